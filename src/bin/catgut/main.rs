@@ -1,0 +1,3 @@
+//! The `catgut` program.
+
+fn main() {}

@@ -1,0 +1,61 @@
+//! What the engine shows of itself, for drawing.
+
+use crate::event::KEYS;
+use crate::patch::Param;
+
+/// The most strings that a [`View`] holds.
+pub const VIEW_STRINGS: usize = 64;
+/// The points in the shape of a string.
+pub const SHAPE_POINTS: usize = 48;
+
+/// One sounding note.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct StringView {
+    /// The key that played it.
+    pub key: u8,
+    /// Its pitch now, bends included.
+    pub frequency_hz: f32,
+    /// Its recent peak, where 1 is full scale.
+    pub level: f32,
+    /// Whether its key is down.
+    pub held: bool,
+    /// Its displacement from end to end, read from its delay line, on the scale of `level`.
+    pub shape: [f32; SHAPE_POINTS],
+}
+
+/// A copy of the engine's state, filled without allocating.
+#[derive(Debug, Clone, PartialEq)]
+pub struct View {
+    /// The notes that sound, up to [`VIEW_STRINGS`]; the first `string_count` are valid.
+    pub strings: [StringView; VIEW_STRINGS],
+    /// How many of `strings` are valid.
+    pub string_count: usize,
+    /// How many notes sound.
+    pub voice_count: usize,
+    /// Which keys are down, on any channel.
+    pub keys_down: [bool; KEYS],
+    /// Each key's frequency on channel 1 before bends; `None` where it is unmapped.
+    pub key_frequencies_hz: [Option<f32>; KEYS],
+    /// Each parameter's value in effect, by its index: a controller may have moved it.
+    pub in_effect: [f32; Param::COUNT],
+}
+
+impl Default for View {
+    fn default() -> Self {
+        let string = StringView {
+            key: 0,
+            frequency_hz: 0.0,
+            level: 0.0,
+            held: false,
+            shape: [0.0; SHAPE_POINTS],
+        };
+        Self {
+            strings: [string; VIEW_STRINGS],
+            string_count: 0,
+            voice_count: 0,
+            keys_down: [false; KEYS],
+            key_frequencies_hz: [None; KEYS],
+            in_effect: Param::ALL.map(|param| param.spec().default),
+        }
+    }
+}

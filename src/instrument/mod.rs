@@ -1,0 +1,3 @@
+//! Strings made into instruments.
+
+pub mod voice;

@@ -1,0 +1,250 @@
+//! Every parameter, declared once. Hosts, presets, the command line and the editor all read this
+//! table. Projects depend on its ids, ranges and curves, so those never change.
+
+use super::choice::{self, Choice as _, INSTRUMENTS, PITCH_CLASSES};
+use super::spec::Kind::Choice;
+use super::spec::{AMOUNT, SWITCH, Spec, curved, linear, whole};
+
+/// The part of the instrument that a parameter belongs to, as a player thinks of it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names are the headings that players see")]
+pub enum Group {
+    Pluck,
+    String,
+    Body,
+    Amplifier,
+    Fretboard,
+    Expression,
+    Tuning,
+    Control,
+    Output,
+    Flute,
+    Drum,
+    Textbook,
+    Ensemble,
+}
+
+/// The index of `drums` in [`INSTRUMENTS`].
+const DRUMS: f32 = 27.0;
+
+macro_rules! params {
+    ($($variant:ident: $id:literal, $name:literal, $group:ident, $kind:expr, $default:expr,
+       $help:literal;)+) => {
+        /// One parameter of a [`Patch`](super::Patch).
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Param {
+            $(#[doc = $help] $variant),+
+        }
+
+        impl Param {
+            /// The number of parameters.
+            pub const COUNT: usize = [$($id),+].len();
+            /// Every parameter, in the order of a host's list.
+            pub const ALL: [Self; Self::COUNT] = [$(Self::$variant),+];
+        }
+
+        static SPECS: [Spec; Param::COUNT] = [$(Spec {
+            id: $id,
+            name: $name,
+            group: Group::$group,
+            kind: $kind,
+            default: $default,
+            help: $help,
+        }),+];
+    };
+}
+
+params! {
+    Decay: "decay", "Decay", String, curved(0.05, 60.0, 0.25, "s"), 4.0,
+        "Time for A440's fundamental to fall 60 dB. Also takes a factor per period, as x0.996";
+    Tuning: "tuning", "Tuning", Tuning, linear(392.0, 494.0, "Hz"), 440.0,
+        "The pitch of A4";
+    DecayTracking: "decay_tracking", "Decay tracking", String, linear(0.0, 2.0, ""), 0.5,
+        "How much sooner high notes die. 0: all keys alike; 1: the same loss per period";
+    Stretch: "stretch", "Stretch", Tuning, linear(-50.0, 50.0, "ct/oct"), 0.0,
+        "Widens every octave, about A4";
+    Transpose: "transpose", "Transpose", Tuning, whole(-48, 48, "st"), 0.0,
+        "Shifts every note by equal semitones";
+    Model: "model", "Model", String, Choice(choice::Model::NAMES), 0.0,
+        "What makes the sound";
+    Brightness: "brightness", "Brightness", String, AMOUNT, 0.5,
+        "How long the upper partials last";
+    PickPosition: "pick_position", "Pick position", Pluck, linear(0.02, 0.5, ""), 0.2,
+        "Where the string is plucked, from the bridge to its middle";
+    Stiffness: "stiffness", "Stiffness", String, AMOUNT, 0.0,
+        "Stretches the partials as a stiff string does";
+    Release: "release", "Release", String, curved(0.01, 60.0, 0.2, "s"), 0.15,
+        "Decay time after the key is lifted, where shorter than the note's own";
+    Temperament: "temperament", "Temperament", Tuning, Choice(choice::Temperament::NAMES), 0.0,
+        "How the octave is divided. A loaded Scala file takes its place";
+    Root: "root", "Root", Tuning, Choice(PITCH_CLASSES), 0.0,
+        "The key that the temperament is built on";
+    BendRange: "bend_range", "Bend range", Control, linear(0.0, 48.0, "st"), 2.0,
+        "How far the pitch wheel bends, until a controller says otherwise";
+    Mpe: "mpe", "MPE", Control, SWITCH, 0.0,
+        "Channel 1 is the master and the others bend by 48 semitones, until a controller says otherwise";
+    Polyphony: "polyphony", "Polyphony", Control, whole(1, 256, ""), 64.0,
+        "The most notes that sound at once";
+    Gain: "gain", "Gain", Output, linear(-60.0, 12.0, "dB"), 0.0,
+        "The output level";
+    Level: "level", "Level", Output, linear(-24.0, 24.0, "dB"), 0.0,
+        "This instrument's own level, which matches one preset to another";
+    Width: "width", "Width", Output, AMOUNT, 0.3,
+        "Spreads the strings from low on the left to high on the right";
+    Exciter: "exciter", "Exciter", Pluck, Choice(choice::Exciter::NAMES), 0.0,
+        "What sets the string moving";
+    Hardness: "hardness", "Hardness", Pluck, AMOUNT, 0.5,
+        "A harder pluck starts brighter. Velocity adds to it";
+    Variation: "variation", "Variation", Pluck, AMOUNT, 0.0,
+        "How much repeated notes differ in level, place and hardness";
+    Dynamics: "dynamics", "Dynamics", Pluck, AMOUNT, 1.0,
+        "How much velocity changes level and tone";
+    PluckGlide: "pluck_glide", "Pluck glide", Pluck, curved(0.0, 100.0, 0.5, "ct"), 0.0,
+        "How sharp the hardest pluck starts";
+    Mute: "mute", "Palm mute", Pluck, AMOUNT, 0.0,
+        "The side of the hand resting on the strings";
+    Harmonic: "harmonic", "Harmonic", Pluck, whole(1, 8, ""), 1.0,
+        "Touches the string at a node, so that this partial is the lowest to ring";
+    Polarisation: "polarisation", "Polarisation", String, AMOUNT, 0.0,
+        "The share of the pluck that goes across the bridge and dies quickly";
+    Beating: "beating", "Beating", String, curved(0.0, 10.0, 0.5, "ct"), 1.0,
+        "The difference in pitch between the two polarisations";
+    Course: "course", "Course", String, Choice(choice::Course::NAMES), 0.0,
+        "One string to a key, or a pair in unison or in octaves";
+    CourseDetune: "course_detune", "Course detune", String, curved(0.0, 30.0, 0.5, "ct"), 3.0,
+        "The difference in pitch between the strings of a pair";
+    Buzz: "buzz", "Buzz", String, AMOUNT, 0.0,
+        "A flat bridge that the string grazes, as on a sitar";
+    OddPartials: "odd_partials", "Odd partials", String, SWITCH, 0.0,
+        "Flips the wave's sign on each pass, which leaves a hollow tone";
+    Body: "body", "Body", Body, Choice(choice::Body::NAMES), 0.0,
+        "The resonator that the strings sit on";
+    BodySize: "body_size", "Body size", Body, curved(0.5, 2.0, 0.631, ""), 1.0,
+        "A larger body resonates lower";
+    BodyMix: "body_mix", "Body mix", Body, AMOUNT, 0.5,
+        "How much the body colours the strings";
+    Pickup: "pickup", "Pickup", Body, SWITCH, 0.0,
+        "Hears the strings through a magnetic pickup";
+    PickupPosition: "pickup_position", "Pickup position", Body, linear(0.02, 0.5, ""), 0.15,
+        "Where the pickup sits, from the bridge to the string's middle";
+    Sympathy: "sympathy", "Sympathy", Body, AMOUNT, 0.0,
+        "How strongly the bridge drives strings that were not plucked";
+    SympathyStrings: "sympathy_strings", "Sympathetic strings", Body, Choice(choice::SympathyStrings::NAMES), 0.0,
+        "The strings that ring along, besides silently held keys";
+    Room: "room", "Room", Body, AMOUNT, 0.0,
+        "How much of the room is heard";
+    RoomDecay: "room_decay", "Room decay", Body, curved(0.2, 4.0, 0.5, "s"), 0.8,
+        "The room's reverberation time";
+    Amp: "amp", "Amplifier", Amplifier, SWITCH, 0.0,
+        "Plays through a distorting amplifier";
+    Drive: "drive", "Drive", Amplifier, linear(0.0, 48.0, "dB"), 18.0,
+        "The gain before the distortion";
+    Cabinet: "cabinet", "Cabinet", Amplifier, Choice(choice::Cabinet::NAMES), 1.0,
+        "The loudspeaker";
+    Feedback: "feedback", "Feedback", Amplifier, AMOUNT, 0.0,
+        "How strongly the loudspeaker drives held strings";
+    FeedbackDelay: "feedback_delay", "Feedback delay", Amplifier, linear(2.0, 30.0, "ms"), 7.0,
+        "The distance to the loudspeaker, which picks the harmonic that blooms";
+    Fretboard: "fretboard", "Fretboard", Fretboard, Choice(choice::Fretboard::NAMES), 0.0,
+        "Puts notes on a guitar's strings, one note to a string";
+    Legato: "legato", "Legato", Fretboard, Choice(choice::Legato::NAMES), 0.0,
+        "Plays an overlapping note nearby without a new pluck";
+    Strum: "strum", "Strum", Fretboard, Choice(choice::Strum::NAMES), 0.0,
+        "Plays the notes of a chord one after another";
+    StrumTime: "strum_time", "Strum time", Fretboard, curved(0.0, 500.0, 0.5, "ms"), 40.0,
+        "The time from the first string of a strum to the last";
+    StrumSync: "strum_sync", "Strum sync", Fretboard, Choice(choice::StrumSync::NAMES), 0.0,
+        "Takes the strum time from the host's tempo";
+    Mono: "mono", "Mono", Fretboard, SWITCH, 0.0,
+        "One note at a time; overlapping notes glide";
+    Glide: "glide", "Glide", Fretboard, curved(0.0, 2.0, 0.4, "s"), 0.08,
+        "The time that a slide or a mono glide takes";
+    Vibrato: "vibrato", "Vibrato", Expression, AMOUNT, 0.0,
+        "Vibrato with the modulation wheel at rest";
+    VibratoDepth: "vibrato_depth", "Vibrato depth", Expression, curved(0.0, 200.0, 0.5, "ct"), 50.0,
+        "The swing to each side at full vibrato";
+    VibratoRate: "vibrato_rate", "Vibrato rate", Expression, linear(0.5, 12.0, "Hz"), 5.5,
+        "The speed of the vibrato";
+    PressureTo: "pressure_to", "Pressure", Expression, Choice(choice::PressureTo::NAMES), 1.0,
+        "What channel and key pressure do";
+    VelocityCurve: "velocity_curve", "Velocity curve", Control, linear(-1.0, 1.0, ""), 0.0,
+        "Above 0 a light touch plays louder; below 0, softer";
+    KeySwitches: "key_switches", "Key switches", Control, SWITCH, 0.0,
+        "Keys 12 to 17 hold the mute and harmonics and set the strum direction";
+    MtsEsp: "mts_esp", "MTS-ESP", Tuning, SWITCH, 1.0,
+        "Follows an MTS-ESP tuning source while one is running";
+    Breath: "breath", "Breath", Flute, AMOUNT, 0.5,
+        "How hard the flute is blown";
+    BreathNoise: "breath_noise", "Breath noise", Flute, AMOUNT, 0.3,
+        "The turbulence in the flute's jet";
+    DrumKit: "drum_kit", "Drum kit", Drum, SWITCH, 0.0,
+        "Plays a kit on the General MIDI drum keys, not one tuned drum";
+    TextbookRule: "textbook_rule", "Textbook rule", Textbook, Choice(choice::TextbookRule::NAMES), 0.0,
+        "The exercise's guitar, its harp (negated) or its drum (negated at random)";
+    TextbookRounding: "textbook_rounding", "Textbook rounding", Textbook, Choice(choice::TextbookRounding::NAMES), 0.0,
+        "How the buffer's length is made whole";
+    Layout: "layout", "Layout", Ensemble, Choice(choice::Layout::NAMES), 0.0,
+        "One instrument, a split keyboard, or an instrument on each channel";
+    SplitLow: "split_low", "Lower split", Ensemble, whole(0, 127, ""), 52.0,
+        "Keys below this one play the low instrument";
+    SplitHigh: "split_high", "Upper split", Ensemble, whole(0, 128, ""), 70.0,
+        "This key and those above play the high instrument";
+    LowInstrument: "low_instrument", "Low instrument", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What the keys below the lower split play";
+    HighInstrument: "high_instrument", "High instrument", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What the keys from the upper split play";
+    Channel1: "channel_1", "Channel 1", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 1 plays in the multitimbral layout";
+    Channel2: "channel_2", "Channel 2", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 2 plays in the multitimbral layout";
+    Channel3: "channel_3", "Channel 3", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 3 plays in the multitimbral layout";
+    Channel4: "channel_4", "Channel 4", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 4 plays in the multitimbral layout";
+    Channel5: "channel_5", "Channel 5", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 5 plays in the multitimbral layout";
+    Channel6: "channel_6", "Channel 6", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 6 plays in the multitimbral layout";
+    Channel7: "channel_7", "Channel 7", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 7 plays in the multitimbral layout";
+    Channel8: "channel_8", "Channel 8", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 8 plays in the multitimbral layout";
+    Channel9: "channel_9", "Channel 9", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 9 plays in the multitimbral layout";
+    Channel10: "channel_10", "Channel 10", Ensemble, Choice(INSTRUMENTS), DRUMS,
+        "What channel 10 plays in the multitimbral layout";
+    Channel11: "channel_11", "Channel 11", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 11 plays in the multitimbral layout";
+    Channel12: "channel_12", "Channel 12", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 12 plays in the multitimbral layout";
+    Channel13: "channel_13", "Channel 13", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 13 plays in the multitimbral layout";
+    Channel14: "channel_14", "Channel 14", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 14 plays in the multitimbral layout";
+    Channel15: "channel_15", "Channel 15", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 15 plays in the multitimbral layout";
+    Channel16: "channel_16", "Channel 16", Ensemble, Choice(INSTRUMENTS), 0.0,
+        "What channel 16 plays in the multitimbral layout";
+}
+
+impl Param {
+    /// The parameter's names, range and default.
+    pub fn spec(self) -> &'static Spec {
+        &SPECS[self as usize]
+    }
+
+    /// The parameter that holds a channel's instrument. Channels count from 0.
+    pub fn channel(channel: u8) -> Self {
+        Self::ALL[Self::Channel1 as usize + usize::from(channel % 16)]
+    }
+
+    /// Whether this is part of the player's own set-up, which browsing presets leaves alone.
+    /// `stretch` is not: it belongs to an instrument, as a piano's does.
+    pub fn is_setup(self) -> bool {
+        match self.spec().group {
+            Group::Control => true,
+            Group::Tuning => self != Self::Stretch,
+            _ => self == Self::Gain,
+        }
+    }
+}
