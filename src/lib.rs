@@ -18,8 +18,12 @@ pub mod engine;
 
 pub mod event;
 
+pub mod file;
+
 pub mod instrument;
 
 pub mod patch;
+
+pub mod text;
 
 pub mod tuning;

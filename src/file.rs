@@ -1,0 +1,164 @@
+//! Reading a file up to a limit, and writing one whole or not at all.
+//!
+//! The errors give the cause; the caller adds the path.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+/// Reads a whole file, or refuses it if it has more than `limit_bytes`.
+pub fn read(path: &Path, limit_bytes: usize) -> io::Result<Vec<u8>> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        return Err(is_a_folder());
+    }
+    let limit = limit_bytes as u64;
+    let mut bytes = Vec::new();
+    if metadata.len() <= limit {
+        // A pipe or a device states no length.
+        File::open(path)?.take(limit + 1).read_to_end(&mut bytes)?;
+        if bytes.len() <= limit_bytes {
+            return Ok(bytes);
+        }
+    }
+    let limit = match limit_bytes >> 20 {
+        0 => format!("{} kB", limit_bytes >> 10),
+        megabytes => format!("{megabytes} MB"),
+    };
+    let cause = format!("it is larger than the limit of {limit}");
+    Err(io::Error::new(ErrorKind::FileTooLarge, cause))
+}
+
+/// Replaces a file with `bytes`, or fails and leaves it as it was.
+pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut draft = Draft::new(path)?;
+    draft.file().write_all(bytes)?;
+    draft.commit()
+}
+
+/// Whether two paths lead to one existing file or folder, through any links.
+pub fn is_same(a: &Path, b: &Path) -> bool {
+    matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// A path's extension in lower case, or nothing.
+pub fn extension(path: &Path) -> String {
+    let extension = path.extension().unwrap_or_default();
+    extension.to_string_lossy().to_lowercase()
+}
+
+fn is_a_folder() -> io::Error {
+    io::Error::new(ErrorKind::IsADirectory, "it is a folder, not a file")
+}
+
+/// A file being written beside its destination. Dropped before [`Draft::commit`], it leaves
+/// nothing behind.
+#[derive(Debug)]
+pub struct Draft {
+    temporary: NamedTempFile,
+    destination: PathBuf,
+    /// A pipe or a device must be written to, never replaced.
+    is_stream: bool,
+}
+
+impl Draft {
+    /// Starts a file that will take the place of `path`, or of what `path` links to.
+    pub fn new(path: &Path) -> io::Result<Self> {
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let existing = fs::metadata(&destination).ok();
+        let is_stream = existing.as_ref().is_some_and(|old| !old.is_file());
+        let temporary = match &existing {
+            Some(old) if old.is_dir() => return Err(is_a_folder()),
+            Some(_) if is_stream => NamedTempFile::new()?,
+            Some(old) if old.permissions().readonly() => {
+                return Err(io::Error::new(
+                    ErrorKind::PermissionDenied,
+                    "it is read-only",
+                ));
+            }
+            _ => beside(&destination)?,
+        };
+        if let Some(old) = existing.filter(fs::Metadata::is_file) {
+            // Some file systems have no permissions to keep.
+            let _ = temporary.as_file().set_permissions(old.permissions());
+        }
+        Ok(Self {
+            temporary,
+            destination,
+            is_stream,
+        })
+    }
+
+    /// The file to write to. It is not buffered.
+    pub fn file(&mut self) -> &mut File {
+        self.temporary.as_file_mut()
+    }
+
+    /// Puts the finished file in its place.
+    pub fn commit(mut self) -> io::Result<()> {
+        if self.is_stream {
+            let mut stream = File::options().write(true).open(&self.destination)?;
+            self.file().rewind()?;
+            return io::copy(self.file(), &mut stream).map(drop);
+        }
+        self.file().sync_all()?;
+        self.temporary.persist(&self.destination)?;
+        Ok(())
+    }
+}
+
+fn beside(destination: &Path) -> io::Result<NamedTempFile> {
+    let Some(folder) = destination.parent().filter(|folder| folder.is_dir()) else {
+        return Err(io::Error::new(
+            ErrorKind::NotFound,
+            "its folder does not exist",
+        ));
+    };
+    // Opened here, it gets the user's usual permissions, not the private ones of a temporary file.
+    let create = |path: &Path| File::create_new(path);
+    tempfile::Builder::new()
+        .prefix(".catgut-")
+        .suffix(".part")
+        .make_in(folder, create)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dropped_draft_leaves_the_old_file_and_nothing_else() -> io::Result<()> {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("song.wav");
+        write(&path, b"old")?;
+        Draft::new(&path)?.file().write_all(b"half")?;
+        assert_eq!(read(&path, 3)?, b"old");
+        assert_eq!(fs::read_dir(&folder)?.count(), 1);
+        Ok(())
+    }
+
+    #[test]
+    fn a_file_over_the_limit_is_refused() -> io::Result<()> {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("big");
+        write(&path, &[0; 2049])?;
+        let error = read(&path, 2048).unwrap_err();
+        assert_eq!(error.to_string(), "it is larger than the limit of 2 kB");
+        Ok(())
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn writing_through_a_link_keeps_the_link() -> io::Result<()> {
+        let folder = tempfile::tempdir()?;
+        let (target, link) = (folder.path().join("a"), folder.path().join("b"));
+        write(&target, b"old")?;
+        std::os::unix::fs::symlink(&target, &link)?;
+        write(&link, b"new")?;
+        assert!(is_same(&target, &link));
+        assert_eq!(fs::read(target)?, b"new");
+        Ok(())
+    }
+}

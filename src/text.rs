@@ -1,0 +1,149 @@
+//! Text as people save and type it.
+
+/// The characters that Windows-1252 puts at 0x80 to 0x9F, where Latin-1 has control codes.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
+    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+];
+
+/// The most characters of a user's text that a message repeats.
+const EXCERPT_CHARS: usize = 40;
+
+/// Decodes UTF-8, UTF-16 of either byte order or Windows-1252, with or without a byte-order mark.
+/// Every kind of line ending becomes `\n`.
+///
+/// ```
+/// assert_eq!(catgut::text::decode(b"\xff\xfea\0\r\0\n\0"), "a\n");
+/// assert_eq!(catgut::text::decode(b"Bourr\xe9e\r"), "Bourrée\n");
+/// ```
+pub fn decode(bytes: &[u8]) -> String {
+    let text = match bytes {
+        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        _ if has_zeros_at(bytes, 1) => utf16(bytes, u16::from_le_bytes),
+        _ if has_zeros_at(bytes, 0) => utf16(bytes, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] => eight_bit(rest),
+        _ => eight_bit(bytes),
+    };
+    // DOS editors end a file with Ctrl-Z, and joined files keep their marks in the middle.
+    text.trim_end_matches(['\u{1a}', '\0'])
+        .replace('\u{feff}', "")
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n")
+}
+
+/// Whether every other byte is mostly zero and the rest are not, as in Latin text in UTF-16.
+fn has_zeros_at(bytes: &[u8], offset: usize) -> bool {
+    let (units, _) = bytes.as_chunks::<2>();
+    let is_latin = |unit: &&[u8; 2]| unit[offset] == 0 && unit[1 - offset] != 0;
+    units.iter().filter(is_latin).count() * 2 > units.len()
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let (units, rest) = bytes.as_chunks::<2>();
+    char::decode_utf16(units.iter().copied().map(unit))
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .chain(rest.iter().map(|_| char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
+/// Reads UTF-8, and any byte that is not UTF-8 as Windows-1252, since edited files mix the two.
+fn eight_bit(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|&byte| match byte {
+            0x80..0xa0 => WINDOWS_1252[usize::from(byte - 0x80)],
+            _ => char::from(byte),
+        }));
+    }
+    text
+}
+
+/// Whether decoded text has control codes that no editor writes, as audio and archives do.
+pub fn is_binary(text: &str) -> bool {
+    text.chars().any(|c| c < ' ' && !c.is_whitespace())
+}
+
+/// The typewriter character behind a typographic minus, quote or space, or a full-width form.
+/// Invisible characters give `None`.
+pub fn plain_char(c: char) -> Option<char> {
+    Some(match c {
+        '\u{2212}' | '\u{2010}'..='\u{2015}' => '-',
+        '\u{2018}'..='\u{201b}' => '\'',
+        '\u{201c}'..='\u{201f}' => '"',
+        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0)?,
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => return None,
+        _ if c.is_whitespace() && !c.is_ascii() => ' ',
+        _ => c,
+    })
+}
+
+/// `text` with each character replaced by its [`plain_char`].
+pub fn plain(text: &str) -> String {
+    text.chars().filter_map(plain_char).collect()
+}
+
+/// The start of a user's text, safe to print: short, and without control codes.
+pub fn excerpt(text: &str) -> String {
+    let mut excerpt: String = printable(text).chars().take(EXCERPT_CHARS).collect();
+    if text.chars().nth(EXCERPT_CHARS).is_some() {
+        excerpt.push('…');
+    }
+    excerpt
+}
+
+/// `text` with spaces for control codes, which could otherwise command a terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// A count with its noun: "1 note", "2 notes".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLE: &str = "Bourrée – “1”\n-3 0.25\n";
+
+    fn utf16_bytes(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(bytes).collect()
+    }
+
+    #[test]
+    fn every_encoding_and_line_ending_gives_the_same_text() {
+        for ending in ["\n", "\r\n", "\r", "\r\r\n"] {
+            for mark in ["", "\u{feff}"] {
+                let text = format!("{mark}{}", SAMPLE.replace('\n', ending));
+                assert_eq!(decode(text.as_bytes()), SAMPLE);
+                assert_eq!(decode(&utf16_bytes(&text, u16::to_le_bytes)), SAMPLE);
+                assert_eq!(decode(&utf16_bytes(&text, u16::to_be_bytes)), SAMPLE);
+            }
+        }
+        assert_eq!(decode(b"Bourr\xe9e \x96 \x931\x94\n-3 0.25\n\x1a"), SAMPLE);
+    }
+
+    #[test]
+    fn typography_becomes_plain() {
+        assert_eq!(
+            plain("\u{2212}3\u{a0}“a” it’s\u{200b} １"),
+            "-3 \"a\" it's 1"
+        );
+    }
+
+    #[test]
+    fn binary_files_are_told_from_text() {
+        assert!(is_binary(&decode(b"RIFF\x24\x08\0\0WAVEfmt ")));
+        assert!(!is_binary(&decode(b"1\t2\x0c\r\n")));
+    }
+
+    #[test]
+    fn excerpts_are_short_and_harmless() {
+        assert_eq!(excerpt("a\x1b[2J"), "a [2J");
+        assert_eq!(excerpt(&"é".repeat(99)).chars().count(), EXCERPT_CHARS + 1);
+    }
+}
