@@ -14,6 +14,9 @@
 
 pub mod dsp;
 
+#[cfg(feature = "plugin")]
+pub mod editor;
+
 pub mod engine;
 
 pub mod event;
@@ -22,7 +25,16 @@ pub mod file;
 
 pub mod instrument;
 
+#[cfg(feature = "plugin")]
+pub mod link;
+
+#[cfg(feature = "plugin")]
+pub mod params;
+
 pub mod patch;
+
+#[cfg(feature = "plugin")]
+pub mod plugin;
 
 pub mod text;
 

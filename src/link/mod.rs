@@ -1,0 +1,176 @@
+//! The lock-free lines between the editor and the audio thread. Neither end ever waits.
+//!
+//! Values and stored things go through [`crate::params`]; this carries what is not saved.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+
+use crate::engine::{Engine, View};
+use crate::event::Event;
+
+/// Far more than a player can type or click between two blocks of audio.
+const EVENT_CAPACITY: usize = 1024;
+/// A sixth of a second at 192 kHz, so a slow frame of the editor loses nothing.
+const FRAME_CAPACITY: usize = 1 << 15;
+const SNAPSHOTS_PER_SECOND: f32 = 60.0;
+const NO_CONTROLLER: u8 = u8::MAX;
+
+/// What the audio thread shows of itself.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Snapshot {
+    /// The engine's state.
+    pub view: View,
+    /// The rate of the frames from [`EditorEnd::frames`].
+    pub sample_rate_hz: f32,
+    /// Whether an MTS-ESP source sets the tuning.
+    pub follows_mts_esp: bool,
+}
+
+struct Flags {
+    is_open: AtomicBool,
+    has_lost_event: AtomicBool,
+    last_controller: AtomicU8,
+}
+
+/// The editor's end.
+pub struct EditorEnd {
+    flags: Arc<Flags>,
+    events: rtrb::Producer<Event>,
+    snapshots: triple_buffer::Output<Snapshot>,
+    frames: rtrb::Consumer<[f32; 2]>,
+}
+
+/// The audio thread's end.
+pub struct AudioEnd {
+    flags: Arc<Flags>,
+    events: rtrb::Consumer<Event>,
+    snapshots: triple_buffer::Input<Snapshot>,
+    frames: rtrb::Producer<[f32; 2]>,
+    repaint: Box<dyn Fn() + Send>,
+    latest: Snapshot,
+    frames_to_snapshot: usize,
+    was_sounding: bool,
+}
+
+/// Both ends. The audio thread calls `repaint` when there is something new to draw.
+pub fn pair(repaint: impl Fn() + Send + 'static) -> (EditorEnd, AudioEnd) {
+    let flags = Arc::new(Flags {
+        is_open: AtomicBool::new(false),
+        has_lost_event: AtomicBool::new(false),
+        last_controller: AtomicU8::new(NO_CONTROLLER),
+    });
+    let latest = Snapshot {
+        view: View::default(),
+        sample_rate_hz: 48_000.0,
+        follows_mts_esp: false,
+    };
+    let (events_in, events_out) = rtrb::RingBuffer::new(EVENT_CAPACITY);
+    let (frames_in, frames_out) = rtrb::RingBuffer::new(FRAME_CAPACITY);
+    let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&latest);
+    let editor = EditorEnd {
+        flags: Arc::clone(&flags),
+        events: events_in,
+        snapshots: snapshots_out,
+        frames: frames_out,
+    };
+    let audio = AudioEnd {
+        flags,
+        events: events_out,
+        snapshots: snapshots_in,
+        frames: frames_in,
+        repaint: Box::new(repaint),
+        latest,
+        frames_to_snapshot: 0,
+        was_sounding: false,
+    };
+    (editor, audio)
+}
+
+impl EditorEnd {
+    /// Starts or stops the flow of snapshots and frames.
+    pub fn set_open(&mut self, is_open: bool) {
+        self.frames().for_each(drop);
+        self.flags.is_open.store(is_open, Ordering::Relaxed);
+    }
+
+    /// Plays an event at the start of the next block. Notes also go to the plugin's note output.
+    pub fn play(&mut self, event: Event) {
+        if self.events.push(event).is_err() {
+            self.flags.has_lost_event.store(true, Ordering::Relaxed);
+        }
+    }
+
+    /// The latest snapshot.
+    pub fn snapshot(&mut self) -> &Snapshot {
+        self.snapshots.read()
+    }
+
+    /// The left and right output since the last call. Silence sends none.
+    pub fn frames(&mut self) -> impl Iterator<Item = [f32; 2]> {
+        let waiting = self.frames.slots();
+        self.frames.read_chunk(waiting).into_iter().flatten()
+    }
+
+    /// The controller that moved last, if any has since the last call.
+    pub fn take_controller(&mut self) -> Option<u8> {
+        let last = &self.flags.last_controller;
+        Some(last.swap(NO_CONTROLLER, Ordering::Relaxed)).filter(|&n| n != NO_CONTROLLER)
+    }
+}
+
+impl AudioEnd {
+    /// Whether the editor is open.
+    pub fn is_open(&self) -> bool {
+        self.flags.is_open.load(Ordering::Relaxed)
+    }
+
+    /// The editor's next event. A lost one may have been a key's release, so a panic follows it.
+    pub fn next_event(&mut self) -> Option<Event> {
+        self.events.pop().ok().or_else(|| {
+            let has_lost_event = self.flags.has_lost_event.swap(false, Ordering::Relaxed);
+            has_lost_event.then_some(Event::Panic)
+        })
+    }
+
+    /// Offers a controller to MIDI learn.
+    pub fn saw_controller(&self, number: u8) {
+        if self.is_open() {
+            self.flags.last_controller.store(number, Ordering::Relaxed);
+            (self.repaint)();
+        }
+    }
+
+    /// Shows the editor, if it is open, the block that `engine` has just rendered.
+    pub fn show(
+        &mut self,
+        engine: &Engine,
+        [left, right]: [&[f32]; 2],
+        sample_rate_hz: f32,
+        follows_mts_esp: bool,
+    ) {
+        if !self.is_open() {
+            return;
+        }
+        let is_sounding = !engine.is_silent();
+        if is_sounding || self.was_sounding {
+            let room = self.frames.slots().min(left.len());
+            if let Ok(chunk) = self.frames.write_chunk_uninit(room) {
+                chunk.fill_from_iter(left.iter().zip(right).map(|(&left, &right)| [left, right]));
+            }
+        }
+        self.was_sounding = is_sounding;
+        self.frames_to_snapshot = self.frames_to_snapshot.saturating_sub(left.len());
+        if self.frames_to_snapshot == 0 {
+            self.frames_to_snapshot = (sample_rate_hz / SNAPSHOTS_PER_SECOND) as usize;
+            let snapshot = self.snapshots.input_buffer_mut();
+            engine.view(&mut snapshot.view);
+            snapshot.sample_rate_hz = sample_rate_hz;
+            snapshot.follows_mts_esp = follows_mts_esp;
+            if is_sounding || *snapshot != self.latest {
+                self.latest.clone_from(snapshot);
+                self.snapshots.publish();
+                (self.repaint)();
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! One parameter in the framework's types.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use nice_plug::params::Param as _;
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{
+    BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, ParamSetter,
+};
+
+use crate::event::Expression;
+use crate::patch::{Kind, Param};
+
+/// The parameters that a CLAP host can modulate for a single note. The index is the modulation id.
+pub const POLY_MODULATED: [(Param, Expression); 2] = [
+    (Param::Decay, Expression::DecayOffset),
+    (Param::Brightness, Expression::BrightnessOffset),
+];
+
+/// A parameter as a host sees it. Values are in the units of [`crate::patch::Patch`].
+pub enum Automatable {
+    /// A continuous control.
+    Number(FloatParam),
+    /// A whole number or a choice.
+    Stepped(IntParam),
+    /// Off or on.
+    Switch(BoolParam),
+}
+
+/// Evaluates `$body` with `$inner` bound to whichever framework type `$self` holds.
+macro_rules! with_inner {
+    ($self:expr, $inner:ident => $body:expr) => {
+        match $self {
+            Automatable::Number($inner) => $body,
+            Automatable::Stepped($inner) => $body,
+            Automatable::Switch($inner) => $body,
+        }
+    };
+}
+
+impl Automatable {
+    /// The parameter raises `changed` whenever its value moves.
+    pub(super) fn new(param: Param, default: f32, changed: &Arc<AtomicBool>) -> Self {
+        let spec = param.spec();
+        let changed = Arc::clone(changed);
+        let raise = move || changed.store(true, Ordering::Release);
+        let parse = move |text: &str| param.parse(text).ok();
+        let (min, max) = spec.range();
+        match spec.kind {
+            Kind::Number { skew: factor, .. } => {
+                let number =
+                    FloatParam::new(spec.name, default, FloatRange::Skewed { min, max, factor })
+                        .with_callback(Arc::new(move |_| raise()))
+                        .with_value_to_string(Arc::new(|value| spec.format(value)))
+                        .with_string_to_value(Arc::new(parse));
+                Self::Number(
+                    match (0..).zip(POLY_MODULATED).find(|(_, m)| m.0 == param) {
+                        Some((id, _)) => number.with_poly_modulation_id(id),
+                        None => number,
+                    },
+                )
+            }
+            _ if spec.is_switch() => Self::Switch(
+                BoolParam::new(spec.name, default > 0.0)
+                    .with_callback(Arc::new(move |_| raise()))
+                    .with_value_to_string(Arc::new(|on| spec.format(on.into())))
+                    .with_string_to_value(Arc::new(move |text| Some(parse(text)? > 0.0))),
+            ),
+            _ => {
+                let (min, max) = (min as i32, max as i32);
+                Self::Stepped(
+                    IntParam::new(spec.name, default as i32, IntRange::Linear { min, max })
+                        .with_callback(Arc::new(move |_| raise()))
+                        .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
+                        .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32))),
+                )
+            }
+        }
+    }
+
+    /// The value that the player or automation set, and that a project saves.
+    pub fn value(&self) -> f32 {
+        match self {
+            Self::Number(number) => number.unmodulated_plain_value(),
+            Self::Stepped(stepped) => stepped.unmodulated_plain_value() as f32,
+            Self::Switch(switch) => switch.unmodulated_plain_value().into(),
+        }
+    }
+
+    /// The value with the host's modulation added.
+    pub fn modulated(&self) -> f32 {
+        match self {
+            Self::Number(number) => number.value(),
+            Self::Stepped(stepped) => stepped.value() as f32,
+            Self::Switch(switch) => switch.value().into(),
+        }
+    }
+
+    /// Tells the host that a gesture begins.
+    pub fn begin(&self, setter: &ParamSetter) {
+        with_inner!(self, inner => setter.begin_set_parameter(inner));
+    }
+
+    /// Sets the value during a gesture. It may not read back until the next block of audio.
+    pub fn set(&self, setter: &ParamSetter, value: f32) {
+        match self {
+            Self::Number(number) => setter.set_parameter(number, value),
+            Self::Stepped(stepped) => setter.set_parameter(stepped, value.round() as i32),
+            Self::Switch(switch) => setter.set_parameter(switch, value >= 0.5),
+        }
+    }
+
+    /// Tells the host that the gesture is over.
+    pub fn end(&self, setter: &ParamSetter) {
+        with_inner!(self, inner => setter.end_set_parameter(inner));
+    }
+
+    /// Begins a gesture, sets the value and ends it.
+    pub fn set_in_one_gesture(&self, setter: &ParamSetter, value: f32) {
+        self.begin(setter);
+        self.set(setter, value);
+        self.end(setter);
+    }
+
+    /// The framework's handle, which is what a [`ParamSetter`] passes to the host.
+    pub fn pointer(&self) -> ParamPtr {
+        with_inner!(self, inner => inner.as_ptr())
+    }
+}
+
+/// A saved value within range and of the type that the framework expects for `param`.
+pub(super) fn mended(param: Param, saved: Option<&ParamValue>) -> ParamValue {
+    let spec = param.spec();
+    let value = spec.clamp(match saved {
+        Some(&ParamValue::F32(value)) if !value.is_nan() => value,
+        Some(&ParamValue::I32(value)) => value as f32,
+        Some(&ParamValue::Bool(on)) => on.into(),
+        _ => spec.default,
+    });
+    match spec.kind {
+        Kind::Number { .. } => ParamValue::F32(value),
+        _ if spec.is_switch() => ParamValue::Bool(value > 0.0),
+        _ => ParamValue::I32(value as i32),
+    }
+}

@@ -1,0 +1,148 @@
+//! What a host automates and saves: the table in [`crate::patch::Param`] as host parameters, and
+//! the [`Stored`] things beside them.
+
+mod automatable;
+mod handover;
+mod settings;
+mod stored;
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use nice_plug::prelude::{ParamPtr, ParamSetter, Params, PluginState};
+
+pub use automatable::{Automatable, POLY_MODULATED};
+use handover::Sender;
+pub use handover::{Handover, Receiver};
+pub use settings::Settings;
+pub use stored::{Scale, Stored};
+
+use crate::patch::{Param, Patch};
+
+/// The state of one instance, shared by host, editor and audio thread.
+///
+/// The audio thread reads only the values; [`Stored`] things reach it through a [`Receiver`].
+pub struct Parameters {
+    automatable: Vec<Automatable>,
+    changed: Arc<AtomicBool>,
+    keeper: Mutex<Keeper>,
+}
+
+/// The part that is behind a lock, which the audio thread never takes.
+struct Keeper {
+    stored: Stored,
+    sender: Sender,
+    problems: Vec<String>,
+}
+
+impl Parameters {
+    /// Parameters whose defaults are the values of `patch`, and the audio thread's end.
+    pub fn new(patch: &Patch, stored: Stored) -> (Arc<Self>, Receiver) {
+        let changed = Arc::new(AtomicBool::new(false));
+        let (sender, receiver) = handover::channel(&stored);
+        let automatable = Param::ALL
+            .iter()
+            .map(|&param| Automatable::new(param, patch[param], &changed))
+            .collect();
+        let keeper = Mutex::new(Keeper {
+            stored,
+            sender,
+            problems: Vec::new(),
+        });
+        let parameters = Self {
+            automatable,
+            changed,
+            keeper,
+        };
+        (Arc::new(parameters), receiver)
+    }
+
+    /// One parameter as the host knows it.
+    pub fn get(&self, param: Param) -> &Automatable {
+        &self.automatable[param as usize]
+    }
+
+    /// The sound as it would be saved: without modulation, with the matched notes.
+    pub fn patch(&self) -> Patch {
+        let mut patch = Patch::default();
+        patch.matched = self.read(|stored| stored.matched.clone());
+        for param in Param::ALL {
+            patch.set(param, self.get(param).value());
+        }
+        patch
+    }
+
+    /// Takes on the matched notes of `patch`, and those of its values that `wanted` accepts.
+    pub fn apply(&self, setter: &ParamSetter, patch: &Patch, wanted: impl Fn(Param) -> bool) {
+        self.edit(|stored| stored.matched.clone_from(&patch.matched));
+        for param in Param::ALL.into_iter().filter(|&param| wanted(param)) {
+            if self.get(param).value() != patch[param] {
+                self.get(param).set_in_one_gesture(setter, patch[param]);
+            }
+        }
+    }
+
+    /// Looks at the stored things. Not for the audio thread.
+    pub fn read<T>(&self, look: impl FnOnce(&Stored) -> T) -> T {
+        look(&self.keeper().stored)
+    }
+
+    /// Changes the stored things and hands them to the audio thread.
+    pub fn edit(&self, change: impl FnOnce(&mut Stored)) {
+        let keeper = &mut *self.keeper();
+        change(&mut keeper.stored);
+        keeper.sender.send(&keeper.stored);
+    }
+
+    /// What could not be read from the last project loaded, for the editor to show once.
+    pub fn take_problems(&self) -> Vec<String> {
+        std::mem::take(&mut self.keeper().problems)
+    }
+
+    /// Whether any value has changed since the last call. Only the audio thread asks.
+    pub fn take_changed(&self) -> bool {
+        self.changed.swap(false, Ordering::Acquire)
+    }
+
+    /// Gives a saved state a value in range for every parameter. One that it lacks takes its value
+    /// in `init`, so that a project sounds the same after a release adds parameters.
+    pub fn mend(state: &mut PluginState) {
+        for param in Param::ALL {
+            let id = param.spec().id;
+            let value = automatable::mended(param, state.params.get(id));
+            state.params.insert(id.to_owned(), value);
+        }
+    }
+
+    fn keeper(&self) -> MutexGuard<'_, Keeper> {
+        self.keeper.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+// SAFETY: the pointers lead into `automatable`, which is never changed after `new`, so they are
+// valid for as long as `self` is.
+unsafe impl Params for Parameters {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |param: Param| {
+            let spec = param.spec();
+            // Hosts that draw a tree put ungrouped parameters at the top.
+            let group = match param {
+                Param::Decay | Param::Tuning => String::new(),
+                _ => format!("{:?}", spec.group),
+            };
+            (spec.id.to_owned(), self.get(param).pointer(), group)
+        };
+        Param::ALL.map(entry).into()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        self.read(Stored::to_fields)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        let keeper = &mut *self.keeper();
+        keeper.problems = keeper.stored.restore(fields);
+        keeper.sender.send_loaded(&keeper.stored);
+    }
+}

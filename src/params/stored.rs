@@ -1,0 +1,141 @@
+//! What a project holds besides the parameters' values, and its versioned format.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::Settings;
+use crate::engine::ControllerMap;
+use crate::patch::{Matched, Param};
+use crate::tuning::KeyTable;
+
+/// The version of the stored fields that this release writes.
+const FORMAT: u32 = 1;
+
+/// Everything in a project that is not a parameter.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Stored {
+    /// The name of the preset that the sound began as.
+    pub preset_name: String,
+    /// The notes measured for the `matched` exciter.
+    pub matched: Option<Arc<Matched>>,
+    /// The Scala tuning.
+    pub scale: Option<Scale>,
+    /// Which controllers move which parameters.
+    pub controllers: ControllerMap,
+    /// The editor's settings.
+    pub settings: Settings,
+}
+
+/// A Scala tuning itself, so that a project does not need the files again.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Scale {
+    /// What to call it.
+    pub name: String,
+    /// What sounds.
+    #[serde(rename = "frequencies_hz", with = "key_table")]
+    pub table: KeyTable,
+    /// The text of the scale file, so that another keyboard map can be put on it.
+    #[serde(default)]
+    pub scl: Option<String>,
+    /// The text of the keyboard map, so that another scale can be put under it.
+    #[serde(default)]
+    pub kbm: Option<String>,
+}
+
+impl Stored {
+    /// Each part is JSON in a field of its own, so that damage to one spares the others.
+    pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
+        fn field(name: &str, value: &impl Serialize) -> Option<(String, String)> {
+            Some((name.to_owned(), serde_json::to_string(value).ok()?))
+        }
+        let controllers: BTreeMap<u8, &str> = (self.controllers.assignments())
+            .map(|(number, param)| (number, param.spec().id))
+            .collect();
+        let fields = [
+            field("format", &FORMAT),
+            field("preset", &self.preset_name),
+            field("matched", &self.matched.as_deref()),
+            field("scale", &self.scale),
+            field("controllers", &controllers),
+            field("editor", &self.settings),
+        ];
+        fields.into_iter().flatten().collect()
+    }
+
+    /// Takes on every part that can be read, keeps the others as they are, and says which those were.
+    pub(super) fn restore(&mut self, fields: &BTreeMap<String, String>) -> Vec<String> {
+        let mut reader = Reader {
+            fields,
+            problems: Vec::new(),
+        };
+        if let Some(format) = reader.read::<u32>("format").filter(|&saved| saved > FORMAT) {
+            reader.problems.push(format!(
+                "A newer Catgut saved this project in format {format}; this one reads up to \
+                 format {FORMAT}, so it may sound different"
+            ));
+        }
+        if let Some(name) = reader.read("preset") {
+            self.preset_name = name;
+        }
+        if let Some(matched) = reader.read::<Option<Matched>>("matched") {
+            self.matched = matched.map(Arc::new);
+        }
+        if let Some(scale) = reader.read("scale") {
+            self.scale = scale;
+        }
+        if let Some(assignments) = reader.read::<BTreeMap<u8, String>>("controllers") {
+            self.controllers = ControllerMap::EMPTY;
+            for (number, id) in assignments {
+                if let Ok(param) = Param::from_id(&id) {
+                    self.controllers.assign(number, param);
+                }
+            }
+        }
+        if let Some(settings) = reader.read("editor") {
+            self.settings = settings;
+        }
+        reader.problems
+    }
+}
+
+struct Reader<'a> {
+    fields: &'a BTreeMap<String, String>,
+    problems: Vec<String>,
+}
+
+impl Reader<'_> {
+    fn read<T: DeserializeOwned>(&mut self, name: &str) -> Option<T> {
+        let cause = match self.fields.get(name).map(|json| serde_json::from_str(json)) {
+            Some(Ok(value)) => return Some(value),
+            Some(Err(error)) => error.to_string(),
+            None => "it is missing".to_owned(),
+        };
+        let problem = format!("The project's `{name}` could not be restored: {cause}");
+        self.problems.push(problem);
+        None
+    }
+}
+
+/// A [`KeyTable`] as a list of 128 frequencies.
+mod key_table {
+    use serde::de::Error as _;
+    use serde::{Deserialize as _, Deserializer, Serializer};
+
+    use super::KeyTable;
+
+    pub fn serialize<S: Serializer>(table: &KeyTable, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(table.frequencies_hz)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<KeyTable, D::Error> {
+        let frequencies_hz: [Option<f64>; 128] = Vec::deserialize(deserializer)?
+            .try_into()
+            .map_err(|_| D::Error::custom("a tuning has 128 keys"))?;
+        Ok(KeyTable {
+            frequencies_hz: frequencies_hz.map(|hz| hz.filter(|&hz| hz > 0.0)),
+        })
+    }
+}
