@@ -104,6 +104,19 @@ choices! {
     Layout { Single = "single", Split = "split", Multitimbral = "multitimbral" }
 }
 
+impl From<Temperament> for crate::tuning::Temperament {
+    fn from(option: Temperament) -> Self {
+        match option {
+            Temperament::Equal => Self::Equal,
+            Temperament::Just => Self::Just,
+            Temperament::Adaptive => Self::Adaptive,
+            Temperament::Pythagorean => Self::Pythagorean,
+            Temperament::Meantone => Self::Meantone,
+            Temperament::Werckmeister => Self::Werckmeister,
+        }
+    }
+}
+
 /// The names of the twelve roots.
 pub const PITCH_CLASSES: &[&str] = &[
     "C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B",

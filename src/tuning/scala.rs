@@ -1,0 +1,170 @@
+//! What Scala's two file formats share: their text, limits and errors.
+
+use std::io::Read;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::text;
+
+/// The largest Scala file that is read.
+pub const MAX_FILE_BYTES: usize = 4 << 20;
+/// The most pitches in a scale, and the most entries in a keyboard map.
+pub const MAX_DEGREES: usize = 100_000;
+
+/// Why a Scala file was refused.
+#[derive(Debug, thiserror::Error)]
+#[error("{file}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+pub struct ScalaError {
+    /// The file's name.
+    pub file: String,
+    /// The line at fault, from 1, if the file could be read.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: Cause,
+}
+
+/// What is wrong with a Scala file.
+#[derive(Debug, thiserror::Error)]
+#[expect(missing_docs, reason = "each message describes its variant")]
+pub enum Cause {
+    #[error("cannot be read: {0}")]
+    Unreadable(std::io::Error),
+    #[error("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)]
+    TooLarge,
+    #[error("{0} entries are more than the limit of {MAX_DEGREES}")]
+    TooLong(u64),
+    #[error("the file ends before {0}")]
+    Missing(&'static str),
+    #[error("the file ends after {found} of its {declared} pitches")]
+    MissingPitches { declared: usize, found: usize },
+    #[error("expected {expected}, found {found}")]
+    Unexpected {
+        expected: &'static str,
+        found: String,
+    },
+    #[error("the last key, {last}, is below the first, {first}")]
+    EmptyRange { first: i64, last: i64 },
+    #[error("the reference key {0} is unmapped, so no key has a frequency")]
+    UnmappedReference(i64),
+}
+
+/// The name and text of a `.scl` or `.kbm` file.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ScalaFile {
+    name: String,
+    text: String,
+}
+
+impl ScalaFile {
+    /// Decodes a file's bytes. `name` is only shown, never opened.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, ScalaError> {
+        if bytes.len() > MAX_FILE_BYTES {
+            return Err(whole_file_error(name, Cause::TooLarge));
+        }
+        Ok(Self {
+            name: name.to_owned(),
+            text: text::plain(&text::decode(bytes)),
+        })
+    }
+
+    /// Reads a file. Only its name is kept, not its folder.
+    pub fn open(path: &Path) -> Result<Self, ScalaError> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| whole_file_error(&path.to_string_lossy(), Cause::Unreadable(error)))?;
+        let name = path.file_name().unwrap_or(path.as_os_str());
+        Self::from_bytes(&name.to_string_lossy(), &bytes)
+    }
+
+    /// The file's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The lines that are not comments, up to the last that is not blank.
+    pub(super) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let mut lines: Vec<_> = (1..)
+            .zip(self.text.lines().map(str::trim))
+            .filter(|(_, text)| !text.starts_with('!'))
+            .map(|(number, text)| Line {
+                file: &self.name,
+                number,
+                text,
+            })
+            .collect();
+        while lines.pop_if(|line| line.text.is_empty()).is_some() {}
+        lines.into_iter()
+    }
+
+    /// An error on the last line.
+    pub(super) fn error_at_end(&self, cause: Cause) -> ScalaError {
+        ScalaError {
+            line: Some(self.text.trim_end().lines().count().max(1)),
+            ..whole_file_error(&self.name, cause)
+        }
+    }
+}
+
+fn whole_file_error(name: &str, cause: Cause) -> ScalaError {
+    ScalaError {
+        file: name.to_owned(),
+        line: None,
+        cause,
+    }
+}
+
+/// One line, trimmed.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    file: &'a str,
+    number: usize,
+    pub text: &'a str,
+}
+
+impl Line<'_> {
+    pub fn error(&self, cause: Cause) -> ScalaError {
+        ScalaError {
+            line: Some(self.number),
+            ..whole_file_error(self.file, cause)
+        }
+    }
+
+    pub fn unexpected(&self, expected: &'static str) -> ScalaError {
+        let found = match self.text {
+            "" => "a blank line".to_owned(),
+            other => format!("`{}`", text::excerpt(other)),
+        };
+        self.error(Cause::Unexpected { expected, found })
+    }
+
+    /// The number that starts the line, which any remark may follow.
+    pub fn value<T: std::str::FromStr>(&self, expected: &'static str) -> Result<T, ScalaError> {
+        let (number, rest) = split_number(self.text);
+        let value = number.parse().ok().filter(|_| is_remark(rest));
+        value.ok_or_else(|| self.unexpected(expected))
+    }
+
+    /// The length of a scale or a map.
+    pub fn count(&self, expected: &'static str) -> Result<usize, ScalaError> {
+        match self.value::<u64>(expected)? {
+            count if count > MAX_DEGREES as u64 => Err(self.error(Cause::TooLong(count))),
+            count => Ok(count as usize),
+        }
+    }
+}
+
+/// Splits off the leading signs, digits and periods.
+pub(super) fn split_number(text: &str) -> (&str, &str) {
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let rest = unsigned.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    text.split_at(text.len() - rest.len())
+}
+
+/// Whether what follows a number can be ignored. In `701,955`, `7\12` or `1e3` it cannot: that
+/// would give a wrong pitch without a word.
+pub(super) fn is_remark(rest: &str) -> bool {
+    let continued = rest.strip_prefix([',', '\\', '/', ':', '^', '*', 'e', 'E']);
+    !continued.is_some_and(|tail| tail.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
+}

@@ -1,0 +1,141 @@
+//! Picks each key's pitch from the sources of tuning.
+
+use super::mts::Received;
+use super::{A4_HZ, KeyTable, Temperament, adaptive, equal_semitones, ratio_to_semitones};
+
+/// Semitones from A4, by key.
+type Pitches = [Option<f64>; 128];
+
+/// The pitch of every key. Nothing here allocates or panics.
+///
+/// The first of these that is present gives a key its pitch: the external table, a tuning message,
+/// the scale, the temperament. Master tuning messages move all but the external table.
+///
+/// ```
+/// use catgut::tuning::{Temperament, Tuner};
+///
+/// let mut tuner = Tuner::new();
+/// tuner.set_temperament(Temperament::Just, 9);
+/// let fifth = tuner.semitones_from_a4(0, 76).unwrap();
+/// assert!((fifth - 7.01955).abs() < 1e-5);
+/// ```
+#[derive(Debug, Clone)]
+pub struct Tuner {
+    temperament: Temperament,
+    /// The temperament's offsets in semitones, by pitch class.
+    offsets: [f64; 12],
+    scale: Option<Pitches>,
+    external: Option<Pitches>,
+    received: Received,
+    /// The last key that was adapted, and its offset.
+    previous: Option<(u8, f64)>,
+}
+
+impl Default for Tuner {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Tuner {
+    /// Equal temperament.
+    pub const fn new() -> Self {
+        Self {
+            temperament: Temperament::Equal,
+            offsets: [0.0; 12],
+            scale: None,
+            external: None,
+            received: Received::NOTHING,
+            previous: None,
+        }
+    }
+
+    /// Builds a temperament on `root`, a pitch class from C. A4 stays where it is. A change
+    /// replaces the pitches that messages have set.
+    pub fn set_temperament(&mut self, temperament: Temperament, root: u8) {
+        let offsets = temperament.offsets(root);
+        if (temperament, offsets) != (self.temperament, self.offsets) {
+            (self.temperament, self.offsets) = (temperament, offsets);
+            self.received.clear_pitches();
+            self.previous = None;
+        }
+    }
+
+    /// Sets or clears a Scala tuning. A change replaces the pitches that messages have set.
+    pub fn set_scale(&mut self, table: Option<&KeyTable>) {
+        let scale = table.map(pitches);
+        if scale != self.scale {
+            self.scale = scale;
+            self.received.clear_pitches();
+        }
+    }
+
+    /// Sets or clears the table of an MTS-ESP source.
+    pub fn set_external(&mut self, table: Option<&KeyTable>) {
+        self.external = table.map(pitches);
+    }
+
+    /// Acts on a system-exclusive message, with or without its F0 and F7, and tells whether it
+    /// was one that tunes. A damaged message changes nothing.
+    pub fn handle_sysex(&mut self, message: &[u8]) -> bool {
+        self.received.apply(message).is_some()
+    }
+
+    /// Forgets all messages and the previous note. The temperament and the tables stay.
+    pub fn reset(&mut self) {
+        self.received = Received::NOTHING;
+        self.previous = None;
+    }
+
+    /// A key's pitch in equal semitones from A440: always finite, and `None` where it is silent.
+    pub fn semitones_from_a4(&self, channel: u8, key: u8) -> Option<f64> {
+        let index = (key < 128).then_some(usize::from(key))?;
+        if let Some(external) = &self.external {
+            return external[index];
+        }
+        let semitones = match (self.received.semitones(channel, key), &self.scale) {
+            (Some(semitones), _) => semitones,
+            (None, Some(scale)) => scale[index]?,
+            (None, None) => equal_semitones(key) + self.offsets[index % 12],
+        };
+        Some(semitones + self.received.master_semitones())
+    }
+
+    /// Whether the adaptive temperament is chosen and nothing has taken its place.
+    pub fn is_adaptive(&self) -> bool {
+        self.temperament == Temperament::Adaptive
+            && self.scale.is_none()
+            && self.external.is_none()
+            && !self.received.has_pitches()
+    }
+
+    /// The semitones to add to a new note, so that it forms a pure interval with the notes that
+    /// sound, or else with the previous one. Zero unless [`Tuner::is_adaptive`].
+    ///
+    /// `sounding` gives each note's key, and its [`Tuner::semitones_from_a4`] plus the offset it
+    /// was given here. Of two notes an octave apart, the later in the list counts.
+    pub fn adapt(&mut self, key: u8, sounding: impl Iterator<Item = (u8, f64)>) -> f64 {
+        if !self.is_adaptive() {
+            return 0.0;
+        }
+        let master = self.received.master_semitones();
+        let mut anchors = [None; 12];
+        for (key, semitones) in sounding.filter(|(_, semitones)| semitones.is_finite()) {
+            anchors[usize::from(key % 12)] = Some(semitones - master - equal_semitones(key));
+        }
+        if anchors == [None; 12]
+            && let Some((key, offset)) = self.previous
+        {
+            anchors[usize::from(key % 12)] = Some(offset);
+        }
+        let offset = adaptive::offset(usize::from(key % 12), &anchors);
+        self.previous = Some((key, offset));
+        offset
+    }
+}
+
+fn pitches(table: &KeyTable) -> Pitches {
+    table.frequencies_hz.map(|frequency_hz| {
+        Some(ratio_to_semitones(frequency_hz? / A4_HZ)).filter(|pitch| pitch.is_finite())
+    })
+}
