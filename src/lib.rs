@@ -38,4 +38,6 @@ pub mod plugin;
 
 pub mod text;
 
+pub mod textbook;
+
 pub mod tuning;

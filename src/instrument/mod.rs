@@ -1,3 +1,6 @@
 //! Strings made into instruments.
 
+mod outlet;
+pub mod textbook;
+mod textbook_clock;
 pub mod voice;

@@ -1,0 +1,144 @@
+//! The `textbook` model: a note on the exercise's own [`GuitarString`].
+
+use super::outlet::{Glide, Outlet, usable_rate_hz};
+use super::textbook_clock::Clock;
+use super::voice::{Controls, Onset, Voice};
+use crate::patch::Patch;
+use crate::patch::choice::{TextbookRounding, TextbookRule};
+use crate::textbook::{Design, GuitarString, Rounding, Rule};
+
+const LOWEST_HZ: f32 = 8.0;
+/// The slowest and the fastest ticking: five octaves each way.
+const TICS_PER_FRAME: (f32, f32) = (1.0 / 32.0, 32.0);
+/// A decay factor is held to seven places, which makes `x0.996` exactly 0.996 again.
+const FACTOR_STEPS: f64 = 1e7;
+
+/// One note of the `textbook` model. Its key sets the buffer's whole length when it is plucked;
+/// after that, pitch is the rate of ticking.
+#[derive(Debug, Clone)]
+pub struct TextbookVoice {
+    sample_rate_hz: f32,
+    string: GuitarString,
+    clock: Clock,
+    /// The pitch that the length was chosen for.
+    plucked_hz: f32,
+    tics_per_frame: Glide,
+    /// What each pass loses, in [`FACTOR_STEPS`].
+    loss: Glide,
+    outlet: Outlet,
+}
+
+impl TextbookVoice {
+    /// A silent voice with room for a string of 8 Hz.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        let sample_rate_hz = usable_rate_hz(sample_rate_hz);
+        let design = Design {
+            sample_rate_hz: sample_rate_hz.into(),
+            ..Design::default()
+        };
+        Self {
+            sample_rate_hz,
+            string: GuitarString::with_design(LOWEST_HZ.into(), design)
+                .expect("the rate is clamped to give a valid length"),
+            clock: Clock::new(),
+            plucked_hz: LOWEST_HZ,
+            tics_per_frame: Glide::at(1.0),
+            loss: Glide::default(),
+            outlet: Outlet::default(),
+        }
+    }
+
+    fn tics_for(&self, controls: &Controls) -> f32 {
+        let tics = controls.frequency_hz / self.plucked_hz;
+        if (tics - 1.0).abs() <= 4.0 * f32::EPSILON {
+            return 1.0;
+        }
+        tics.max(TICS_PER_FRAME.0).min(TICS_PER_FRAME.1)
+    }
+}
+
+fn loss_for(controls: &Controls) -> f32 {
+    let seconds = controls.decay_seconds.min(controls.damping_seconds);
+    let periods = f64::from(seconds) * f64::from(controls.rest_frequency_hz);
+    let factor = 1e-3_f64.powf(1.0 / periods.max(0.0));
+    ((1.0 - factor) * FACTOR_STEPS).round() as f32
+}
+
+fn set_loss(string: &mut GuitarString, loss: f32) {
+    // A glide's rounding can pass an end of the range, and then the last factor serves.
+    let _ = string.set_decay((FACTOR_STEPS - f64::from(loss)) / FACTOR_STEPS);
+}
+
+fn rule(patch: &Patch) -> Rule {
+    match patch.choice() {
+        TextbookRule::Guitar => Rule::Guitar,
+        TextbookRule::Harp => Rule::Harp,
+        TextbookRule::Drum => Rule::Drum,
+    }
+}
+
+impl Voice for TextbookVoice {
+    fn start(&mut self, patch: &Patch, onset: Onset, controls: &Controls) {
+        let design = Design {
+            sample_rate_hz: self.sample_rate_hz.into(),
+            rounding: match patch.choice() {
+                TextbookRounding::Up => Rounding::Up,
+                TextbookRounding::Nearest => Rounding::Nearest,
+            },
+            rule: rule(patch),
+            ..Design::default()
+        };
+        self.plucked_hz = controls.rest_frequency_hz.max(LOWEST_HZ);
+        let length = design.length(self.plucked_hz.into());
+        if length
+            .and_then(|length| self.string.set_length(length))
+            .is_err()
+        {
+            // No string is this short.
+            return self.stop();
+        }
+        self.tics_per_frame = Glide::at(self.tics_for(controls));
+        self.loss = Glide::at(loss_for(controls));
+        set_loss(&mut self.string, self.loss.value());
+        self.string.set_rule(design.rule);
+        self.string.seed(onset.seed);
+        self.string.pluck();
+        self.clock.restart(&mut self.string);
+        self.outlet = Outlet::open(controls.gains, 2 * self.string.length());
+    }
+
+    fn steer(&mut self, patch: &Patch, controls: &Controls) {
+        self.string.set_rule(rule(patch));
+        self.tics_per_frame.aim(self.tics_for(controls));
+        self.loss.aim(loss_for(controls));
+        self.outlet.steer(controls.gains);
+    }
+
+    fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.outlet.mix(left, right, |samples| {
+            for sample in samples {
+                let loss = self.loss.value();
+                if self.loss.advance() != loss {
+                    set_loss(&mut self.string, self.loss.value());
+                }
+                let tics = self.tics_per_frame.advance();
+                *sample = self.clock.next(&mut self.string, tics);
+            }
+        });
+    }
+
+    fn level(&self) -> f32 {
+        self.outlet.level()
+    }
+
+    fn stop(&mut self) {
+        self.outlet = Outlet::default();
+    }
+
+    fn shape(&self, points: &mut [f32]) {
+        let (buffer, count) = (self.string.buffer(), points.len());
+        for (index, point) in points.iter_mut().enumerate() {
+            *point = buffer.get(index * buffer.len() / count).unwrap_or(0.0) as f32;
+        }
+    }
+}
