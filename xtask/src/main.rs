@@ -1,5 +1,51 @@
 //! Builds, tests and packages Catgut from a checkout.
 
-fn main() -> anyhow::Result<()> {
-    nice_plug_xtask::main()
+mod bundle;
+mod clap_host;
+mod demo;
+mod install;
+mod licences;
+mod package;
+mod shell;
+mod system;
+mod test;
+
+use std::process::ExitCode;
+
+const USAGE: &str = "\
+Usage: cargo xtask COMMAND
+
+  demo                     Play a piece through the plugin into demo.wav, then open the instrument
+  test [ARGUMENT...]       Run every test. Arguments go to `cargo test`, and select its tests only
+  setup                    Only install what building and testing need
+  bundle catgut --release  Build target/bundled/Catgut.clap and Catgut.vst3
+  install                  Build the bundles and copy them to your plugin folders
+  package                  Make an archive of the bundles, the program, the manual and the licences";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let outcome = match arguments[..] {
+        ["demo"] => demo::run(),
+        ["test", ref rest @ ..] => test::run(rest),
+        ["bundle" | "bundle-universal", ..] => bundle::run(&arguments),
+        ["setup"] => test::set_up().map(drop),
+        ["install"] => install::run(),
+        ["package"] => package::run(),
+        ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
 }
