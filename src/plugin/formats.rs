@@ -90,5 +90,4 @@ impl Vst3Plugin for Catgut {
     ];
 }
 
-nice_plug::nice_export_clap!(Catgut);
 nice_plug::nice_export_vst3!(Catgut);

@@ -1,10 +1,13 @@
 //! The plugin: a thin adapter from a host to the [`Engine`].
 
+mod clap_entry;
+mod clap_events;
 mod follower;
 mod formats;
 mod mts_esp;
 mod note_input;
 mod note_output;
+mod standalone;
 
 use std::sync::Arc;
 
@@ -14,10 +17,13 @@ use nice_plug::prelude::{
 };
 use nice_plug_egui::RepaintNotifier;
 
+pub use clap_entry::CLAP_ENTRY;
 use follower::Follower;
 use mts_esp::MtsEsp;
 pub use note_input::SysEx;
 use note_output::NoteOutput;
+use standalone::Program;
+pub use standalone::{MidiLine, Pulse};
 
 use crate::editor;
 use crate::engine::Engine;
@@ -40,11 +46,15 @@ pub struct Catgut {
     editor_parts: Option<(EditorEnd, RepaintNotifier)>,
     mts_esp: MtsEsp,
     note_output: NoteOutput,
+    program: Option<Program>,
     is_asleep: bool,
 }
 
 impl Default for Catgut {
     fn default() -> Self {
+        if let Some(prepared) = standalone::take_prepared() {
+            return prepared;
+        }
         let opening = factory::named(factory::OPENING).map(|preset| preset.patch.clone());
         let stored = Stored {
             preset_name: factory::OPENING.to_owned(),
@@ -70,6 +80,7 @@ impl Catgut {
             editor_parts: Some((editor_end, repaint)),
             mts_esp: MtsEsp::default(),
             note_output: NoteOutput::default(),
+            program: None,
             is_asleep: false,
         }
     }
@@ -97,7 +108,8 @@ impl Catgut {
         let frames = left.len().min(right.len());
         let mut done = 0;
         loop {
-            let next = host.next_event();
+            let next = self.program.as_mut().and_then(Program::next_event);
+            let next = next.or_else(|| host.next_event());
             // An event out of order sounds at once, and a late one at the end of the block.
             let due = next.map_or(frames, |event| event.timing() as usize);
             let due = due.clamp(done, frames);
