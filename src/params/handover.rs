@@ -24,7 +24,7 @@ impl Handover {
     fn new(stored: &Stored, loads: u64) -> Self {
         Self {
             matched: stored.matched.clone(),
-            scale: stored.scale.as_ref().map(|scale| scale.table),
+            scale: stored.scale.as_ref().map(|scale| *scale.table()),
             controllers: stored.controllers,
             loads,
         }

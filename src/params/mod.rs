@@ -16,7 +16,7 @@ pub use automatable::{Automatable, POLY_MODULATED};
 use handover::Sender;
 pub use handover::{Handover, Receiver};
 pub use settings::Settings;
-pub use stored::{Scale, Stored};
+pub use stored::Stored;
 
 use crate::patch::{Param, Patch};
 

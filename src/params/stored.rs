@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::Settings;
 use crate::engine::ControllerMap;
 use crate::patch::{Matched, Param};
-use crate::tuning::KeyTable;
+use crate::tuning::Scale;
 
 /// The version of the stored fields that this release writes.
 const FORMAT: u32 = 1;
@@ -21,28 +21,12 @@ pub struct Stored {
     pub preset_name: String,
     /// The notes measured for the `matched` exciter.
     pub matched: Option<Arc<Matched>>,
-    /// The Scala tuning.
+    /// The Scala tuning itself, so that a project does not need the files again.
     pub scale: Option<Scale>,
     /// Which controllers move which parameters.
     pub controllers: ControllerMap,
     /// The editor's settings.
     pub settings: Settings,
-}
-
-/// A Scala tuning itself, so that a project does not need the files again.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Scale {
-    /// What to call it.
-    pub name: String,
-    /// What sounds.
-    #[serde(rename = "frequencies_hz", with = "key_table")]
-    pub table: KeyTable,
-    /// The text of the scale file, so that another keyboard map can be put on it.
-    #[serde(default)]
-    pub scl: Option<String>,
-    /// The text of the keyboard map, so that another scale can be put under it.
-    #[serde(default)]
-    pub kbm: Option<String>,
 }
 
 impl Stored {
@@ -116,26 +100,5 @@ impl Reader<'_> {
         let problem = format!("The project's `{name}` could not be restored: {cause}");
         self.problems.push(problem);
         None
-    }
-}
-
-/// A [`KeyTable`] as a list of 128 frequencies.
-mod key_table {
-    use serde::de::Error as _;
-    use serde::{Deserialize as _, Deserializer, Serializer};
-
-    use super::KeyTable;
-
-    pub fn serialize<S: Serializer>(table: &KeyTable, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(table.frequencies_hz)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<KeyTable, D::Error> {
-        let frequencies_hz: [Option<f64>; 128] = Vec::deserialize(deserializer)?
-            .try_into()
-            .map_err(|_| D::Error::custom("a tuning has 128 keys"))?;
-        Ok(KeyTable {
-            frequencies_hz: frequencies_hz.map(|hz| hz.filter(|&hz| hz > 0.0)),
-        })
     }
 }
