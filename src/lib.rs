@@ -12,6 +12,8 @@
 //! assert!(left.iter().any(|sample| sample.abs() > 0.01));
 //! ```
 
+pub mod analysis;
+
 pub mod dsp;
 
 #[cfg(feature = "plugin")]
