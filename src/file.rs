@@ -1,12 +1,33 @@
 //! Reading a file up to a limit, and writing one whole or not at all.
 //!
-//! The errors give the cause; the caller adds the path.
+//! The errors give the cause; the caller adds the path with [`FileError`].
 
+use std::error::Error;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+/// What went wrong with which file.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", crate::text::printable(&path.to_string_lossy()))]
+pub struct FileError {
+    /// The file, as the user named it.
+    pub path: PathBuf,
+    /// The place in it, where there is one, and the cause.
+    pub cause: Box<dyn Error + Send + Sync>,
+}
+
+impl FileError {
+    /// Joins a cause, which may be plain text, to its file.
+    pub fn new(path: &Path, cause: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self {
+            path: path.to_owned(),
+            cause: cause.into(),
+        }
+    }
+}
 
 /// Reads a whole file, or refuses it if it has more than `limit_bytes`.
 pub fn read(path: &Path, limit_bytes: usize) -> io::Result<Vec<u8>> {

@@ -1,0 +1,213 @@
+//! The preset file: a patch as readable, versioned TOML.
+
+mod mend;
+
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use toml::{Spanned, Value};
+
+use super::{Kind, Matched, Param, Patch, ValueError};
+use crate::file::{self, FileError};
+use crate::text;
+
+/// The version of the preset format that this release writes.
+const FORMAT: i64 = 1;
+/// The largest preset file that is read.
+const MAX_FILE_BYTES: usize = 8 << 20;
+
+/// A patch with the words that describe it.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Preset {
+    /// What it is, in a line.
+    pub description: String,
+    /// The lowest and highest key that it is meant for.
+    pub keys: Option<[u8; 2]>,
+    /// The sound.
+    pub patch: Patch,
+}
+
+/// Why a preset was refused.
+#[derive(Debug, thiserror::Error)]
+pub enum PresetError {
+    /// A line is not TOML of the right shape.
+    #[error("line {line}: {cause}")]
+    Syntax {
+        /// The line, from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The bytes are not text.
+    #[error("it is not text, so it is not a Catgut preset")]
+    Binary,
+    /// The version is absent or unknown.
+    #[error("it has no `format = {FORMAT}` line, so it is not a Catgut preset")]
+    NoFormat,
+    /// A later release wrote it.
+    #[error("a newer Catgut saved it in format {0}; this one reads up to format {FORMAT}")]
+    Newer(i64),
+    /// A parameter or its value is wrong.
+    #[error("line {line}: {cause}")]
+    Value {
+        /// The line, from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: ValueError,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "format")]
+    _format: Value,
+    #[serde(default)]
+    description: String,
+    keys: Option<Spanned<Vec<u8>>>,
+    #[serde(default)]
+    parameters: BTreeMap<Spanned<String>, Value>,
+    matched: Option<Matched>,
+}
+
+#[derive(Serialize)]
+struct MatchedSection<'a> {
+    matched: &'a Matched,
+}
+
+/// A preset's text, which knows the line that each byte is on.
+struct Source<'a>(&'a str);
+
+impl Source<'_> {
+    fn line(&self, offset: usize) -> usize {
+        let before = self.0.bytes().take(offset);
+        before.filter(|&byte| byte == b'\n').count() + 1
+    }
+
+    fn syntax(&self, offset: usize, cause: &str) -> PresetError {
+        let line = self.line(offset);
+        let written = self.0.lines().nth(line - 1).unwrap_or_default();
+        let cause = text::printable(cause);
+        let cause = format!("{cause}, in `{}`", text::excerpt(written.trim()));
+        PresetError::Syntax { line, cause }
+    }
+
+    fn toml_error(&self, error: &toml::de::Error) -> PresetError {
+        self.syntax(error.span().unwrap_or_default().start, error.message())
+    }
+
+    fn preset(&self, table: &toml::Table) -> Result<Preset, PresetError> {
+        // The version is read first, since a newer file may have any shape.
+        match table.get("format").map(|format| as_text(format).parse()) {
+            Some(Ok(FORMAT)) => {}
+            Some(Ok(format)) if format > FORMAT => return Err(PresetError::Newer(format)),
+            _ => return Err(PresetError::NoFormat),
+        }
+        let file: File = toml::from_str(self.0).map_err(|error| self.toml_error(&error))?;
+        let mut patch = self.patch(&file.parameters)?;
+        patch.matched = file.matched.map(Arc::new);
+        Ok(Preset {
+            description: file.description,
+            keys: file.keys.map(|keys| self.keys(&keys)).transpose()?,
+            patch,
+        })
+    }
+
+    fn keys(&self, keys: &Spanned<Vec<u8>>) -> Result<[u8; 2], PresetError> {
+        match *keys.as_ref().as_slice() {
+            [low, high] if low <= high && high < 128 => Ok([low, high]),
+            _ => Err(self.syntax(keys.span().start, "expected a low and a high key, 0 to 127")),
+        }
+    }
+
+    fn patch(&self, values: &BTreeMap<Spanned<String>, Value>) -> Result<Patch, PresetError> {
+        let mut patch = Patch::default();
+        let mut is_set = [false; Param::COUNT];
+        for (id, value) in values {
+            let refuse = |cause| PresetError::Value {
+                line: self.line(id.span().start),
+                cause,
+            };
+            let param = Param::from_id(&text::excerpt(id.as_ref())).map_err(refuse)?;
+            if std::mem::replace(&mut is_set[param as usize], true) {
+                return Err(self.syntax(id.span().start, "the parameter is set twice"));
+            }
+            patch.set(param, param.parse(&as_text(value)).map_err(refuse)?);
+        }
+        Ok(patch)
+    }
+}
+
+/// A value as it would be typed into a host's value field.
+fn as_text(value: &Value) -> String {
+    match value {
+        Value::String(typed) => text::excerpt(&text::plain(typed)),
+        Value::Float(number) => format!("{number:?}"),
+        other => text::excerpt(&other.to_string()),
+    }
+}
+
+impl Preset {
+    /// Reads a preset file.
+    pub fn load(path: &Path) -> Result<Self, FileError> {
+        let bytes =
+            file::read(path, MAX_FILE_BYTES).map_err(|cause| FileError::new(path, cause))?;
+        Self::from_bytes(&bytes).map_err(|cause| FileError::new(path, cause))
+    }
+
+    /// Writes a preset file, whole or not at all.
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        file::write(path, self.to_toml().as_bytes()).map_err(|cause| FileError::new(path, cause))
+    }
+
+    /// Reads a preset in any encoding.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, PresetError> {
+        match text::decode(bytes) {
+            text if text::is_binary(&text) => Err(PresetError::Binary),
+            text => Self::from_toml(&text),
+        }
+    }
+
+    /// Reads a preset, forgiving the slips of typing by hand. Parameters that it leaves out have
+    /// their values in `init`.
+    pub fn from_toml(text: &str) -> Result<Self, PresetError> {
+        if let Ok(table) = text.parse() {
+            return Source(text).preset(&table);
+        }
+        let mended = mend::mend(text);
+        let source = Source(&mended);
+        source.preset(&mended.parse().map_err(|error| source.toml_error(&error))?)
+    }
+
+    /// The preset as text, with the parameters that differ from `init`.
+    pub fn to_toml(&self) -> String {
+        let mut text = format!("format = {FORMAT}\n");
+        if !self.description.is_empty() {
+            let _ = writeln!(
+                text,
+                "description = {}",
+                toml::Value::from(&*self.description)
+            );
+        }
+        if let Some(keys) = self.keys {
+            let _ = writeln!(text, "keys = {keys:?}");
+        }
+        text.push_str("\n[parameters]\n");
+        for param in Param::ALL {
+            let (spec, value) = (param.spec(), self.patch[param]);
+            let _ = match spec.kind {
+                _ if value == spec.default => Ok(()),
+                Kind::Choice(_) => writeln!(text, "{} = \"{}\"", spec.id, spec.format(value)),
+                _ => writeln!(text, "{} = {value}", spec.id),
+            };
+        }
+        if let Some(matched) = &self.patch.matched {
+            text.push('\n');
+            text += &toml::to_string(&MatchedSection { matched }).unwrap_or_default();
+        }
+        text
+    }
+}

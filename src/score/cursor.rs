@@ -1,0 +1,203 @@
+//! A place in a score, moving with the audio.
+
+use super::{Action, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score};
+use crate::engine::Engine;
+use crate::event::{CHANNELS, Event, KEYS, Target};
+
+/// The most actions that one call goes over to catch up after a seek, which bounds its time.
+const CHASE_ACTIONS: usize = 1024;
+const SOSTENUTO: u8 = 66;
+const RESET_CONTROLLERS: u8 = 121;
+
+/// Plays a score into an engine, each action on its sample. No call allocates, so it can run on
+/// an audio thread. Pass it the same score until the next [`Cursor::seek`].
+#[derive(Debug, Clone)]
+pub struct Cursor {
+    sample_rate_hz: f64,
+    speed: f64,
+    /// The place is `frames` after `origin_seconds`. Counting frames keeps long pieces exact.
+    origin_seconds: f64,
+    frames: u64,
+    next: usize,
+    /// After a seek, the time before which notes are passed over and all else is still applied.
+    chase_until_seconds: f64,
+    beats_per_minute: Option<f64>,
+    /// A bit for each key that the score holds down, by channel.
+    keys_down: [u128; CHANNELS],
+    /// A bit for each channel whose pedals or wheels the score has moved.
+    moved_channels: u16,
+    has_ended: bool,
+}
+
+impl Cursor {
+    /// A cursor at the start of any score.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            sample_rate_hz: f64::from(sample_rate_hz),
+            speed: 1.0,
+            origin_seconds: 0.0,
+            frames: 0,
+            next: 0,
+            chase_until_seconds: 0.0,
+            beats_per_minute: None,
+            keys_down: [0; CHANNELS],
+            moved_channels: 0,
+            has_ended: false,
+        }
+    }
+
+    /// The place in the score's own time.
+    pub fn seconds(&self) -> f64 {
+        self.origin_seconds + self.frames as f64 * self.speed / self.sample_rate_hz
+    }
+
+    /// Whether the whole score has been played. Its last strings may still ring.
+    pub fn has_ended(&self) -> bool {
+        self.has_ended
+    }
+
+    /// Plays on from here at `speed` times the written tempo.
+    pub fn set_speed(&mut self, speed: f64, engine: &mut Engine) {
+        if speed.is_finite() && speed > 0.0 {
+            (self.origin_seconds, self.frames) = (self.seconds(), 0);
+            self.speed = speed;
+            self.send_tempo(engine);
+        }
+    }
+
+    /// Ends the score's notes and moves to `seconds`. Instruments, pedals and wheels will be as the
+    /// score has them there. To pause, seek to [`Cursor::seconds`] and stop advancing.
+    pub fn seek(&mut self, seconds: f64, engine: &mut Engine) {
+        self.lift_keys(engine, Event::note_off);
+        for channel in (0..CHANNELS as u8).filter(|channel| self.moved_channels >> channel & 1 == 1)
+        {
+            for number in [SUSTAIN, SOSTENUTO, RESET_CONTROLLERS] {
+                engine.handle(Event::Control {
+                    channel,
+                    number,
+                    value: 0.0,
+                });
+            }
+        }
+        let seconds = seconds.max(0.0);
+        *self = Self {
+            speed: self.speed,
+            origin_seconds: seconds,
+            chase_until_seconds: seconds,
+            ..Self::new(self.sample_rate_hz as f32)
+        };
+    }
+
+    /// Renders the next frames, up to the end of the score, and returns how many there were.
+    pub fn render(
+        &mut self,
+        score: &Score,
+        engine: &mut Engine,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) -> usize {
+        let length = left.len().min(right.len());
+        let mut done = 0;
+        while done < length && !self.has_ended {
+            let end = done + self.advance(score, engine, length - done);
+            engine.render(&mut left[done..end], &mut right[done..end]);
+            done = end;
+        }
+        done
+    }
+
+    /// Applies what is due, and moves on by the frames that it returns: at most `max_frames`, and
+    /// none once the score has ended. The caller renders those frames.
+    pub fn advance(&mut self, score: &Score, engine: &mut Engine, max_frames: usize) -> usize {
+        if !self.chase(score, engine) {
+            return max_frames;
+        }
+        let actions = score.actions();
+        while let Some(timed) = actions.get(self.next)
+            && self.frames_until(timed.seconds) == 0
+        {
+            self.apply(&timed.action, engine);
+            self.next += 1;
+        }
+        let next_seconds = actions.get(self.next).map(|timed| timed.seconds);
+        let wait = self.frames_until(next_seconds.unwrap_or(score.seconds()));
+        if wait == 0 {
+            // A blown or fed-back note that is never released would not stop of itself.
+            self.lift_keys(engine, |channel, key| {
+                Event::LetRing(Target::key(channel, key))
+            });
+            self.has_ended = true;
+        }
+        let frames = wait.min(max_frames as u64);
+        self.frames += frames;
+        frames as usize
+    }
+
+    fn frames_until(&self, seconds: f64) -> u64 {
+        let frame = (seconds - self.origin_seconds) * self.sample_rate_hz / self.speed;
+        (frame.round() as u64).saturating_sub(self.frames)
+    }
+
+    /// Goes over some of what lies before the place of a seek, and returns whether that is all.
+    fn chase(&mut self, score: &Score, engine: &mut Engine) -> bool {
+        for _ in 0..CHASE_ACTIONS {
+            let next = score.actions().get(self.next);
+            let Some(timed) = next.filter(|timed| timed.seconds < self.chase_until_seconds) else {
+                return true;
+            };
+            match timed.action {
+                Action::Event(Event::NoteOn { .. } | Event::NoteOff { .. } | Event::LetRing(_)) => {
+                }
+                Action::Event(Event::Choke(_) | Event::Expression { .. } | Event::Panic) => {}
+                _ => self.apply(&timed.action, engine),
+            }
+            self.next += 1;
+        }
+        false
+    }
+
+    fn apply(&mut self, action: &Action, engine: &mut Engine) {
+        match *action {
+            Action::Event(event) => {
+                self.remember(event);
+                engine.handle(event);
+            }
+            Action::SysEx(ref message) => engine.handle_sysex(message),
+            Action::Tempo(beats_per_minute) => {
+                self.beats_per_minute = Some(beats_per_minute);
+                self.send_tempo(engine);
+            }
+        }
+    }
+
+    fn send_tempo(&self, engine: &mut Engine) {
+        let written = self.beats_per_minute.unwrap_or(DEFAULT_BEATS_PER_MINUTE);
+        engine.set_tempo((written * self.speed) as f32);
+    }
+
+    fn remember(&mut self, event: Event) {
+        let slot = |channel: u8| usize::from(channel) % CHANNELS;
+        let bit = |key: u8| 1_u128 << (usize::from(key) % KEYS);
+        match event {
+            Event::NoteOn { note, .. } => self.keys_down[slot(note.channel)] |= bit(note.key),
+            Event::NoteOff { target, .. } | Event::LetRing(target) => {
+                if let (Some(channel), Some(key)) = (target.channel, target.key) {
+                    self.keys_down[slot(channel)] &= !bit(key);
+                }
+            }
+            Event::Control { channel, .. }
+            | Event::Bend { channel, .. }
+            | Event::Pressure { channel, .. } => self.moved_channels |= 1 << slot(channel),
+            _ => {}
+        }
+    }
+
+    fn lift_keys(&mut self, engine: &mut Engine, lift: impl Fn(u8, u8) -> Event) {
+        for (channel, keys) in (0..).zip(&mut self.keys_down) {
+            while *keys != 0 {
+                engine.handle(lift(channel, keys.trailing_zeros() as u8));
+                *keys &= *keys - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Typed tunes: rows of the 37 keys, in which each column is a step in time.
+
+use super::error::Warnings;
+use super::{Action, Format, PLAIN_VELOCITY, Place, Reading, Score, ScoreError, Timed};
+use crate::event::{Event, Target};
+use crate::text;
+
+/// The 37 keys from low to high, with `S` for the space bar.
+const KEYS: &str = "q2we4r5ty7u8i9op-[=zxdcfvgbnjmk,.;/'S";
+/// The MIDI key of `q`.
+const LOWEST_KEY: u8 = 45;
+
+/// Whether the text has a digit that is not a key, as nearly every tune file does.
+pub(super) fn has_other_digits(text: &str) -> bool {
+    text.contains(|c: char| c.is_ascii_digit() && !KEYS.contains(c))
+}
+
+pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, ScoreError> {
+    let mut warnings = Warnings::default();
+    let mut title = None;
+    let mut plucks = Vec::new();
+    let (mut block_start, mut columns) = (0, 0);
+    for (number, line) in (1..).zip(text.lines()) {
+        if line.trim().is_empty() {
+            block_start = columns;
+        }
+        if line.starts_with("```") {
+            continue;
+        }
+        let row = line.split('#').next().unwrap_or_default().trim_end();
+        match read_row(row, number) {
+            Ok(keys) => {
+                columns = columns.max(block_start + keys.len());
+                plucks.extend(
+                    (block_start..)
+                        .zip(keys)
+                        .filter_map(|(at, key)| Some((at, key?))),
+                );
+                super::check_event_count(2 * plucks.len())?;
+            }
+            Err(error) if plucks.is_empty() && reads_as_words(row) => {
+                warnings
+                    .add(Place::Line(number).error("it is not keys, so it was read as a title"));
+                title.get_or_insert((text::excerpt(row.trim()), error));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    if plucks.is_empty() {
+        return Err(title.map_or("it has no keys to play".into(), |(_, error)| error));
+    }
+    let mut score = timed(&plucks, columns, columns_per_minute)?;
+    score.title = title.map(|(title, _)| title).unwrap_or_default();
+    Ok(Reading::new(score, Format::Keys, warnings))
+}
+
+/// The key in each column of a row.
+fn read_row(row: &str, line: usize) -> Result<Vec<Option<u8>>, ScoreError> {
+    // A word processor joins three full stops into one character, and two hyphens into a long dash.
+    let row = text::plain(&row.replace('…', "...").replace('—', "--"));
+    let key = |(column, c): (usize, char)| match (c, KEYS.find(c)) {
+        (_, Some(index)) => Ok(Some(LOWEST_KEY + index as u8)),
+        (' ', _) => Ok(None),
+        ('\t', _) => Err(Place::Column(line, column)
+            .error("a tab could stand for any number of columns; use spaces")),
+        _ => Err(Place::Column(line, column).error(format!(
+            "`{}` is not one of the 37 keys, {KEYS} (S is the space bar, and # starts a comment)",
+            c.escape_debug()
+        ))),
+    };
+    (1..).zip(row.chars()).map(key).collect()
+}
+
+/// Tells a title from a row with a slip in it: it has a capital word, or a word with two strays.
+fn reads_as_words(row: &str) -> bool {
+    let is_stray = |c: &char| c.is_alphabetic() && !KEYS.contains(*c);
+    let has_word = row
+        .split_whitespace()
+        .any(|word| word.chars().filter(|c| c.is_alphabetic()).count() >= 3);
+    let letters = row.chars().filter(|c| c.is_alphabetic()).count();
+    let marks = row.chars().filter(|c| !c.is_whitespace()).count();
+    let has_strays = row.chars().filter(is_stray).count() >= 2;
+    let is_capital = row
+        .trim_start_matches([' ', '/', ';', '"'])
+        .starts_with(char::is_uppercase);
+    has_word && 2 * letters > marks && (has_strays || is_capital)
+}
+
+fn timed(plucks: &[(usize, u8)], columns: usize, per_minute: f64) -> Result<Score, ScoreError> {
+    let seconds = |column: usize| column as f64 * 60.0 / per_minute;
+    let lift = |&(column, key): &(usize, u8)| {
+        Timed::new(seconds(column + 1), Event::LetRing(Target::key(0, key)))
+    };
+    let pluck = |&(column, key): &(usize, u8)| {
+        Timed::new(seconds(column), Event::note_on(0, key, PLAIN_VELOCITY))
+    };
+    // A column is an eighth note. Lifts come first, so that a repeated key stays down.
+    let mut actions = vec![Timed::new(0.0, Action::Tempo(per_minute / 2.0))];
+    actions.extend(plucks.iter().map(lift).chain(plucks.iter().map(pluck)));
+    Score::new(actions, seconds(columns))
+}

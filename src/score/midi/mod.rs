@@ -1,0 +1,155 @@
+//! Standard MIDI files.
+//!
+//! The reader is our own because real files break the standard in small ways, and each such defect
+//! must be stepped over and reported with its place. `midly`, which writes the files, stops there.
+
+mod chunks;
+mod track;
+mod write;
+
+use std::collections::{HashMap, HashSet};
+
+pub(super) use chunks::find_header;
+pub(super) use write::write;
+
+use self::chunks::Division;
+use self::track::Track;
+use super::error::Warnings;
+use super::{Action, DEFAULT_BEATS_PER_MINUTE, Format, Reading, Score, ScoreError, Timed};
+use crate::event::{Event, Target};
+use crate::patch::factory;
+
+/// Reads the file whose `MThd` is at `start`.
+pub(super) fn read(bytes: &[u8], start: usize) -> Result<Reading, ScoreError> {
+    let mut warnings = Warnings::default();
+    let layout = chunks::read(bytes, start, &mut warnings)?;
+    let mut tracks = Vec::new();
+    let mut events = 0;
+    for range in layout.tracks {
+        let track = Track::read(bytes, range, events, &mut warnings)?;
+        events += track.actions.len();
+        tracks.push(track);
+    }
+    let damage = tracks.iter().find_map(|track| track.damage.clone());
+    let title = tracks.first().and_then(|track| track.name.clone());
+    let meter = tracks.iter().find_map(|track| track.meter);
+    let mut ports = tracks.iter().filter_map(|track| track.port);
+    if ports
+        .next()
+        .is_some_and(|first| ports.any(|port| port != first))
+    {
+        warnings.add("it uses several MIDI ports, which share the 16 channels here");
+    }
+
+    let mut actions = Vec::with_capacity(events);
+    let mut seconds = 0.0;
+    let together = if layout.is_sequence { 1 } else { tracks.len() };
+    for group in tracks.chunks_mut(together) {
+        seconds = merge(group, layout.division, seconds, &mut actions);
+    }
+    let mut score = Score::new(actions, seconds)?;
+    if let Some(damage) = damage.filter(|_| score.notes().next().is_none()) {
+        return Err(damage);
+    }
+    score.title = title.unwrap_or_default();
+    score.meter = meter;
+    score.preset = factory::GENERAL_MIDI;
+    Ok(Reading::new(score, Format::Midi, warnings))
+}
+
+/// Plays tracks together from `start_seconds`, and returns the time at which the longest ends.
+fn merge(
+    tracks: &mut [Track],
+    division: Division,
+    start_seconds: f64,
+    out: &mut Vec<Timed>,
+) -> f64 {
+    let end_tick = tracks.iter().map(|track| track.end_tick).max().unwrap_or(0);
+    let mut merged = Vec::new();
+    for (number, track) in tracks.iter_mut().enumerate() {
+        let actions = std::mem::take(&mut track.actions);
+        merged.extend(
+            actions
+                .into_iter()
+                .map(|(tick, action)| (tick, number, action)),
+        );
+    }
+    merged.sort_by_key(|&(tick, ..)| tick);
+
+    let mut clock = Clock {
+        tick: 0,
+        seconds: start_seconds,
+        ticks_per_second: division.ticks_per_second(DEFAULT_BEATS_PER_MINUTE),
+    };
+    let mut keys = SharedKeys::default();
+    for (tick, track, action) in merged {
+        let seconds = clock.seconds_at(tick);
+        match action {
+            Action::Tempo(beats_per_minute) => {
+                let ticks_per_second = division.ticks_per_second(beats_per_minute);
+                clock = Clock {
+                    tick,
+                    seconds,
+                    ticks_per_second,
+                };
+            }
+            Action::Event(Event::NoteOn { note, .. }) => {
+                if keys.take_over(track, note.channel, note.key) {
+                    out.push(Timed::new(seconds, Event::note_off(note.channel, note.key)));
+                }
+            }
+            Action::Event(Event::NoteOff { target, .. }) if !keys.release(track, target) => {
+                continue;
+            }
+            _ => {}
+        }
+        out.push(Timed { seconds, action });
+    }
+    clock.seconds_at(end_tick)
+}
+
+/// The last change of tempo.
+struct Clock {
+    tick: u64,
+    seconds: f64,
+    ticks_per_second: f64,
+}
+
+impl Clock {
+    fn seconds_at(&self, tick: u64) -> f64 {
+        self.seconds + (tick - self.tick) as f64 / self.ticks_per_second
+    }
+}
+
+/// Which track holds each key. A pianist's hands are often two tracks on one channel, and the end
+/// of one hand's note must not cut short the other's on the same key.
+#[derive(Default)]
+struct SharedKeys {
+    holders: HashMap<(u8, u8), usize>,
+    /// The notes that another track took over, whose own ends are still to come.
+    overtaken: HashSet<(usize, u8, u8)>,
+}
+
+impl SharedKeys {
+    /// Whether another track held the key.
+    fn take_over(&mut self, track: usize, channel: u8, key: u8) -> bool {
+        let holder = self.holders.insert((channel, key), track);
+        let other = holder.filter(|&holder| holder != track);
+        self.overtaken.remove(&(track, channel, key));
+        self.overtaken
+            .extend(other.map(|other| (other, channel, key)));
+        other.is_some()
+    }
+
+    /// Whether this end of a note lifts the key.
+    fn release(&mut self, track: usize, target: Target) -> bool {
+        let (Some(channel), Some(key)) = (target.channel, target.key) else {
+            return true;
+        };
+        let is_stale = self.overtaken.remove(&(track, channel, key));
+        if !is_stale {
+            self.holders.remove(&(channel, key));
+        }
+        !is_stale
+    }
+}

@@ -1,0 +1,242 @@
+//! Writing a score as a MIDI file of one track.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use midly::num::u28;
+use midly::{Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind};
+
+use crate::event::{CHANNELS, Event, Expression, NEUTRAL_RELEASE, Note, Target};
+use crate::score::{Action, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score, Written, tune};
+
+/// A multiple of the resolutions that sequencers use, so that their grids stay exact.
+const TICKS_PER_BEAT: u16 = 15_360;
+/// For a score with no tempo: at the default one, a tick is one of a tune's samples.
+const TICKS_PER_FREE_BEAT: u16 = (tune::RATE_HZ * 60.0 / DEFAULT_BEATS_PER_MINUTE) as u16;
+/// The slowest tempo that a file can state is 3.6.
+const TEMPOS: (f64, f64) = (4.0, 2000.0);
+const ALL_SOUND_OFF: u8 = 120;
+
+pub fn write(score: &Score) -> Written {
+    let has_tempo = (score.actions().iter()).any(|timed| matches!(timed.action, Action::Tempo(_)));
+    let ticks_per_beat = if has_tempo {
+        TICKS_PER_BEAT
+    } else {
+        TICKS_PER_FREE_BEAT
+    };
+    let ended = |timed: &crate::score::Timed| match &timed.action {
+        Action::SysEx(message) => Some([message, &[0xf7][..]].concat()),
+        _ => None,
+    };
+    let sysex: Vec<_> = score.actions().iter().filter_map(ended).collect();
+    let mut sysex = sysex.iter();
+
+    let mut track = Track::new(ticks_per_beat);
+    track.heading(score);
+    for timed in score.actions() {
+        track.advance_to(timed.seconds);
+        match timed.action {
+            Action::Event(event) => track.event(event),
+            Action::Tempo(beats_per_minute) => track.tempo(beats_per_minute),
+            Action::SysEx(_) => track.push(TrackEventKind::SysEx(sysex.next().map_or(&[], |m| m))),
+        }
+    }
+    track.advance_to(score.seconds());
+    track.finish();
+
+    let header = Header::new(
+        midly::Format::SingleTrack,
+        Timing::Metrical(ticks_per_beat.into()),
+    );
+    let mut bytes = Vec::new();
+    // A vector takes any bytes, and the limits on a score keep a track within the format's own.
+    let _ = midly::write_std(&header, [&track.events], &mut bytes);
+    let losses = track
+        .lost
+        .iter()
+        .map(|kind| format!("a MIDI file cannot hold {kind}"));
+    Written {
+        bytes,
+        losses: losses.collect(),
+    }
+}
+
+/// A note that has not been ended in the file.
+struct Open {
+    note: Note,
+    /// Its key is up but its string rings. MIDI cannot say that, so there the key stays down.
+    is_ringing: bool,
+}
+
+struct Track<'a> {
+    events: Vec<TrackEvent<'a>>,
+    ticks_per_beat: f64,
+    ticks_per_second: f64,
+    seconds: f64,
+    /// The ticks since the last event, with the fraction that rounding left over.
+    pending_ticks: f64,
+    open: BTreeMap<(u8, u8), Open>,
+    lost: BTreeSet<&'static str>,
+}
+
+impl<'a> Track<'a> {
+    fn new(ticks_per_beat: u16) -> Self {
+        let ticks_per_beat = f64::from(ticks_per_beat);
+        Self {
+            events: Vec::new(),
+            ticks_per_beat,
+            ticks_per_second: ticks_per_beat * DEFAULT_BEATS_PER_MINUTE / 60.0,
+            seconds: 0.0,
+            pending_ticks: 0.0,
+            open: BTreeMap::new(),
+            lost: BTreeSet::new(),
+        }
+    }
+
+    fn heading(&mut self, score: &'a Score) {
+        if !score.title.is_empty() {
+            self.meta(MetaMessage::TrackName(score.title.as_bytes()));
+        }
+        if let Some((beats, value)) = score.meter {
+            self.meta(MetaMessage::TimeSignature(
+                beats,
+                value.max(1).ilog2() as u8,
+                24,
+                8,
+            ));
+        }
+    }
+
+    fn advance_to(&mut self, seconds: f64) {
+        self.pending_ticks += (seconds - self.seconds) * self.ticks_per_second;
+        self.seconds = seconds;
+    }
+
+    fn push(&mut self, kind: TrackEventKind<'a>) {
+        let longest = f64::from(u28::max_value().as_int());
+        loop {
+            let ticks = self.pending_ticks.round().clamp(0.0, longest);
+            self.pending_ticks -= ticks;
+            let delta = u28::new(ticks as u32);
+            if ticks < longest {
+                return self.events.push(TrackEvent { delta, kind });
+            }
+            // A wait too long for one event is carried by empty text.
+            let kind = TrackEventKind::Meta(MetaMessage::Text(b""));
+            self.events.push(TrackEvent { delta, kind });
+        }
+    }
+
+    fn meta(&mut self, message: MetaMessage<'a>) {
+        self.push(TrackEventKind::Meta(message));
+    }
+
+    fn midi(&mut self, channel: u8, message: MidiMessage) {
+        let channel = channel.into();
+        self.push(TrackEventKind::Midi { channel, message });
+    }
+
+    fn tempo(&mut self, beats_per_minute: f64) {
+        let microseconds_per_beat = (60e6 / beats_per_minute.clamp(TEMPOS.0, TEMPOS.1)).round();
+        self.meta(MetaMessage::Tempo((microseconds_per_beat as u32).into()));
+        let ticks_per_second = self.ticks_per_beat * 1e6 / microseconds_per_beat;
+        self.pending_ticks *= ticks_per_second / self.ticks_per_second;
+        self.ticks_per_second = ticks_per_second;
+    }
+
+    fn event(&mut self, event: Event) {
+        match event {
+            Event::NoteOn { note, velocity } => self.note_on(note, velocity),
+            Event::NoteOff { target, velocity } => self.end(target, velocity),
+            Event::Choke(target) => self.end(target, 1.0),
+            Event::LetRing(target) => {
+                let open = self
+                    .open
+                    .values_mut()
+                    .filter(|open| target.matches(open.note));
+                open.for_each(|open| open.is_ringing = true);
+            }
+            Event::Expression {
+                target:
+                    Target {
+                        channel: Some(channel),
+                        key: Some(key),
+                        ..
+                    },
+                kind: Expression::Pressure,
+                value,
+            } => {
+                let (key, vel) = (key.into(), seven_bits(value).into());
+                self.midi(channel, MidiMessage::Aftertouch { key, vel });
+            }
+            Event::Expression { .. } => _ = self.lost.insert("a host's note expressions"),
+            Event::Damper(_) => _ = self.lost.insert("the damper"),
+            Event::Control {
+                channel,
+                number,
+                value,
+            } => self.control(channel, number, value),
+            Event::Bend { channel, value } => {
+                let steps = value * if value > 0.0 { 8191.0 } else { 8192.0 };
+                let bend = PitchBend::from_int(steps.round() as i16);
+                self.midi(channel, MidiMessage::PitchBend { bend });
+            }
+            Event::Pressure { channel, value } => {
+                let vel = seven_bits(value).into();
+                self.midi(channel, MidiMessage::ChannelAftertouch { vel });
+            }
+            Event::Program { channel, program } => {
+                let program = program.into();
+                self.midi(channel, MidiMessage::ProgramChange { program });
+            }
+            Event::Panic => {
+                self.end(Target::default(), 1.0);
+                (0..CHANNELS as u8).for_each(|channel| self.control(channel, ALL_SOUND_OFF, 0.0));
+            }
+        }
+    }
+
+    fn control(&mut self, channel: u8, number: u8, value: f32) {
+        let (controller, value) = (number.into(), seven_bits(value).into());
+        self.midi(channel, MidiMessage::Controller { controller, value });
+    }
+
+    fn note_on(&mut self, note: Note, velocity: f32) {
+        let is_ringing = false;
+        let earlier = self
+            .open
+            .insert((note.channel, note.key), Open { note, is_ringing });
+        if earlier.is_some() {
+            self.note_off(note, NEUTRAL_RELEASE);
+        }
+        let (key, vel) = (note.key.into(), seven_bits(velocity).max(1).into());
+        self.midi(note.channel, MidiMessage::NoteOn { key, vel });
+    }
+
+    fn note_off(&mut self, note: Note, velocity: f32) {
+        let (key, vel) = (note.key.into(), seven_bits(velocity).into());
+        self.midi(note.channel, MidiMessage::NoteOff { key, vel });
+    }
+
+    fn end(&mut self, target: Target, velocity: f32) {
+        let ended = self
+            .open
+            .extract_if(.., |_, open| target.matches(open.note));
+        for (_, open) in ended.collect::<Vec<_>>() {
+            self.note_off(open.note, velocity);
+        }
+    }
+
+    /// Ends every note, so that none hangs in a sequencer; under the pedal, where it should ring on.
+    fn finish(&mut self) {
+        let ringing = self.open.values().filter(|open| open.is_ringing);
+        for channel in BTreeSet::from_iter(ringing.map(|open| open.note.channel)) {
+            self.control(channel, SUSTAIN, 1.0);
+        }
+        self.end(Target::default(), NEUTRAL_RELEASE);
+        self.meta(MetaMessage::EndOfTrack);
+    }
+}
+
+fn seven_bits(value: f32) -> u8 {
+    (value.clamp(0.0, 1.0) * 127.0).round() as u8
+}

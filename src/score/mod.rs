@@ -1,0 +1,182 @@
+//! Music as timed events: MIDI, tune and keys files, the composer, and a cursor that plays them.
+//!
+//! ```
+//! use catgut::engine::Engine;
+//! use catgut::score::{self, Cursor, ReadOptions};
+//!
+//! let song = score::parse(b"0 0.5  4 0.5  7 1", &ReadOptions::default())?.score;
+//! assert_eq!((song.notes().count(), song.seconds()), (3, 2.0));
+//!
+//! let (mut engine, mut cursor) = (Engine::new(48_000.0, 0), Cursor::new(48_000.0));
+//! let (mut left, mut right) = ([0.0; 512], [0.0; 512]);
+//! cursor.render(&song, &mut engine, &mut left, &mut right);
+//! # Ok::<(), score::ScoreError>(())
+//! ```
+
+mod cursor;
+mod error;
+mod folder;
+mod keys;
+mod midi;
+mod read;
+mod tune;
+mod write;
+
+pub use cursor::Cursor;
+pub use error::{Place, ScoreError};
+pub use folder::songs_in;
+pub use read::{Format, ReadOptions, Reading, load, parse, parse_keys};
+pub use write::{Written, to_midi, to_tune};
+
+use crate::event::{Event, Note};
+use crate::patch::factory;
+
+/// The largest song file that is read.
+pub const MAX_FILE_BYTES: usize = 32 << 20;
+/// The most events in a score.
+pub const MAX_EVENTS: usize = 4_000_000;
+/// The longest score: one day.
+pub const MAX_SECONDS: f64 = 24.0 * 3600.0;
+
+/// The tempo of a score until it states one.
+const DEFAULT_BEATS_PER_MINUTE: f64 = 120.0;
+/// The sustain pedal's controller.
+const SUSTAIN: u8 = 64;
+/// The channel on which General MIDI plays drums.
+const DRUM_CHANNEL: u8 = 9;
+/// The velocity of a note in a format that has none.
+const PLAIN_VELOCITY: f32 = 100.0 / 127.0;
+
+/// Something that a score asks of the engine.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Action {
+    /// What a player does.
+    Event(Event),
+    /// A system-exclusive message, without its F0 and F7.
+    SysEx(Box<[u8]>),
+    /// A new tempo in beats per minute. The score's times already follow it.
+    Tempo(f64),
+}
+
+impl From<Event> for Action {
+    fn from(event: Event) -> Self {
+        Self::Event(event)
+    }
+}
+
+/// An action and its time from the start.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Timed {
+    /// When it happens.
+    pub seconds: f64,
+    /// What happens.
+    pub action: Action,
+}
+
+impl Timed {
+    /// An action, or a plain [`Event`], at a time.
+    pub fn new(seconds: f64, action: impl Into<Action>) -> Self {
+        Self {
+            seconds,
+            action: action.into(),
+        }
+    }
+}
+
+/// A piece of music, in order of time and within the limits.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Score {
+    actions: Vec<Timed>,
+    seconds: f64,
+    /// Its name, or nothing.
+    pub title: String,
+    /// The factory preset that it plays on unless another is chosen.
+    pub preset: &'static str,
+    /// Its first time signature: the beats in a bar, and the note value of a beat.
+    pub meter: Option<(u8, u8)>,
+}
+
+impl Score {
+    /// A score that lasts for `seconds`, or until its last action if that is later. Actions at
+    /// one time keep their order.
+    pub fn new(mut actions: Vec<Timed>, seconds: f64) -> Result<Self, ScoreError> {
+        check_event_count(actions.len())?;
+        let mut times = actions.iter().map(|timed| timed.seconds).chain([seconds]);
+        times.try_for_each(check_seconds)?;
+        actions.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Ok(Self {
+            seconds: seconds.max(actions.last().map_or(0.0, |last| last.seconds)),
+            actions,
+            title: String::new(),
+            preset: factory::OPENING,
+            meter: None,
+        })
+    }
+
+    /// Everything that happens, in order.
+    pub fn actions(&self) -> &[Timed] {
+        &self.actions
+    }
+
+    /// Each event with its time in seconds.
+    pub fn events(&self) -> impl Iterator<Item = (f64, Event)> {
+        self.actions.iter().filter_map(|timed| match timed.action {
+            Action::Event(event) => Some((timed.seconds, event)),
+            _ => None,
+        })
+    }
+
+    /// Each note with the time in seconds at which it starts.
+    pub fn notes(&self) -> impl Iterator<Item = (f64, Note)> {
+        self.events().filter_map(|(seconds, event)| match event {
+            Event::NoteOn { note, .. } => Some((seconds, note)),
+            _ => None,
+        })
+    }
+
+    /// The time of the last event, closing silence included.
+    pub fn seconds(&self) -> f64 {
+        self.seconds
+    }
+
+    /// The same music, `speed` times as fast.
+    pub fn at_speed(mut self, speed: f64) -> Result<Self, ScoreError> {
+        check_seconds(self.seconds / speed)?;
+        self.seconds /= speed;
+        for timed in &mut self.actions {
+            timed.seconds /= speed;
+            if let Action::Tempo(beats_per_minute) = &mut timed.action {
+                *beats_per_minute *= speed;
+            }
+        }
+        Ok(self)
+    }
+}
+
+/// A time as a clock shows it: `3:07`, or `1:03:07`.
+pub fn clock(seconds: f64) -> String {
+    let seconds = seconds as u64;
+    match seconds / 3600 {
+        0 => format!("{}:{:02}", seconds / 60, seconds % 60),
+        hours => format!("{hours}:{:02}:{:02}", seconds / 60 % 60, seconds % 60),
+    }
+}
+
+fn check_event_count(count: usize) -> Result<(), ScoreError> {
+    if count > MAX_EVENTS {
+        let millions = MAX_EVENTS / 1_000_000;
+        return Err(format!("it has more than the limit of {millions} million events").into());
+    }
+    Ok(())
+}
+
+fn check_seconds(seconds: f64) -> Result<(), ScoreError> {
+    if seconds > MAX_SECONDS {
+        let hours = MAX_SECONDS / 3600.0;
+        Err(format!("it lasts longer than the limit of {hours} hours").into())
+    } else if seconds.is_nan() || seconds.is_sign_negative() {
+        Err(format!("{seconds} is not a time in a score").into())
+    } else {
+        Ok(())
+    }
+}
