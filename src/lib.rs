@@ -38,6 +38,8 @@ pub mod patch;
 #[cfg(feature = "plugin")]
 pub mod plugin;
 
+pub mod render;
+
 pub mod score;
 
 pub mod text;

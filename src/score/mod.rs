@@ -13,12 +13,14 @@
 //! # Ok::<(), score::ScoreError>(())
 //! ```
 
+pub mod compose;
 mod cursor;
 mod error;
 mod folder;
 mod keys;
 mod midi;
 mod read;
+pub mod songs;
 mod tune;
 mod write;
 

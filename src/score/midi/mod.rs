@@ -94,9 +94,9 @@ fn merge(
                 };
             }
             Action::Event(Event::NoteOn { note, .. }) => {
-                if keys.take_over(track, note.channel, note.key) {
-                    out.push(Timed::new(seconds, Event::note_off(note.channel, note.key)));
-                }
+                let is_held = keys.take_over(track, note.channel, note.key);
+                let release = Event::note_off(note.channel, note.key);
+                out.extend(is_held.then(|| Timed::new(seconds, release)));
             }
             Action::Event(Event::NoteOff { target, .. }) if !keys.release(track, target) => {
                 continue;

@@ -1,0 +1,155 @@
+//! Stereo WAV. Written here because a render can pass 4 GB, where the file must become RF64.
+
+use std::fs::File;
+use std::io::{self, Seek, Write};
+
+use super::sample::Dither;
+use super::{Encoder, SampleFormat, Settings};
+
+/// The most audio that a RIFF file's 32-bit lengths can count, less room for the header.
+const MAX_RIFF_BYTES: u64 = u32::MAX as u64 - 1024;
+
+pub struct Wav<'a> {
+    file: &'a mut File,
+    header: Header,
+    dither: Dither,
+    bytes: Vec<u8>,
+}
+
+struct Header {
+    format: SampleFormat,
+    sample_rate_hz: u32,
+    frames: u64,
+    /// Whether room is kept for 64-bit lengths. A shorter file has the plainest header there is.
+    may_be_long: bool,
+}
+
+impl<'a> Wav<'a> {
+    pub fn new(file: &'a mut File, settings: &Settings, longest_seconds: f64) -> io::Result<Self> {
+        let format = settings.format.unwrap_or(SampleFormat::F32);
+        let bytes_per_second = f64::from(settings.sample_rate_hz) * 2.0 * format.bytes() as f64;
+        let header = Header {
+            format,
+            sample_rate_hz: settings.sample_rate_hz,
+            frames: 0,
+            may_be_long: (longest_seconds + 1.0) * bytes_per_second > MAX_RIFF_BYTES as f64,
+        };
+        file.write_all(&header.to_bytes())?;
+        Ok(Self {
+            file,
+            header,
+            dither: Dither::new(format, settings.seed),
+            bytes: Vec::new(),
+        })
+    }
+}
+
+impl Encoder for Wav<'_> {
+    fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
+        let (bytes, dither) = (&mut self.bytes, &mut self.dither);
+        match self.header.format {
+            SampleFormat::F32 => interleave::<4>(left, right, bytes, f32::to_bits),
+            SampleFormat::S24 => interleave::<3>(left, right, bytes, |x| dither.round(x) as u32),
+            SampleFormat::S16 => interleave::<2>(left, right, bytes, |x| dither.round(x) as u32),
+        }
+        self.header.frames += left.len() as u64;
+        self.file.write_all(&self.bytes)
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.file.rewind()?;
+        self.file.write_all(&self.header.to_bytes())
+    }
+}
+
+fn interleave<const WIDTH: usize>(
+    left: &[f32],
+    right: &[f32],
+    bytes: &mut Vec<u8>,
+    mut encode: impl FnMut(f32) -> u32,
+) {
+    bytes.resize(2 * WIDTH * left.len(), 0);
+    let (frames, _) = bytes.as_chunks_mut::<WIDTH>().0.as_chunks_mut::<2>();
+    for (frame, (&left, &right)) in frames.iter_mut().zip(left.iter().zip(right)) {
+        frame[0].copy_from_slice(&encode(left).to_le_bytes()[..WIDTH]);
+        frame[1].copy_from_slice(&encode(right).to_le_bytes()[..WIDTH]);
+    }
+}
+
+impl Header {
+    fn to_bytes(&self) -> Vec<u8> {
+        let frame_bytes = 2 * self.format.bytes() as u16;
+        let data_bytes = self.frames * u64::from(frame_bytes);
+        let is_long = data_bytes > MAX_RIFF_BYTES;
+        // In RF64 a length of all ones says to look in the `ds64` chunk.
+        let short = |length: u64| if is_long { u32::MAX } else { length as u32 }.to_le_bytes();
+        let chunk =
+            |name: &[u8], body: &[u8]| [name, &(body.len() as u32).to_le_bytes(), body].concat();
+
+        let is_float = self.format == SampleFormat::F32;
+        let mut format = Vec::new();
+        format.extend(if is_float { 3_u16 } else { 1 }.to_le_bytes());
+        format.extend(2_u16.to_le_bytes());
+        format.extend(self.sample_rate_hz.to_le_bytes());
+        format.extend((self.sample_rate_hz * u32::from(frame_bytes)).to_le_bytes());
+        format.extend(frame_bytes.to_le_bytes());
+        format.extend((4 * frame_bytes).to_le_bytes());
+        let mut chunks = match is_float {
+            true => [
+                chunk(b"fmt ", &[&format[..], &[0, 0]].concat()),
+                chunk(b"fact", &short(self.frames)),
+            ]
+            .concat(),
+            false => chunk(b"fmt ", &format),
+        };
+        chunks.extend([*b"data", short(data_bytes)].as_flattened());
+
+        let mut lengths = [0; 28];
+        let kept_bytes = if self.may_be_long {
+            8 + lengths.len()
+        } else {
+            0
+        };
+        let riff_bytes = (4 + kept_bytes + chunks.len()) as u64 + data_bytes;
+        let long = [riff_bytes, data_bytes, self.frames].map(u64::to_le_bytes);
+        lengths[..24].copy_from_slice(long.as_flattened());
+        let (kind, kept) = if is_long {
+            (b"RF64", b"ds64")
+        } else {
+            (b"RIFF", b"JUNK")
+        };
+        let kept = &chunk(kept, &lengths)[..kept_bytes];
+        [kind, &short(riff_bytes), b"WAVE", kept, &chunks].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_past_four_gigabytes_becomes_rf64_with_a_header_of_the_same_size() {
+        let header = |frames| {
+            let format = SampleFormat::S16;
+            Header {
+                format,
+                sample_rate_hz: 44_100,
+                frames,
+                may_be_long: true,
+            }
+            .to_bytes()
+        };
+        let (short, long) = (header(10), header(1 << 31));
+        assert_eq!((&short[..4], &short[12..16]), (&b"RIFF"[..], &b"JUNK"[..]));
+        assert_eq!(
+            (&long[..8], &long[12..16]),
+            (&b"RF64\xff\xff\xff\xff"[..], &b"ds64"[..])
+        );
+        assert_eq!(
+            long[20..28],
+            ((1_u64 << 33) + long.len() as u64 - 8).to_le_bytes()
+        );
+        assert_eq!(long[28..36], (1_u64 << 33).to_le_bytes());
+        assert_eq!(short.len(), long.len());
+    }
+}

@@ -1,0 +1,136 @@
+//! Strumming, in chord shapes whose top note is the melody.
+
+use super::hand::{self, STRINGS, Shape};
+use super::perform::Pluck;
+use super::sheet::{Chord, Sheet};
+use super::{Dice, pick};
+
+/// A bar for each texture: `D` is a full downstroke, `d` a light one, `u` an upstroke and `B` the
+/// bass alone.
+type Patterns = [&'static str; 3];
+
+const COMMON: &[Patterns] = &[
+    ["D...D.d.", "D.du.udu", "D.duDudu"],
+    ["D.d.B.d.", "D.duB.du", "D.dudUdu"],
+];
+const WALTZ: &[Patterns] = &[
+    ["D.d.d.", "D.dud.", "D.dudu"],
+    ["D...d.", "D.d.du", "Dududu"],
+];
+const JIG: &[Patterns] = &[
+    ["D..d..", "D.ud.u", "D.uDud"],
+    ["D..B..", "D.uD..", "DudDud"],
+];
+
+/// The steps from one string of a stroke to the next.
+const STROKE_STEPS: f64 = 0.03;
+const CLOSING_STROKE_STEPS: f64 = 0.11;
+
+pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
+    let patterns = pick(sheet.meter.choose(COMMON, WALTZ, JIG), dice);
+    let mut plucks: Vec<Pluck> = Vec::new();
+    let mut ringing: [Option<usize>; 6] = [None; 6];
+    for step in 0..=sheet.close() {
+        let melody = sheet.tone(step).map(|tone| tone.key);
+        let shape = best_shape(sheet.chord(step), melody);
+        let notes = notes(&shape);
+        // A finger that moves ends its note.
+        for (string, slot) in ringing.iter_mut().enumerate() {
+            if let Some(ended) = slot.take_if(|at| !notes.contains(&(string, plucks[*at].key))) {
+                plucks[ended].end = step as f64;
+            }
+        }
+        let pattern = patterns[sheet.bar(step).texture as usize].as_bytes();
+        let stroke = if sheet.is_change(step) {
+            b'D'
+        } else {
+            pattern[step % sheet.meter.steps]
+        };
+        let (lower, top) = notes.split_at(notes.len() - usize::from(melody.is_some()));
+        let top = if sheet.onset(step).is_some() {
+            top
+        } else {
+            &[]
+        };
+        let (lower, velocity) = match stroke {
+            b'D' => (lower, 0.5 + 0.08 * sheet.meter.accent(step)),
+            b'd' => (&lower[lower.len().min(1)..], 0.42),
+            b'B' => (&lower[..lower.len().min(1)], 0.6),
+            b'u' => (&lower[lower.len().saturating_sub(3)..], 0.35),
+            b'U' => (&lower[lower.len().saturating_sub(3)..], 0.48),
+            _ => (&lower[..0], 0.0),
+        };
+        let mut struck: Vec<_> = lower.iter().map(|&note| (note, velocity)).collect();
+        struck.extend(top.iter().map(|&note| (note, 0.76)));
+        if stroke.eq_ignore_ascii_case(&b'u') {
+            struck.reverse();
+        }
+        let spacing = if step == sheet.close() {
+            CLOSING_STROKE_STEPS
+        } else {
+            STROKE_STEPS
+        };
+        for (order, ((string, key), velocity)) in struck.into_iter().enumerate() {
+            let mut pluck = Pluck::new(step, sheet.steps(), key, velocity);
+            pluck.start += order as f64 * spacing;
+            if let Some(earlier) = ringing[string].replace(plucks.len()) {
+                plucks[earlier].end = pluck.start;
+            }
+            plucks.push(pluck);
+        }
+    }
+    plucks
+}
+
+/// Each sounding string with its key, from the lowest.
+fn notes(shape: &Shape) -> Vec<(usize, u8)> {
+    let note = |(string, fret): (usize, &Option<u8>)| Some((string, STRINGS[string] + (*fret)?));
+    shape.iter().enumerate().filter_map(note).collect()
+}
+
+/// The easiest, fullest shape of the chord on neighbouring strings, under the melody if there is one.
+fn best_shape(chord: Chord, melody: Option<u8>) -> Shape {
+    let mut shapes: Vec<Shape> = vec![[None; 6]];
+    for (string, open) in STRINGS.into_iter().enumerate() {
+        let fits =
+            |key: u8| melody == Some(key) || (chord.has(key) && melody.is_none_or(|top| key < top));
+        let frets = (0..=hand::LAST_FRET).filter(|fret| fits(open + fret));
+        let extend = |shape: &Shape| {
+            let below = string
+                .checked_sub(1)
+                .and_then(|below| Some(STRINGS[below] + shape[below]?));
+            let may_sound = below.is_some() || *shape == [None; 6];
+            let rises = move |fret: &u8| may_sound && below.is_none_or(|below| below < open + fret);
+            let mut shape = *shape;
+            frets.clone().filter(rises).map(move |fret| {
+                shape[string] = Some(fret);
+                shape
+            })
+        };
+        let longer = shapes.iter().flat_map(extend);
+        let longer: Vec<_> = longer
+            .filter(|shape| hand::stretch(shape).is_some())
+            .collect();
+        shapes.extend(longer);
+    }
+    let costed = shapes
+        .into_iter()
+        .filter_map(|shape| Some((cost(&shape, chord, melody)?, shape)));
+    costed.min().unwrap_or_default().1
+}
+
+fn cost(shape: &Shape, chord: Chord, melody: Option<u8>) -> Option<usize> {
+    let keys: Vec<_> = notes(shape).into_iter().map(|(_, key)| key).collect();
+    let (&bass, &top) = keys.first().zip(keys.last())?;
+    let has_third = keys.iter().any(|&key| chord.interval(key) == chord.third());
+    let rubs = keys.windows(2).any(|pair| pair[1] - pair[0] == 1);
+    let stretch = usize::from(hand::stretch(shape)?);
+    let highest_fret = usize::from(*shape.iter().flatten().max()?);
+    let cost = 4 * (STRINGS.len() - keys.len())
+        + 2 * highest_fret
+        + stretch * stretch
+        + 14 * usize::from(chord.interval(bass) != 0)
+        + 12 * usize::from(!has_third && chord.has(top))
+        + 12 * usize::from(rubs);
+    melody.is_none_or(|melody| melody == top).then_some(cost)
+}

@@ -1,0 +1,174 @@
+//! The order of a piece's phrases, and their chords.
+
+use std::ops::RangeInclusive;
+
+use super::melody::{Ending, Singer};
+use super::sheet::{Bar, Key, Meter, Sheet, Texture};
+use super::{Dice, pick};
+
+pub const PHRASE_BARS: usize = 4;
+
+/// The degrees of the two chords in each of two bars.
+type Half = [[usize; 2]; 2];
+
+/// The progressions of one mode.
+struct Harmony {
+    openings: &'static [Half],
+    /// They move away from the tonic.
+    departures: &'static [Half],
+    /// They end on the dominant.
+    half_cadences: &'static [Half],
+    /// They go from the dominant to the tonic.
+    cadences: &'static [Half],
+    /// They end a bridge's first phrase away from both.
+    turns: &'static [Half],
+}
+
+const MAJOR: Harmony = Harmony {
+    openings: &[
+        [[1, 1], [5, 5]],
+        [[1, 1], [6, 6]],
+        [[1, 1], [4, 1]],
+        [[1, 5], [6, 6]],
+        [[1, 1], [3, 3]],
+    ],
+    departures: &[
+        [[4, 4], [1, 1]],
+        [[6, 6], [3, 3]],
+        [[4, 4], [5, 5]],
+        [[6, 6], [5, 5]],
+    ],
+    half_cadences: &[[[4, 4], [5, 5]], [[2, 2], [5, 5]], [[4, 2], [5, 5]]],
+    cadences: &[[[4, 5], [1, 1]], [[2, 5], [1, 1]]],
+    turns: &[[[2, 2], [6, 6]], [[4, 5], [6, 6]], [[6, 6], [4, 4]]],
+};
+
+const MINOR: Harmony = Harmony {
+    openings: &[
+        [[1, 1], [7, 7]],
+        [[1, 1], [3, 3]],
+        [[1, 1], [4, 1]],
+        [[1, 7], [3, 3]],
+    ],
+    departures: &[
+        [[3, 3], [7, 7]],
+        [[6, 6], [3, 3]],
+        [[4, 4], [1, 1]],
+        [[6, 6], [7, 7]],
+    ],
+    half_cadences: &[[[6, 6], [5, 5]], [[4, 4], [5, 5]], [[6, 4], [5, 5]]],
+    cadences: &[[[4, 5], [1, 1]], [[6, 5], [1, 1]]],
+    turns: &[[[4, 7], [3, 3]], [[6, 7], [3, 3]], [[1, 1], [6, 6]]],
+};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    /// The accompaniment alone.
+    Introduction,
+    /// The theme, left open.
+    Question,
+    /// The theme again, brought home.
+    Answer,
+    /// A second idea.
+    Bridge,
+    /// The second idea again, leading back.
+    Return,
+}
+
+/// A song form of so many phrases, which ends on the answer.
+fn parts(phrases: usize) -> Vec<Part> {
+    let round = [Part::Question, Part::Answer, Part::Bridge, Part::Return];
+    let mut parts: Vec<_> = round.into_iter().cycle().take(phrases - 1).collect();
+    match parts.last_mut() {
+        Some(Part::Answer) => parts.insert(0, Part::Introduction),
+        Some(last @ Part::Bridge) => {
+            *last = Part::Return;
+            parts.push(Part::Answer);
+        }
+        _ => parts.push(Part::Answer),
+    }
+    parts
+}
+
+pub fn write(
+    phrases: usize,
+    key: Key,
+    meter: Meter,
+    range: RangeInclusive<u8>,
+    dice: &mut Dice,
+) -> Sheet {
+    let harmony = if key.0.is_minor { &MINOR } else { &MAJOR };
+    let chords = |opening: Half, closes: &[Half], dice: &mut Dice| {
+        let close = pick(closes, dice);
+        [opening[0], opening[1], close[0], close[1]].map(|bar| bar.map(|degree| key.chord(degree)))
+    };
+    let (opening, departure) = (pick(harmony.openings, dice), pick(harmony.departures, dice));
+    let theme = Singer::new(key, meter, range.clone(), 0.4, dice);
+    let question = theme.sing(
+        chords(opening, harmony.half_cadences, dice),
+        &[],
+        Ending::Open,
+        dice,
+    );
+    let answer = theme.sing(
+        chords(opening, harmony.cadences, dice),
+        &question[..2],
+        Ending::Home,
+        dice,
+    );
+    let second = Singer::new(key, meter, range, 0.7, dice);
+    let bridge = second.sing(
+        chords(departure, harmony.turns, dice),
+        &[],
+        Ending::Open,
+        dice,
+    );
+    let back = second.sing(
+        chords(departure, harmony.half_cadences, dice),
+        &bridge[..2],
+        Ending::Open,
+        dice,
+    );
+
+    let parts = parts(phrases);
+    let mut bars = Vec::new();
+    for (index, &part) in parts.iter().enumerate() {
+        let has_returned = parts[..index].contains(&part);
+        let (phrase, texture) = match part {
+            Part::Introduction => (&question, Texture::Flowing),
+            Part::Question if !has_returned => (&question, Texture::Calm),
+            Part::Question => (&question, Texture::Flowing),
+            Part::Answer => (
+                &answer,
+                if has_returned {
+                    Texture::Full
+                } else {
+                    Texture::Flowing
+                },
+            ),
+            Part::Bridge => (
+                &bridge,
+                if has_returned {
+                    Texture::Calm
+                } else {
+                    Texture::Full
+                },
+            ),
+            Part::Return => (&back, Texture::Full),
+        };
+        let mut phrase: Vec<_> = phrase
+            .iter()
+            .map(|bar| Bar {
+                texture,
+                ..bar.clone()
+            })
+            .collect();
+        if part == Part::Introduction {
+            phrase.iter_mut().for_each(|bar| bar.melody.clear());
+        } else if has_returned {
+            theme.ornament(&mut phrase, dice);
+        }
+        bars.extend(phrase);
+    }
+    Sheet { key, meter, bars }
+}

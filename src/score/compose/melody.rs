@@ -1,0 +1,251 @@
+//! A melody for a phrase's chords: the cheapest path through the scale, where the costs are the
+//! rules of a singable line.
+
+use std::ops::RangeInclusive;
+
+use rand::RngExt;
+
+use super::form::PHRASE_BARS;
+use super::sheet::{Bar, Chord, Key, Meter, Texture, Tone};
+use super::{Dice, pick};
+
+/// The cost of breaking a rule, which a path does only if it has no other way.
+const FORBIDDEN: f32 = 1000.0;
+
+/// The lengths of the notes in a bar, in steps.
+type Rhythm = &'static [usize];
+
+/// For each meter: rhythms that move, and rhythms that breathe.
+const COMMON: [&[Rhythm]; 2] = [
+    &[
+        &[2, 1, 1, 2, 2],
+        &[3, 1, 2, 2],
+        &[2, 2, 3, 1],
+        &[1, 1, 2, 2, 2],
+        &[2, 2, 2, 1, 1],
+        &[3, 1, 2, 1, 1],
+    ],
+    &[&[2, 2, 4], &[3, 1, 4], &[4, 2, 2], &[2, 1, 1, 4]],
+];
+const WALTZ: [&[Rhythm]; 2] = [
+    &[&[3, 1, 2], &[2, 2, 2], &[2, 1, 1, 2], &[2, 2, 1, 1]],
+    &[&[4, 2], &[4, 1, 1]],
+];
+const JIG: [&[Rhythm]; 2] = [
+    &[&[2, 1, 2, 1], &[1, 1, 1, 2, 1], &[2, 1, 1, 1, 1]],
+    &[&[2, 1, 3], &[3, 2, 1], &[1, 1, 1, 3]],
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    /// On any note of the chord but the tonic.
+    Open,
+    /// On the tonic, by step.
+    Home,
+}
+
+/// One musical idea: a rhythm and a shape, which it fits to any chords.
+pub struct Singer {
+    key: Key,
+    meter: Meter,
+    range: RangeInclusive<u8>,
+    /// The third bar repeats the rhythm of the first, and the fourth is one long note.
+    rhythms: [Rhythm; 2],
+    /// Up or down after each note of the motif, which the first and third bars share.
+    motif: [i8; 8],
+    /// Where in the range the phrase lies, from 0 to 1.
+    height: f32,
+}
+
+/// A note whose pitch is still to be chosen.
+struct Slot {
+    bar: usize,
+    tone: Tone,
+    chord: Chord,
+    direction: Option<i8>,
+    /// The cost of each key of the range here.
+    costs: Vec<f32>,
+}
+
+impl Singer {
+    pub fn new(
+        key: Key,
+        meter: Meter,
+        range: RangeInclusive<u8>,
+        height: f32,
+        dice: &mut Dice,
+    ) -> Self {
+        let shapes = [
+            [1, 1, 1, -1, -1, 1, 1, 1],
+            [-1, -1, 1, 1, 1, -1, -1, -1],
+            [1, 1, -1, -1, -1, 1, 1, 1],
+            [-1, 1, 1, 1, -1, -1, -1, 1],
+            [1, -1, -1, -1, 1, 1, 1, -1],
+        ];
+        Self {
+            key,
+            meter,
+            range,
+            rhythms: meter
+                .choose(COMMON, WALTZ, JIG)
+                .map(|rhythms| pick(rhythms, dice)),
+            motif: pick(&shapes, dice),
+            height,
+        }
+    }
+
+    /// A phrase over these chords that starts as the `given` bars do.
+    pub fn sing(
+        &self,
+        chords: [[Chord; 2]; PHRASE_BARS],
+        given: &[Bar],
+        ending: Ending,
+        dice: &mut Dice,
+    ) -> Vec<Bar> {
+        let mut slots = Vec::new();
+        let rhythms = [
+            self.rhythms[0],
+            self.rhythms[1],
+            self.rhythms[0],
+            &[self.meter.steps],
+        ];
+        for (bar, rhythm) in rhythms.into_iter().enumerate() {
+            let mut step = 0;
+            for (index, &steps) in rhythm.iter().enumerate() {
+                let mut slot = Slot {
+                    bar,
+                    tone: Tone {
+                        step,
+                        steps,
+                        key: 0,
+                    },
+                    chord: chords[bar][usize::from(step >= self.meter.middle)],
+                    direction: (bar % 2 == 0 && index > 0).then(|| self.motif[index - 1]),
+                    costs: Vec::new(),
+                };
+                let cost = |key| match given.get(bar) {
+                    Some(given) => FORBIDDEN * 9.0 * f32::from(given.melody[index].key != key),
+                    None => self.note_cost(&slot, key, ending) + dice.random_range(0.0..0.8),
+                };
+                slot.costs = self.range.clone().map(cost).collect();
+                slots.push(slot);
+                step += steps;
+            }
+        }
+        let texture = Texture::Flowing;
+        let mut bars = Vec::from(chords.map(|chords| Bar {
+            chords,
+            melody: Vec::new(),
+            texture,
+        }));
+        for (slot, key) in slots.iter().zip(self.cheapest_path(&slots, ending)) {
+            bars[slot.bar].melody.push(Tone { key, ..slot.tone });
+        }
+        bars
+    }
+
+    fn note_cost(&self, slot: &Slot, key: u8, ending: Ending) -> f32 {
+        let is_last = slot.bar == PHRASE_BARS - 1;
+        let is_tonic = self.key.0.interval(key) == 0;
+        let is_exposed = self.meter.accent(slot.tone.step) > 0.5 || slot.tone.steps > 2;
+        let is_wrong = !self.key.has(key, slot.chord)
+            || (is_exposed && !slot.chord.has(key))
+            || (is_last && is_tonic != (ending == Ending::Home));
+        // The line arches, with its top in the second half.
+        let through = (slot.bar as f32 + slot.tone.step as f32 / self.meter.steps as f32) / 3.2;
+        let aim =
+            self.height - 0.2 + 0.45 * (std::f32::consts::PI * through.min(1.0).powf(1.3)).sin();
+        let (low, high) = (*self.range.start(), *self.range.end());
+        let place = f32::from(key - low) / f32::from(high - low);
+        FORBIDDEN * f32::from(is_wrong) + 6.0 * (place - aim).powi(2)
+    }
+
+    fn move_cost(from: (&Slot, u8), to: (&Slot, u8), is_cadence: bool) -> f32 {
+        let rise = to.1 as i8 - from.1 as i8;
+        let is_step = matches!(rise.abs(), 1 | 2);
+        let size = match rise.abs() {
+            0 => 1.8,
+            1 | 2 => 0.0,
+            3 | 4 => 0.6,
+            5 | 7 => 1.3,
+            8 | 9 => 2.5,
+            _ => FORBIDDEN,
+        };
+        // A note outside the chord is reached and left by step, and so is the last tonic.
+        let must_step = is_cadence || !from.0.chord.has(from.1) || !to.0.chord.has(to.1);
+        let leaves_motif =
+            to.0.direction
+                .is_some_and(|direction| direction != rise.signum());
+        size + FORBIDDEN * f32::from(must_step && !is_step) + 1.2 * f32::from(leaves_motif)
+    }
+
+    /// The Viterbi algorithm over the keys of the range.
+    fn cheapest_path(&self, slots: &[Slot], ending: Ending) -> Vec<u8> {
+        type Path = (f32, Vec<u8>);
+        let cheapest = |a: &Path, b: &Path| a.0.total_cmp(&b.0);
+        let keys = || self.range.clone();
+        let mut paths: Vec<Path> = keys()
+            .zip(&slots[0].costs)
+            .map(|(key, &cost)| (cost, vec![key]))
+            .collect();
+        for (before, slot) in slots.iter().zip(&slots[1..]) {
+            let is_cadence = ending == Ending::Home && slot.bar == PHRASE_BARS - 1;
+            let best_to = |(key, &cost): (u8, &f32)| {
+                let extend = |(last, (so_far, path)): (u8, &Path)| {
+                    let moving = Self::move_cost((before, last), (slot, key), is_cadence);
+                    // Rocking between two notes goes nowhere.
+                    let rocking = 0.7 * f32::from(path.iter().nth_back(1) == Some(&key));
+                    (
+                        so_far + cost + moving + rocking,
+                        [path, &[key][..]].concat(),
+                    )
+                };
+                keys().zip(&paths).map(extend).min_by(cheapest)
+            };
+            paths = keys().zip(&slot.costs).filter_map(best_to).collect();
+        }
+        paths.into_iter().min_by(cheapest).unwrap_or_default().1
+    }
+
+    /// Varies a phrase: some long notes give their last step to a note that leads on to the next.
+    pub fn ornament(&self, phrase: &mut [Bar], dice: &mut Dice) {
+        for index in 0..phrase.len() - 1 {
+            let after_bar = phrase[index + 1].melody[0].key;
+            let bar = &mut phrase[index];
+            let mut varied = Vec::new();
+            for (at, &tone) in bar.melody.iter().enumerate() {
+                let next = bar.melody.get(at + 1).map_or(after_bar, |next| next.key);
+                let step = tone.step + tone.steps - 1;
+                let chord = bar.chords[usize::from(step >= self.meter.middle)];
+                let link = self.link(tone.key, next, chord);
+                match link.filter(|_| tone.steps > 1 && dice.random_bool(0.65)) {
+                    Some(key) => varied.extend([
+                        Tone {
+                            steps: tone.steps - 1,
+                            ..tone
+                        },
+                        Tone {
+                            step,
+                            steps: 1,
+                            key,
+                        },
+                    ]),
+                    None => varied.push(tone),
+                }
+            }
+            bar.melody = varied;
+        }
+    }
+
+    /// A note a step from `to`, and a step or a chord's third from `from`; the nearest such.
+    fn link(&self, from: u8, to: u8, chord: Chord) -> Option<u8> {
+        let fits = |&key: &u8| {
+            let is_near = key.abs_diff(from) <= if chord.has(from) { 4 } else { 2 };
+            self.key.has(key, chord) && matches!(key.abs_diff(to), 1 | 2) && key != from && is_near
+        };
+        self.range
+            .clone()
+            .filter(fits)
+            .min_by_key(|key| key.abs_diff(from))
+    }
+}
