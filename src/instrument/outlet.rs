@@ -64,7 +64,7 @@ impl Glide {
 }
 
 /// Mixes a voice into both channels, and notices when it has died away.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Outlet {
     gains: [Glide; 2],
     /// The peaks of the last whole window and of this one.

@@ -1,0 +1,216 @@
+//! The `drum` model: a random-sign loop and a head, as one tuned drum or as a kit.
+
+mod kit;
+mod parts;
+mod piece;
+mod sign_loop;
+
+pub use kit::choke_group;
+use parts::{Head, Rattle};
+use piece::Piece;
+use sign_loop::SignLoop;
+
+use super::outlet::{Outlet, limited, usable_rate_hz};
+use super::voice::{Controls, Onset, Voice};
+use crate::dsp::{CONTROL_FRAMES, NEPERS_IN_60_DB};
+use crate::patch::{Param, Patch};
+
+const LOWEST_HZ: f32 = 8.0;
+/// Longer than the gap between a piece's strokes, and than half a period of the lowest pitch.
+const METER_SECONDS: f32 = 0.07;
+/// Between strokes a band falls 60 dB in at most this many gaps, which keeps them distinct.
+const STROKE_DECAY_GAPS: f32 = 5.0;
+
+/// One stroke of the `drum` model. With `drum_kit` on, keys outside 27 to 87 are silent.
+#[derive(Debug, Clone)]
+pub struct DrumVoice {
+    sample_rate_hz: f32,
+    piece: Piece,
+    is_kit: bool,
+    /// The pitch at which `piece` sounds as described.
+    rest_hz: f32,
+    velocity: f32,
+    head: Head,
+    sign_loop: SignLoop,
+    rattles: [Rattle; 2],
+    age_frames: usize,
+    strokes_made: u8,
+    gains: [f32; 2],
+    outlet: Outlet,
+}
+
+impl DrumVoice {
+    /// A silent voice.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        let sample_rate_hz = usable_rate_hz(sample_rate_hz);
+        Self {
+            sample_rate_hz,
+            piece: Piece::SILENT,
+            is_kit: false,
+            rest_hz: LOWEST_HZ,
+            velocity: 0.0,
+            head: Head::default(),
+            sign_loop: SignLoop::new(sample_rate_hz),
+            rattles: Default::default(),
+            age_frames: 0,
+            strokes_made: 0,
+            gains: [0.0; 2],
+            outlet: Outlet::default(),
+        }
+    }
+
+    /// A soft stroke on a ringing cymbal must not duck it, so what rings is put on the new scale.
+    fn carry_over(&mut self, gains: [f32; 2]) {
+        if self.outlet.level() == 0.0 {
+            (self.head, self.rattles) = Default::default();
+            return;
+        }
+        let ratio = (self.gains[0] + self.gains[1]) / (gains[0] + gains[1]);
+        let ratio = limited(ratio, 0.0, 100.0 / self.outlet.level());
+        self.head.scale(ratio);
+        self.rattles.iter_mut().for_each(|band| band.scale(ratio));
+    }
+
+    fn next_stroke_frame(&self) -> Option<usize> {
+        let (count, apart_seconds, _) = self.piece.strokes;
+        let seconds = f32::from(self.strokes_made) * apart_seconds;
+        (self.strokes_made < count).then_some((seconds * self.sample_rate_hz) as usize)
+    }
+
+    fn strike(&mut self) {
+        let strength = self.piece.strokes.2.powi(self.strokes_made.into());
+        // A soft stroke stirs the lowest mode more than all else.
+        let upper = strength * (0.55 + 0.45 * self.velocity);
+        for (index, (_, amplitude, _)) in self.piece.modes.into_iter().enumerate() {
+            let share = if index == 0 { strength } else { upper };
+            self.head.strike(index, share * amplitude);
+        }
+        let swell_frames = self.piece.swell_seconds * self.sample_rate_hz;
+        for (rattle, band) in self.rattles.iter_mut().zip(self.piece.bands) {
+            rattle.strike(upper * band.level, swell_frames);
+        }
+        self.strokes_made += 1;
+    }
+
+    fn transposition(&self, controls: &Controls) -> f32 {
+        limited(controls.frequency_hz / self.rest_hz, 1.0 / 64.0, 64.0)
+    }
+
+    /// The factor on the piece's decay times. A kit's keys are not pitches, so it has no tracking.
+    fn decay_scale(&self, patch: &Patch, controls: &Controls) -> f32 {
+        if !self.is_kit {
+            return controls.decay_seconds;
+        }
+        let tracking = (440.0 / controls.rest_frequency_hz).powf(patch[Param::DecayTracking]);
+        controls.decay_seconds / (tracking * Param::Decay.spec().default)
+    }
+
+    fn tune(&mut self, patch: &Patch, controls: &Controls) {
+        let piece = &self.piece;
+        let seconds = (self.age_frames + CONTROL_FRAMES / 2) as f32 / self.sample_rate_hz;
+        let (bend, bend_seconds) = piece.bend;
+        let unsettled = (-(seconds / bend_seconds).min(30.0)).exp();
+        let bend = 1.0 + bend * (0.4 + 0.6 * self.velocity) * unsettled;
+        let per_hz = bend * self.transposition(controls) / self.sample_rate_hz;
+        let scale = self.decay_scale(patch, controls);
+        let kept = |decay_seconds: f32, longest_seconds: f32| {
+            let seconds = (scale * decay_seconds).min(controls.damping_seconds);
+            // The floor bounds what one control period can lose, which keeps out denormals.
+            let frames = limited(
+                seconds.min(longest_seconds) * self.sample_rate_hz,
+                48.0,
+                1e7,
+            );
+            (-NEPERS_IN_60_DB / frames).exp()
+        };
+        for (index, (ratio, _, decay_seconds)) in piece.modes.into_iter().enumerate() {
+            let frequency = piece.pitch_hz * ratio * per_hz;
+            self.head
+                .tune(index, frequency, kept(decay_seconds, f32::MAX));
+        }
+        let longest_seconds = match self.next_stroke_frame() {
+            Some(frame) if frame > 0 => STROKE_DECAY_GAPS * piece.strokes.1,
+            _ => f32::MAX,
+        };
+        let brightness = limited(controls.brightness, 0.0, 1.0);
+        let colour = (1.5 * (brightness - 0.5) + 0.4 * (self.velocity - 0.8)).exp2();
+        for (rattle, band) in self.rattles.iter_mut().zip(piece.bands) {
+            let kept = kept(band.decay_seconds, longest_seconds);
+            rattle.tune(band.centre_hz * colour * per_hz, band.quality, kept);
+        }
+        self.gains = controls.gains;
+    }
+
+    /// Writes frames that have no stroke among them.
+    fn ring(&mut self, samples: &mut [f32]) {
+        for sample in samples.iter_mut() {
+            let [first, second] = self.sign_loop.next();
+            *sample = self.head.next() + self.rattles[0].next(first) + self.rattles[1].next(second);
+        }
+        self.age_frames += samples.len();
+    }
+
+    fn fill(&mut self, mut samples: &mut [f32]) {
+        while let Some(frame) = self.next_stroke_frame()
+            && frame < self.age_frames + samples.len()
+        {
+            let (before, after) = samples.split_at_mut(frame.saturating_sub(self.age_frames));
+            self.ring(before);
+            self.strike();
+            samples = after;
+        }
+        self.ring(samples);
+    }
+}
+
+impl Voice for DrumVoice {
+    fn start(&mut self, patch: &Patch, onset: Onset, controls: &Controls) {
+        self.is_kit = patch.is_on(Param::DrumKit);
+        self.rest_hz = limited(controls.rest_frequency_hz, LOWEST_HZ, 1e5);
+        self.piece = match (self.is_kit, kit::piece(onset.key)) {
+            (false, _) => kit::tuned(self.rest_hz),
+            (true, Some(piece)) => piece,
+            (true, None) => return self.stop(),
+        };
+        self.velocity = limited(onset.velocity, 0.0, 1.0);
+        (self.age_frames, self.strokes_made) = (0, 0);
+        self.carry_over(controls.gains);
+        self.sign_loop.strike(
+            self.piece.loop_seconds * self.sample_rate_hz / self.transposition(controls),
+            self.piece.coherence_seconds * self.sample_rate_hz,
+            onset.seed,
+        );
+        self.strike();
+        self.tune(patch, controls);
+        let window_frames = (METER_SECONDS * self.sample_rate_hz) as usize;
+        self.outlet = Outlet::open(controls.gains, window_frames);
+    }
+
+    fn steer(&mut self, patch: &Patch, controls: &Controls) {
+        self.tune(patch, controls);
+        self.outlet.steer(controls.gains);
+    }
+
+    fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let mut outlet = self.outlet;
+        outlet.mix(left, right, |samples| self.fill(samples));
+        self.outlet = outlet;
+    }
+
+    fn level(&self) -> f32 {
+        self.outlet.level()
+    }
+
+    fn stop(&mut self) {
+        self.outlet = Outlet::default();
+    }
+
+    fn shape(&self, points: &mut [f32]) {
+        let last = points.len().saturating_sub(1).max(1) as f32;
+        let rattle = self.rattles[0].level() + self.rattles[1].level();
+        for (index, point) in points.iter_mut().enumerate() {
+            let share = index as f32 / last;
+            *point = self.head.at(share) + rattle * self.sign_loop.at(share);
+        }
+    }
+}
