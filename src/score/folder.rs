@@ -11,21 +11,22 @@ use crate::text;
 /// How much of a file is read to tell whether it is a song.
 const SNIFF_BYTES: u64 = 4096;
 
-/// The songs directly in a folder, by name. A damaged song is listed, so that its fault can be
-/// reported; hidden files, licences and the like are not.
-pub fn songs_in(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+/// The files directly in a folder that are not hidden, by name.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
     let entries = fs::read_dir(folder).map_err(|cause| FileError::new(folder, cause))?;
-    let mut songs: Vec<_> = entries
+    let mut files: Vec<_> = entries
         .flatten()
         .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
         .map(|entry| entry.path())
-        .filter(|path| path.is_file() && is_song(path))
+        .filter(|path| path.is_file())
         .collect();
-    songs.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
-    Ok(songs)
+    files.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
+    Ok(files)
 }
 
-fn is_song(path: &Path) -> bool {
+/// Whether a file is meant as a song. A damaged one is, so that its fault gets reported; a licence
+/// or a recording is not.
+pub fn is_song(path: &Path) -> bool {
     let named = Format::named_by(path);
     if matches!(named, Some(Format::Midi | Format::Keys)) {
         return true;

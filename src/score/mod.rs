@@ -26,7 +26,7 @@ mod write;
 
 pub use cursor::Cursor;
 pub use error::{Place, ScoreError};
-pub use folder::songs_in;
+pub use folder::{files_in, is_song};
 pub use read::{Format, ReadOptions, Reading, load, parse, parse_keys};
 pub use write::{Written, to_midi, to_tune};
 

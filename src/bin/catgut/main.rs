@@ -1,3 +1,81 @@
-//! The `catgut` program.
+//! The `catgut` program: a thin adapter from the command line to the library.
 
-fn main() {}
+mod compose;
+mod console;
+mod convert;
+mod failure;
+mod info;
+mod lists;
+mod render;
+mod song;
+mod sound;
+mod tuning;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use failure::Outcome;
+
+/// A plucked-string instrument. With no command it opens in a window, with sound and MIDI input.
+#[derive(Parser)]
+#[command(name = "catgut", version, args_conflicts_with_subcommands = true)]
+#[command(after_help = "Examples:
+  catgut                                      Open the instrument
+  catgut play greensleeves                    Hear a built-in song
+  catgut render song.mid -o song.wav          Render a MIDI file
+  catgut compose --seed 7 -o piece.mid        Write a new piece
+  catgut render --help                        More about a command
+
+Exit status: 0 done, 1 bad input, 2 bad usage.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(render::Render),
+    Info(info::Info),
+    Convert(convert::Convert),
+    Compose(compose::Compose),
+    Tuning(tuning::Tuning),
+    Presets(lists::Presets),
+    /// List every parameter with its range and default
+    Params,
+    /// List the built-in songs
+    Songs,
+    /// Print the completions for a shell
+    #[command(after_help = "Examples:
+  catgut completions bash > ~/.local/share/bash-completion/completions/catgut
+  catgut completions fish > ~/.config/fish/completions/catgut.fish")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(arguments: Arguments) -> Outcome {
+    let Some(command) = arguments.command else {
+        return console::print(Arguments::command().render_help());
+    };
+    match command {
+        Command::Render(render) => render.run(),
+        Command::Info(info) => info.run(),
+        Command::Convert(convert) => convert.run(),
+        Command::Compose(compose) => compose.run(),
+        Command::Tuning(tuning) => tuning.run(),
+        Command::Presets(presets) => presets.run(),
+        Command::Params => lists::params(),
+        Command::Songs => lists::songs(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "catgut", &mut script);
+            console::print(String::from_utf8_lossy(&script).trim_end())
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    run(Arguments::parse()).map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}

@@ -136,6 +136,11 @@ pub fn compose(seconds: f64, seed: u64, style: Option<Style>) -> Result<Score, S
     score.at_speed(speed)
 }
 
+/// A seed by chance, short enough to note down.
+pub fn fresh_seed() -> u64 {
+    rand::random_range(0..100_000)
+}
+
 /// Plays a lead sheet in a style.
 pub(super) fn arrange(
     sheet: &Sheet,

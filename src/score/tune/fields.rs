@@ -58,7 +58,7 @@ pub fn resembles(start: &str) -> bool {
     let lines = plain.lines().map(without_comment);
     let values = lines.skip_while(|line| is_heading(line)).flat_map(fields);
     let (numbers, words): (Vec<_>, Vec<_>) = values.partition(|field| is_numeric(field));
-    !text::is_binary(start) && numbers.len() > words.len()
+    !text::is_binary(start) && !numbers.is_empty() && words.len() <= 1 + numbers.len() / 10
 }
 
 fn without_comment(line: &str) -> &str {

@@ -1,0 +1,64 @@
+//! `catgut compose`.
+
+use std::path::PathBuf;
+
+use catgut::render::Container;
+use catgut::score::compose::{self, Style};
+
+use crate::failure::{Failure, Outcome};
+use crate::render::{self, AudioOptions};
+use crate::sound::SoundOptions;
+use crate::{console, convert, song};
+
+/// Compose a new piece, and play it or write it to a file
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  catgut compose
+  catgut compose --seconds 60 --seed 7 --style harp -o piece.wav
+  catgut compose --seed 7 -o piece.mid")]
+pub struct Compose {
+    /// The length of the piece, from 10 to 120
+    #[arg(long, value_name = "S", default_value_t = 45.0, value_parser = console::number_in(compose::SECONDS))]
+    seconds: f64,
+    /// The same seed gives the same piece [default: a new one, which is printed]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How it is played [default: the seed chooses]
+    #[arg(long, ignore_case = true, value_parser = console::one_of(Style::ALL, Style::name))]
+    style: Option<Style>,
+    /// The file to write: .mid, .wav, .flac, or .txt for a tune
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    audio: AudioOptions,
+    #[command(flatten)]
+    sound: SoundOptions,
+}
+
+impl Compose {
+    pub fn run(self) -> Outcome {
+        let seed = self.seed.unwrap_or_else(compose::fresh_seed);
+        let score = compose::compose(self.seconds, seed, self.style)?;
+        self.sound.sound(score.preset)?;
+        console::remark(&score.title);
+        let Some(output) = &self.output else {
+            return Err(Failure::Usage(
+                "this build has no audio output; name a file with -o".into(),
+            ));
+        };
+        song::keep_apart(output, self.sound.files())?;
+        match (convert::writer(output), Container::named_by(output)) {
+            (Some(write), _) => convert::save(&score, &write(&score), output),
+            (None, Some(_)) => render::save(
+                &score,
+                &self.sound,
+                &self.audio.settings(output, seed)?,
+                output,
+            ),
+            (None, None) => Err(Failure::Usage(format!(
+                "{}: a piece is written as .mid, .wav, .flac, or .txt for a tune",
+                output.display()
+            ))),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Results go to standard output, and everything else to standard error. Either may be closed.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::ops::RangeInclusive;
+
+use catgut::score::clock;
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+
+use crate::failure::{Failure, Outcome};
+
+/// Prints a result and a line ending.
+pub fn print(result: impl Display) -> Outcome {
+    writeln!(io::stdout().lock(), "{result}").map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => format!("standard output: {error}").into(),
+    })
+}
+
+pub fn remark(message: impl Display) {
+    let _ = writeln!(io::stderr().lock(), "{message}");
+}
+
+pub fn warn(subject: impl Display, warning: impl Display) {
+    let subject = catgut::text::printable(&subject.to_string());
+    remark(format_args!("warning: {subject}: {warning}"));
+}
+
+/// A bar over `seconds` of music, counted in milliseconds. It shows only on a terminal.
+pub fn progress(label: &str, seconds: f64) -> ProgressBar {
+    let time = |state: &ProgressState, line: &mut dyn std::fmt::Write| {
+        let [done, all] = [state.pos(), state.len().unwrap_or(0)].map(|ms| clock(ms as f64 / 1e3));
+        let _ = write!(line, "{done} / {all}");
+    };
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {time}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new((seconds * 1e3) as u64)
+        .with_style(style.with_key("time", time))
+        .with_message(catgut::text::excerpt(label))
+}
+
+/// A parser for an option that takes a number in `range`, with a decimal point or comma.
+pub fn number_in(range: RangeInclusive<f64>) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.trim().replace(',', ".").parse().ok();
+        let expected = || {
+            format!(
+                "expected a number from {} to {}",
+                range.start(),
+                range.end()
+            )
+        };
+        number
+            .filter(|number| range.contains(number))
+            .ok_or_else(expected)
+    }
+}
+
+/// A parser for an option that takes the name of one of `options`.
+pub fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
+    options: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl clap::builder::TypedValueParser<Value = T> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser as _};
+    PossibleValuesParser::new(options.map(name)).try_map(move |given| {
+        let is_given = |&option: &T| name(option).eq_ignore_ascii_case(&given);
+        options.into_iter().find(is_given).ok_or("unknown name")
+    })
+}

@@ -1,0 +1,66 @@
+//! `catgut convert`.
+
+use std::path::{Path, PathBuf};
+
+use catgut::file::{self, FileError};
+use catgut::score::{self, Format, Score, Written, clock};
+
+use crate::console;
+use crate::failure::{self, Failure, Outcome};
+use crate::song::{self, SongOptions};
+
+/// Write a song as a MIDI file or a tune, and say what that cannot hold
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  catgut convert elise.txt -o elise.mid
+  catgut convert song.mid -o song.txt
+  catgut convert --keys 'nn//SS/ ..,,mmn' --tempo 120 -o twinkle.mid")]
+pub struct Convert {
+    #[command(flatten)]
+    song: SongOptions,
+    /// The file to write: .mid, or .txt for a tune
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+/// The writer that a file's extension names.
+pub fn writer(output: &Path) -> Option<fn(&Score) -> Written> {
+    match (Format::named_by(output)?, &*file::extension(output)) {
+        (_, "mid" | "midi") => Some(score::to_midi),
+        (Format::Tune, _) => Some(score::to_tune),
+        _ => None,
+    }
+}
+
+pub fn save(score: &Score, written: &Written, output: &Path) -> Outcome {
+    failure::catch_interrupts();
+    file::write(output, &written.bytes).map_err(|cause| FileError::new(output, cause))?;
+    for loss in &written.losses {
+        console::warn(output.display(), loss);
+    }
+    console::print(format_args!(
+        "{}: {}",
+        output.display(),
+        clock(score.seconds())
+    ))
+}
+
+impl Convert {
+    pub fn run(self) -> Outcome {
+        song::keep_apart(&self.output, self.song.input.as_deref())?;
+        let write = writer(&self.output).ok_or_else(|| {
+            Failure::Usage(format!(
+                "{}: `convert` writes .mid, or .txt for a tune; `render` writes audio",
+                self.output.display()
+            ))
+        })?;
+        let reading = self.song.read()?;
+        let mut written = write(&reading.score);
+        if reading.format == Format::Midi && self.song.name().exists() {
+            written
+                .losses
+                .push("separate tracks, lyrics and other text are not kept".to_owned());
+        }
+        save(&reading.score, &written, &self.output)
+    }
+}

@@ -1,0 +1,55 @@
+//! How a command ends, and Ctrl-C.
+
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+
+use signal_hook::consts::signal;
+
+use crate::console;
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// Why a command did not finish. Any error or message converts to [`Failure::Input`].
+pub enum Failure {
+    Input(Box<dyn std::error::Error + Send + Sync>),
+    Usage(String),
+    Interrupted,
+    /// The reader of our output, such as `head`, has all that it wants.
+    ClosedPipe,
+}
+
+impl<E: Into<Box<dyn std::error::Error + Send + Sync>>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Self::Input(error.into())
+    }
+}
+
+impl Failure {
+    pub fn report(&self) -> ExitCode {
+        let (status, message) = match self {
+            Self::Input(error) => (1, format!("error: {error}")),
+            Self::Usage(message) => (2, format!("error: {message}")),
+            Self::Interrupted => (130, "Stopped; no unfinished file was kept".to_owned()),
+            Self::ClosedPipe => return ExitCode::SUCCESS,
+        };
+        console::remark(message);
+        ExitCode::from(status)
+    }
+}
+
+static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// From here on Ctrl-C and `kill` only ask the command to stop, so that it can clear up.
+pub fn catch_interrupts() {
+    for signal in [signal::SIGINT, signal::SIGTERM] {
+        let _ = signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED));
+    }
+    // Caught, a limit on the size of files is an error like a full disk, and not the end.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal::SIGXFSZ, Arc::default());
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}

@@ -1,0 +1,260 @@
+//! `catgut render`.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use catgut::engine::SAMPLE_RATES_HZ;
+use catgut::file::FileError;
+use catgut::patch::factory;
+use catgut::render::{self, Container, MAX_TAIL_SECONDS, Report, SampleFormat, Settings};
+use catgut::score::{self, Score, clock};
+use catgut::text::count;
+use clap::value_parser;
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+
+use crate::console;
+use crate::failure::{self, Failure, Outcome};
+use crate::song::{self, SongOptions};
+use crate::sound::SoundOptions;
+
+/// Render a song, or a folder of songs, to WAV or FLAC
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  catgut render song.mid -o song.wav
+  catgut render song.mid -o harp.flac --preset harp --set decay=8 --set tuning=432
+  catgut render elise.txt -o elise.wav --preset textbook --tail 0
+  catgut render --keys 'nn//SS/ ..,,mmn' --tempo 120 -o twinkle.wav
+  catgut render songs/ -o audio/ --flac
+
+Without --preset, each channel of a MIDI file chooses its own instrument.")]
+pub struct Render {
+    #[command(flatten)]
+    song: SongOptions,
+    /// The .wav or .flac file to write, or a folder
+    #[arg(short, long, value_name = "PATH")]
+    output: PathBuf,
+    /// Write FLAC files into the folder, not WAV
+    #[arg(long)]
+    flac: bool,
+    /// Seeds the noise of each pluck and the dither; the same seed gives the same file
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    audio: AudioOptions,
+    #[command(flatten)]
+    sound: SoundOptions,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Audio file")]
+pub struct AudioOptions {
+    /// The sample rate
+    #[arg(long, value_name = "HZ", default_value_t = Settings::default().sample_rate_hz)]
+    #[arg(value_parser = value_parser!(u32).range(*SAMPLE_RATES_HZ.start() as i64..=*SAMPLE_RATES_HZ.end() as i64))]
+    rate: u32,
+    /// The type of sample; whole numbers are dithered [default: f32 in WAV, s24 in FLAC]
+    #[arg(long, ignore_case = true, value_parser = console::one_of(SampleFormat::ALL, SampleFormat::name))]
+    format: Option<SampleFormat>,
+    /// The time to go on after the song's end [default: until silence, at most 30]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    #[arg(value_parser = console::number_in(0.0..=3600.0))]
+    tail: Option<f64>,
+    /// The frames that the engine renders at once, as a host's buffer would set
+    #[arg(long, value_name = "FRAMES", default_value_t = Settings::default().block_frames as u32)]
+    #[arg(value_parser = value_parser!(u32).range(1..=65_536))]
+    block: u32,
+}
+
+impl AudioOptions {
+    /// The settings for a file like `output`, if such a file can be written.
+    pub fn settings(&self, output: &Path, seed: u64) -> Outcome<Settings> {
+        let refusal = match (Container::named_by(output), self.format) {
+            (None, _) if output.extension().is_some() => "audio is written as .wav or .flac",
+            (Some(Container::Flac), Some(SampleFormat::F32)) => "FLAC holds s24 or s16, not f32",
+            _ => {
+                return Ok(Settings {
+                    sample_rate_hz: self.rate,
+                    format: self.format,
+                    block_frames: self.block as usize,
+                    seed,
+                    tail_seconds: self.tail,
+                });
+            }
+        };
+        Err(Failure::Usage(FileError::new(output, refusal).to_string()))
+    }
+}
+
+/// Renders one file with a progress bar, and says what was written.
+pub fn save(score: &Score, sound: &SoundOptions, settings: &Settings, output: &Path) -> Outcome {
+    failure::catch_interrupts();
+    let bar = console::progress("Rendering", score.seconds());
+    let report = write(score, sound, settings, output, |seconds| {
+        bar.set_position((seconds * 1e3) as u64)
+    });
+    bar.finish_and_clear();
+    announce(output, report?)
+}
+
+fn write(
+    score: &Score,
+    sound: &SoundOptions,
+    settings: &Settings,
+    output: &Path,
+    show: impl Fn(f64),
+) -> Outcome<Report> {
+    let progress = |seconds| {
+        show(seconds);
+        if failure::is_interrupted() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    match render::to_file(
+        score,
+        &sound.sound(score.preset)?,
+        settings,
+        output,
+        progress,
+    ) {
+        Err(_) if failure::is_interrupted() => Err(Failure::Interrupted),
+        report => Ok(report?),
+    }
+}
+
+fn announce(output: &Path, report: Report) -> Outcome {
+    if report.reached_cap {
+        let cap =
+            format!("it still sounded {MAX_TAIL_SECONDS} s after the end, so it was faded out");
+        console::warn(
+            output.display(),
+            format_args!("{cap}; --tail sets a longer time"),
+        );
+    }
+    let level = match report.peak {
+        0.0 => "silent".to_owned(),
+        peak => format!("peak {:.1} dBFS", 20.0 * peak.log10()),
+    };
+    // The audio itself may be going to standard output.
+    if !output.is_file() {
+        return Ok(());
+    }
+    console::print(format_args!(
+        "{}: {}, {level}",
+        output.display(),
+        clock(report.seconds)
+    ))
+}
+
+impl Render {
+    pub fn run(self) -> Outcome {
+        if let Some(folder) = self.song.folder() {
+            return self.run_folder(folder);
+        }
+        let output = match self.song.input.as_deref().and_then(Path::file_name) {
+            Some(name) if self.output.is_dir() => {
+                self.output.join(name).with_extension(self.extension())
+            }
+            _ => self.output.clone(),
+        };
+        song::keep_apart(
+            &output,
+            self.sound.files().chain(self.song.input.as_deref()),
+        )?;
+        if self.flac && Container::named_by(&output) != Some(Container::Flac) {
+            return Err(Failure::Usage(
+                "with --flac, name a .flac file or a folder".to_owned(),
+            ));
+        }
+        let settings = self.audio.settings(&output, self.seed)?;
+        let score = self.song.read()?.score;
+        if score.notes().next().is_none() {
+            console::warn(self.song.name().display(), "it has no notes to play");
+        }
+        save(&score, &self.sound, &settings, &output)
+    }
+
+    fn extension(&self) -> &'static str {
+        if self.flac { "flac" } else { "wav" }
+    }
+
+    fn run_folder(&self, folder: &Path) -> Outcome {
+        if Container::named_by(&self.output).is_some() && !self.output.is_dir() {
+            return Err(Failure::Usage(
+                "a folder of songs renders to a folder, not to one file".to_owned(),
+            ));
+        }
+        let settings = self
+            .audio
+            .settings(&Path::new("*").with_extension(self.extension()), self.seed)?;
+        // A fault in the options is told once, not for each song.
+        self.sound.sound(factory::OPENING)?;
+        let songs = song::songs_in(folder)?;
+        std::fs::create_dir_all(&self.output)
+            .map_err(|cause| FileError::new(&self.output, cause))?;
+        failure::catch_interrupts();
+
+        let bar = ProgressBar::new(songs.len() as u64);
+        let jobs = songs.iter().zip(self.outputs(&songs)).par_bridge();
+        let is_failure = |(input, output): &(&PathBuf, PathBuf)| {
+            let outcome = self.run_member(input, output, &settings, &bar);
+            bar.inc(1);
+            let failure = outcome
+                .err()
+                .filter(|failure| matches!(failure, Failure::Input(_)));
+            failure
+                .map(|failure| bar.suspend(|| failure.report()))
+                .is_some()
+        };
+        let failures = jobs
+            .filter(|_| !failure::is_interrupted())
+            .filter(is_failure)
+            .count();
+        bar.finish_and_clear();
+        match failures {
+            _ if failure::is_interrupted() => Err(Failure::Interrupted),
+            0 => Ok(()),
+            _ => Err(format!(
+                "{failures} of {} could not be rendered",
+                count(songs.len(), "song")
+            )
+            .into()),
+        }
+    }
+
+    fn run_member(
+        &self,
+        input: &Path,
+        output: &Path,
+        settings: &Settings,
+        bar: &ProgressBar,
+    ) -> Outcome {
+        if output.exists() && score::is_song(output) {
+            return Err(FileError::new(output, "the output would overwrite a song").into());
+        }
+        song::keep_apart(output, self.sound.files())?;
+        let score = bar.suspend(|| self.song.read_from(input))?.score;
+        let report = write(&score, &self.sound, settings, output, |_| {})?;
+        bar.suspend(|| announce(output, report))
+    }
+
+    /// A file for each song. Songs that differ only in their extension keep it in their names.
+    fn outputs(&self, songs: &[PathBuf]) -> Vec<PathBuf> {
+        let mut taken = std::collections::HashSet::new();
+        let output = |song: &PathBuf| {
+            let mut name = PathBuf::from(song.file_stem().unwrap_or_default());
+            let mut longer = [PathBuf::from(song.file_name().unwrap_or_default())].into_iter();
+            // Some file systems do not tell capitals from small letters.
+            while !taken.insert(name.to_string_lossy().to_lowercase()) {
+                name = longer
+                    .next()
+                    .unwrap_or_else(|| name.with_added_extension("2"));
+            }
+            self.output
+                .join(name.with_added_extension(self.extension()))
+        };
+        songs.iter().map(output).collect()
+    }
+}

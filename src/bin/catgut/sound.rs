@@ -1,0 +1,92 @@
+//! The options that choose a sound, wherever one is chosen.
+
+use std::path::{Path, PathBuf};
+
+use catgut::patch::{Patch, Preset, factory};
+use catgut::render::Sound;
+use catgut::text;
+use catgut::tuning::Scale;
+
+use crate::failure::Outcome;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Sound")]
+pub struct SoundOptions {
+    /// A factory preset (`catgut presets` lists them) or a preset file, for every channel
+    #[arg(long, value_name = "NAME|FILE")]
+    preset: Option<PathBuf>,
+    /// Set a parameter (`catgut params` lists them); repeat it for more
+    #[arg(long = "set", value_name = "ID=VALUE", value_parser = assignment)]
+    assignments: Vec<(String, String)>,
+    /// A Scala scale
+    #[arg(long, value_name = "FILE")]
+    scl: Option<PathBuf>,
+    /// A Scala keyboard map
+    #[arg(long, value_name = "FILE")]
+    kbm: Option<PathBuf>,
+}
+
+fn assignment(text: &str) -> Result<(String, String), &'static str> {
+    let (id, value) = text
+        .split_once('=')
+        .ok_or("expected ID=VALUE, such as decay=2.5")?;
+    Ok((id.to_owned(), value.to_owned()))
+}
+
+/// A factory preset, or else a preset file.
+pub fn find_preset(name: &Path) -> Outcome<Preset> {
+    let text = name.to_string_lossy();
+    if let Some(preset) = factory::named(&text) {
+        return Ok(preset.clone());
+    }
+    if !name.exists() && name.extension().is_none() {
+        let name = text::printable(&text);
+        return Err(format!(
+            "`{name}` is neither a file nor a factory preset (`catgut presets` lists them)"
+        )
+        .into());
+    }
+    Ok(Preset::load(name)?)
+}
+
+impl SoundOptions {
+    /// The preset that was chosen, with its name.
+    pub fn preset(&self) -> Outcome<Option<(String, Preset)>> {
+        let named = |path: &PathBuf| {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            Ok((name.into_owned(), find_preset(path)?))
+        };
+        self.preset.as_ref().map(named).transpose()
+    }
+
+    /// Applies each `--set`.
+    pub fn adjust(&self, patch: &mut Patch) -> Outcome {
+        for (id, value) in &self.assignments {
+            patch.set_text(id, value)?;
+        }
+        Ok(())
+    }
+
+    /// The Scala tuning that was chosen.
+    pub fn scale(&self) -> Outcome<Option<Scale>> {
+        Ok(Scale::open(self.scl.as_deref(), self.kbm.as_deref())?)
+    }
+
+    /// The sound, starting from the factory preset `default` if none was chosen.
+    pub fn sound(&self, default: &str) -> Outcome<Sound> {
+        let mut patch = match self.preset()? {
+            Some((_, preset)) => preset.patch,
+            None => find_preset(Path::new(default))?.patch,
+        };
+        self.adjust(&mut patch)?;
+        let scale = self.scale()?.map(|scale| *scale.table());
+        Ok(Sound { patch, scale })
+    }
+
+    /// The files that the sound is read from.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.preset, &self.scl, &self.kbm]
+            .into_iter()
+            .filter_map(Option::as_deref)
+    }
+}
