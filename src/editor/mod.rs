@@ -1,55 +1,208 @@
 //! The instrument's window.
+//!
+//! [`App`] is the whole interface and needs no window, so tests and the benchmark drive it too:
+//!
+//! ```
+//! use catgut::editor::{App, DESIGN_SIZE, Library, theme};
+//! use catgut::params::{Parameters, Stored};
+//!
+//! let (params, _handover) = Parameters::new(&Default::default(), Stored::default());
+//! let (editor_end, _audio_end) = catgut::link::pair();
+//! let mut app = App::new(params, editor_end, Library::of_user());
+//! app.open(None, false);
+//!
+//! let context = egui::Context::default();
+//! theme::install(&context);
+//! let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, DESIGN_SIZE));
+//! let input = egui::RawInput { screen_rect, ..Default::default() };
+//! let frame = context.run_ui(input, |ui| app.show(ui));
+//! assert!(!frame.shapes.is_empty());
+//! frame.drop_without_applying_deltas();
+//! ```
 
+mod chooser;
+mod control;
+mod displays;
+mod history;
+mod labels;
+mod layout;
+mod messages;
+mod pages;
+mod piano;
+mod presets;
+mod relevance;
+mod session;
+pub mod theme;
+mod typing;
+pub mod widgets;
+mod window;
+
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use egui::Ui;
+use keyboard_types::{Code, KeyState, KeyboardEvent};
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::LogicalSize;
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{
-    EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
-};
+
+pub use chooser::{Chooser, Request};
+use displays::Displays;
+pub use layout::DESIGN_SIZE;
+pub use messages::Messages;
+pub use pages::Page;
+pub use piano::key_rect;
+use presets::Presets;
+pub use presets::{Library, LibraryError};
+pub use session::Session;
+pub use typing::position_of;
+pub use window::Editor;
 
 use crate::link::EditorEnd;
 use crate::params::Parameters;
-
-/// What the plugin gives the framework.
-pub type Editor = EguiEditor<App>;
+use crate::{file, text};
 
 /// The editor of one instance. It lives as long as the instance, and opens any number of times.
-pub fn create(
-    params: Arc<Parameters>,
-    link: EditorEnd,
-    repaint: RepaintNotifier,
-) -> Option<Editor> {
-    let state = EguiEditorState::from_size(LogicalSize::new(960.0, 640.0), 1.0);
-    let settings = EguiNiceSettings::new().with_tile("Catgut");
-    create_egui_editor(state, repaint, settings, App { params, link })
-}
-
-/// What the window shows.
 pub struct App {
-    params: Arc<Parameters>,
-    link: EditorEnd,
+    session: Session,
+    presets: Presets,
+    displays: Displays,
+    pages: Vec<Box<dyn Page>>,
+    page: usize,
+    keyboard: piano::Keyboard,
+    is_taking_text: bool,
+    is_pointer_down: bool,
 }
 
-impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        _: egui::Context,
-        _: GuiContext,
-        _: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        self.link.set_open(true);
-        Ok(())
+impl App {
+    /// A closed editor.
+    pub fn new(params: Arc<Parameters>, link: EditorEnd, library: Library) -> Self {
+        Self {
+            session: Session::new(params, link),
+            presets: Presets::new(library),
+            displays: Displays::default(),
+            pages: pages::all(),
+            page: 0,
+            keyboard: piano::Keyboard::default(),
+            is_taking_text: false,
+            is_pointer_down: false,
+        }
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        ui.heading(self.params.read(|stored| stored.preset_name.clone()));
-        ui.label(format!("{} voices", self.link.snapshot().view.voice_count));
+    /// Starts to follow the sound. Without a `host`, controls move but parameters do not.
+    pub fn open(&mut self, host: Option<GuiContext>, is_embedded: bool) {
+        self.keyboard.is_embedded = is_embedded;
+        self.session.open(host);
     }
 
-    fn editor_closed(&mut self) {
-        self.link.set_open(false);
+    /// Lets go of every key and control, and stops following the sound.
+    pub fn close(&mut self) {
+        (
+            self.keyboard.is_focused,
+            self.is_taking_text,
+            self.is_pointer_down,
+        ) = (false, false, false);
+        self.session.close();
+    }
+
+    /// Catches up with the host and the sound, and returns whether a frame is needed.
+    pub fn poll(&mut self) -> bool {
+        let has_changed = self.session.refresh();
+        let pages = self.pages.iter_mut();
+        pages.fold(has_changed, |has_changed, page| {
+            page.poll(&mut self.session) || has_changed
+        })
+    }
+
+    /// One frame. `ui`'s context needs [`theme::install`], and room of at least [`DESIGN_SIZE`].
+    pub fn show(&mut self, ui: &mut Ui) {
+        self.poll();
+        let (seconds, was_clicked) = ui.input(|input| {
+            self.is_pointer_down = input.pointer.any_down();
+            (input.unstable_dt.min(0.1), input.pointer.any_pressed())
+        });
+        if was_clicked || ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+            self.session.learning = None;
+        }
+        if self.displays.advance(&mut self.session, seconds) {
+            ui.ctx().request_repaint();
+        }
+        let page = self.page;
+        self.lay_out(ui);
+        if self.page != page {
+            self.session.entry = None;
+        }
+        self.is_taking_text = ui.ctx().text_edit_focused()
+            || self.session.chooser.is_open()
+            || self.presets.has_dialog();
+        if self.is_taking_text || !self.session.stored().settings.typing_plays {
+            self.session.typing.lift_keys(&mut self.session.link);
+        }
+    }
+
+    /// Plays a key of the computer's keyboard, and returns whether it was one of ours.
+    pub fn key(&mut self, event: &KeyboardEvent) -> bool {
+        let settings = self.session.stored().settings.clone();
+        // Shift makes a drag finer, and must not damp the note being adjusted.
+        let is_fine_drag = self.is_pointer_down
+            && event.key == keyboard_types::NamedKey::Shift.into()
+            && event.state == KeyState::Down;
+        if self.is_taking_text || !settings.typing_plays || is_fine_drag {
+            return false;
+        }
+        let (octaves, tenths) = match event.code {
+            Code::ArrowLeft => (-1, 0),
+            Code::ArrowRight => (1, 0),
+            Code::ArrowDown => (0, -1),
+            Code::ArrowUp => (0, 1),
+            _ => return (self.session.typing).key(event, &settings, &mut self.session.link),
+        };
+        let is_ours = !typing::is_shortcut(event);
+        if is_ours && event.state == KeyState::Down && !event.repeat {
+            self.session.edit(|stored| {
+                stored.settings.step_octave(octaves);
+                stored.settings.step_velocity(tenths);
+            });
+        }
+        is_ours
+    }
+
+    /// Says whether the window has the keyboard. Keys that were down count as lifted when it goes.
+    pub fn set_focused(&mut self, is_focused: bool) {
+        if std::mem::replace(&mut self.keyboard.is_focused, is_focused) && !is_focused {
+            self.session.typing.lift_keys(&mut self.session.link);
+        }
+    }
+
+    /// Whether keys are text for a field or a dialog, not notes.
+    pub fn is_taking_text(&self) -> bool {
+        self.is_taking_text
+    }
+
+    /// Whether the editor has any use for keys. If not, they are the host's.
+    pub fn wants_keys(&self) -> bool {
+        self.is_taking_text || self.session.stored().settings.typing_plays
+    }
+
+    /// Takes files that were dropped on the window, and turns to the page that they are for.
+    pub fn open_files(&mut self, paths: &[PathBuf]) {
+        let mut left = paths.to_vec();
+        let mut take = |extensions: &[&str]| -> Vec<PathBuf> {
+            left.extract_if(.., |path| extensions.contains(&&*file::extension(path)))
+                .collect()
+        };
+        if let Some(preset) = take(&["toml"]).last() {
+            self.presets.open(preset, &mut self.session);
+        }
+        for (index, page) in self.pages.iter_mut().enumerate() {
+            let paths = take(page.extensions());
+            if !paths.is_empty() {
+                page.open(&paths, &mut self.session);
+                self.page = index;
+            }
+        }
+        if let Some(name) = left.first().and_then(|path| path.file_name()) {
+            let name = text::excerpt(&name.to_string_lossy());
+            (self.session.messages)
+                .error(format!("{name} is not a kind of file that Catgut opens."));
+        }
     }
 }

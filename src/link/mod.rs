@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 use crate::engine::{Engine, View};
 use crate::event::Event;
+use crate::patch::{Param, Patch};
 
 /// Far more than a player can type or click between two blocks of audio.
 const EVENT_CAPACITY: usize = 1024;
@@ -20,6 +21,9 @@ const NO_CONTROLLER: u8 = u8::MAX;
 pub struct Snapshot {
     /// The engine's state.
     pub view: View,
+    /// The values that the host had given the engine, by index. Where [`View::in_effect`] differs,
+    /// a controller has taken over.
+    pub given: [f32; Param::COUNT],
     /// The rate of the frames from [`EditorEnd::frames`].
     pub sample_rate_hz: f32,
     /// Whether an MTS-ESP source sets the tuning.
@@ -36,6 +40,7 @@ struct Flags {
 pub struct EditorEnd {
     flags: Arc<Flags>,
     events: rtrb::Producer<Event>,
+    reclaimed: rtrb::Producer<Param>,
     snapshots: triple_buffer::Output<Snapshot>,
     frames: rtrb::Consumer<[f32; 2]>,
 }
@@ -44,16 +49,16 @@ pub struct EditorEnd {
 pub struct AudioEnd {
     flags: Arc<Flags>,
     events: rtrb::Consumer<Event>,
+    reclaimed: rtrb::Consumer<Param>,
     snapshots: triple_buffer::Input<Snapshot>,
     frames: rtrb::Producer<[f32; 2]>,
-    repaint: Box<dyn Fn() + Send>,
     latest: Snapshot,
     frames_to_snapshot: usize,
     was_sounding: bool,
 }
 
-/// Both ends. The audio thread calls `repaint` when there is something new to draw.
-pub fn pair(repaint: impl Fn() + Send + 'static) -> (EditorEnd, AudioEnd) {
+/// Both ends.
+pub fn pair() -> (EditorEnd, AudioEnd) {
     let flags = Arc::new(Flags {
         is_open: AtomicBool::new(false),
         has_lost_event: AtomicBool::new(false),
@@ -61,24 +66,27 @@ pub fn pair(repaint: impl Fn() + Send + 'static) -> (EditorEnd, AudioEnd) {
     });
     let latest = Snapshot {
         view: View::default(),
+        given: View::default().in_effect,
         sample_rate_hz: 48_000.0,
         follows_mts_esp: false,
     };
     let (events_in, events_out) = rtrb::RingBuffer::new(EVENT_CAPACITY);
+    let (reclaimed_in, reclaimed_out) = rtrb::RingBuffer::new(Param::COUNT);
     let (frames_in, frames_out) = rtrb::RingBuffer::new(FRAME_CAPACITY);
     let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&latest);
     let editor = EditorEnd {
         flags: Arc::clone(&flags),
         events: events_in,
+        reclaimed: reclaimed_in,
         snapshots: snapshots_out,
         frames: frames_out,
     };
     let audio = AudioEnd {
         flags,
         events: events_out,
+        reclaimed: reclaimed_out,
         snapshots: snapshots_in,
         frames: frames_in,
-        repaint: Box::new(repaint),
         latest,
         frames_to_snapshot: 0,
         was_sounding: false,
@@ -98,6 +106,18 @@ impl EditorEnd {
         if self.events.push(event).is_err() {
             self.flags.has_lost_event.store(true, Ordering::Relaxed);
         }
+    }
+
+    /// Takes a parameter back from the controller that has moved it.
+    pub fn reclaim(&mut self, param: Param) {
+        // The queue fills only while no audio runs, and then no controller moves anything.
+        let _ = self.reclaimed.push(param);
+    }
+
+    /// Whether there is a snapshot that [`EditorEnd::snapshot`] has not returned. One comes for as
+    /// long as anything sounds, and otherwise only when something changes.
+    pub fn has_new_snapshot(&self) -> bool {
+        self.snapshots.updated()
     }
 
     /// The latest snapshot.
@@ -132,18 +152,23 @@ impl AudioEnd {
         })
     }
 
+    /// The next parameter that the editor has taken back from a controller.
+    pub fn next_reclaimed(&mut self) -> Option<Param> {
+        self.reclaimed.pop().ok()
+    }
+
     /// Offers a controller to MIDI learn.
     pub fn saw_controller(&self, number: u8) {
         if self.is_open() {
             self.flags.last_controller.store(number, Ordering::Relaxed);
-            (self.repaint)();
         }
     }
 
-    /// Shows the editor, if it is open, the block that `engine` has just rendered.
+    /// Shows the editor, if it is open, the block that `engine` has just rendered with `given`.
     pub fn show(
         &mut self,
         engine: &Engine,
+        given: &Patch,
         [left, right]: [&[f32]; 2],
         sample_rate_hz: f32,
         follows_mts_esp: bool,
@@ -164,12 +189,12 @@ impl AudioEnd {
             self.frames_to_snapshot = (sample_rate_hz / SNAPSHOTS_PER_SECOND) as usize;
             let snapshot = self.snapshots.input_buffer_mut();
             engine.view(&mut snapshot.view);
+            snapshot.given = Param::ALL.map(|param| given[param]);
             snapshot.sample_rate_hz = sample_rate_hz;
             snapshot.follows_mts_esp = follows_mts_esp;
             if is_sounding || *snapshot != self.latest {
                 self.latest.clone_from(snapshot);
                 self.snapshots.publish();
-                (self.repaint)();
             }
         }
     }

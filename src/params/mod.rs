@@ -15,7 +15,7 @@ use nice_plug::prelude::{ParamPtr, ParamSetter, Params, PluginState};
 pub use automatable::{Automatable, POLY_MODULATED};
 use handover::Sender;
 pub use handover::{Handover, Receiver};
-pub use settings::Settings;
+pub use settings::{KeyLayout, Settings};
 pub use stored::Stored;
 
 use crate::patch::{Param, Patch};

@@ -15,7 +15,6 @@ use nice_plug::prelude::{
     ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
     MidiConfig, NonZeroU32, NoteEvent, Params, Plugin, PluginState, ProcessContext, ProcessStatus,
 };
-use nice_plug_egui::RepaintNotifier;
 
 pub use clap_entry::CLAP_ENTRY;
 use follower::Follower;
@@ -43,7 +42,7 @@ pub struct Catgut {
     engine: Option<Engine>,
     sample_rate_hz: f32,
     link: AudioEnd,
-    editor_parts: Option<(EditorEnd, RepaintNotifier)>,
+    editor_end: Option<EditorEnd>,
     mts_esp: MtsEsp,
     note_output: NoteOutput,
     program: Option<Program>,
@@ -68,16 +67,14 @@ impl Catgut {
     /// An instance that opens on this sound.
     pub fn new(patch: &Patch, stored: Stored) -> Self {
         let (params, receiver) = Parameters::new(patch, stored);
-        let repaint = RepaintNotifier::new();
-        let notifier = repaint.clone();
-        let (editor_end, link) = link::pair(move || notifier.request_repaint());
+        let (editor_end, link) = link::pair();
         Self {
             follower: Follower::new(Arc::clone(&params), receiver),
             params,
             engine: None,
             sample_rate_hz: 0.0,
             link,
-            editor_parts: Some((editor_end, repaint)),
+            editor_end: Some(editor_end),
             mts_esp: MtsEsp::default(),
             note_output: NoteOutput::default(),
             program: None,
@@ -99,6 +96,9 @@ impl Catgut {
         self.mts_esp.follow(engine, wants_mts_esp);
         if let Some(tempo) = host.transport().tempo {
             engine.set_tempo(tempo as f32);
+        }
+        while let Some(param) = self.link.next_reclaimed() {
+            engine.set(param, self.follower.patch()[param]);
         }
         while let Some(event) = self.link.next_event() {
             engine.handle(event);
@@ -132,7 +132,14 @@ impl Catgut {
         }
 
         let follows_mts_esp = self.mts_esp.is_following();
-        (self.link).show(engine, [left, right], self.sample_rate_hz, follows_mts_esp);
+        let given = self.follower.patch();
+        (self.link).show(
+            engine,
+            given,
+            [left, right],
+            self.sample_rate_hz,
+            follows_mts_esp,
+        );
         // A sleeping plugin would not hear the editor's notes.
         if engine.is_silent() && !self.link.is_open() {
             ProcessStatus::Normal
@@ -168,8 +175,8 @@ impl Plugin for Catgut {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let (link, repaint) = self.editor_parts.take()?;
-        editor::create(Arc::clone(&self.params), link, repaint)
+        let link = self.editor_end.take()?;
+        Some(editor::Editor::new(Arc::clone(&self.params), link))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -1,0 +1,112 @@
+//! Parameters, values and keys in the few words that fit under a knob.
+
+use crate::patch::choice::PITCH_CLASSES;
+use crate::patch::{Kind, Param};
+use crate::text;
+
+/// A parameter's name, less what its card already says.
+pub fn caption(param: Param) -> &'static str {
+    match param {
+        Param::DecayTracking => "Tracking",
+        Param::PickPosition | Param::PickupPosition => "Position",
+        Param::CourseDetune => "Detune",
+        Param::Body => "Type",
+        Param::BodySize => "Size",
+        Param::BodyMix => "Mix",
+        Param::SympathyStrings => "Strings",
+        Param::Amp => "On",
+        Param::FeedbackDelay => "Distance",
+        Param::Fretboard => "Open strings",
+        Param::Strum => "Direction",
+        Param::StrumTime => "Time",
+        Param::StrumSync => "Tempo sync",
+        Param::VibratoDepth => "Depth",
+        Param::VibratoRate => "Rate",
+        Param::BreathNoise => "Noise",
+        Param::TextbookRule => "Rule",
+        Param::TextbookRounding => "Rounding",
+        _ => param.spec().name,
+    }
+}
+
+/// A MIDI key's name, with middle C as C4.
+pub fn key_name(key: u8) -> String {
+    let octave = i32::from(key / 12) - 1;
+    format!("{}{octave}", PITCH_CLASSES[usize::from(key % 12)])
+}
+
+fn is_key(param: Param) -> bool {
+    matches!(param, Param::SplitLow | Param::SplitHigh)
+}
+
+/// A value to about three figures, in words that [`parse`] reads back.
+pub fn value(param: Param, value: f32) -> String {
+    let (spec, unit) = (param.spec(), param.spec().unit());
+    let Kind::Number { min, max, .. } = spec.kind else {
+        return match is_key(param) {
+            true => key_name(value as u8),
+            false => spec.format(value),
+        };
+    };
+    // Adding zero turns a negative zero into zero.
+    let rounded = |value: f32| (value * 100.0).round() / 100.0 + 0.0;
+    match unit {
+        "" if min >= 0.0 && max <= 1.0 => format!("{:.0} %", value * 100.0),
+        "" => format!("{:.2}", rounded(value)),
+        "s" if value < 0.9995 => format!("{:.0} ms", value * 1000.0),
+        "s" if value < 9.995 => format!("{value:.2} s"),
+        _ => format!("{:.1} {unit}", rounded(value / 10.0) * 10.0),
+    }
+}
+
+/// Reads a typed value. A bare number may be in the unit that the control shows.
+pub fn parse(param: Param, typed: &str) -> Result<f32, String> {
+    let typed = typed.trim();
+    let named_key =
+        (0..=128).find(|&key| is_key(param) && key_name(key).eq_ignore_ascii_case(typed));
+    let spec = param.spec();
+    let shown_unit = match spec.unit() {
+        "s" if spec.range().0 < 0.05 => "ms",
+        "" if spec.range().1 <= 1.0 => "%",
+        _ => "",
+    };
+    (named_key.map(f32::from))
+        .or_else(|| param.parse(typed).ok())
+        .or_else(|| param.parse(&format!("{typed}{shown_unit}")).ok())
+        .ok_or_else(|| {
+            let (min, max) = spec.range();
+            let (min, max) = (value(param, min), value(param, max));
+            format!(
+                "{} takes {min} to {max}, not “{}”.",
+                spec.name,
+                text::excerpt(typed)
+            )
+        })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_shown_value_reads_back_as_itself() {
+        for param in Param::ALL {
+            for step in 0..=20_u8 {
+                let shown = value(param, param.spec().value_at(f32::from(step) / 20.0));
+                assert_eq!(
+                    parse(param, &shown).map(|read| value(param, read)),
+                    Ok(shown)
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_bare_number_may_be_in_the_unit_shown() {
+        assert_eq!(parse(Param::Brightness, "75"), Ok(0.75));
+        assert_eq!(parse(Param::Brightness, "0.75"), Ok(0.75));
+        assert_eq!(parse(Param::Release, "200"), Ok(0.2));
+        assert_eq!(parse(Param::SplitLow, "c4"), Ok(60.0));
+        assert!(parse(Param::Decay, "200").is_err());
+    }
+}

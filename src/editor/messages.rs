@@ -1,0 +1,95 @@
+//! What the editor tells the player.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use egui::{Align2, Area, Context, Frame, Id, Label, Margin, Order, Pos2, RichText, Stroke};
+
+use super::theme;
+use super::widgets::{Icon, icon_button};
+
+const INFO_SECONDS: f64 = 4.0;
+const MAX_SHOWN: usize = 3;
+const MAX_CHARS: usize = 600;
+const MAX_WIDTH: f32 = 620.0;
+
+struct Message {
+    text: String,
+    is_error: bool,
+    first_shown: Option<f64>,
+}
+
+/// Notices in front of the strings. News goes by itself; an error stays until it is dismissed.
+#[derive(Default)]
+pub struct Messages(Vec<Message>);
+
+impl Messages {
+    /// Says what has been done.
+    pub fn info(&mut self, text: impl Display) {
+        self.0.retain(|message| message.is_error);
+        self.add(text, false);
+    }
+
+    /// Says what went wrong. The text should name the file, if there is one, and the cause.
+    pub fn error(&mut self, text: impl Display) {
+        self.add(text, true);
+    }
+
+    fn add(&mut self, text: impl Display, is_error: bool) {
+        let lines: Vec<_> = (text.to_string().trim().lines().take(8))
+            .map(crate::text::printable)
+            .collect();
+        let text: String = lines.join("\n").chars().take(MAX_CHARS).collect();
+        self.0.retain(|message| message.text != text);
+        if self.0.len() == MAX_SHOWN {
+            self.0.remove(0);
+        }
+        self.0.push(Message {
+            text,
+            is_error,
+            first_shown: None,
+        });
+    }
+
+    /// Shows the messages, hanging from `top_centre`.
+    pub(super) fn show(&mut self, context: &Context, top_centre: Pos2) {
+        if self.0.is_empty() {
+            return;
+        }
+        Area::new(Id::unique("messages"))
+            .order(Order::Tooltip)
+            .pivot(Align2::CENTER_TOP)
+            .fixed_pos(top_centre)
+            .show(context, |ui| self.0.retain_mut(|message| message.show(ui)));
+    }
+}
+
+impl Message {
+    /// Returns whether the message stays.
+    fn show(&mut self, ui: &mut egui::Ui) -> bool {
+        let edge = if self.is_error {
+            theme::ALERT
+        } else {
+            theme::FAINT
+        };
+        let frame = Frame::popup(ui.style())
+            .stroke(Stroke::new(1.0, edge))
+            .inner_margin(Margin::symmetric(14, 6));
+        let is_dismissed = frame.show(ui, |ui| {
+            let row = ui.horizontal(|ui| {
+                ui.set_max_width(MAX_WIDTH);
+                ui.add(Label::new(RichText::new(&self.text).color(theme::TEXT)).wrap());
+                self.is_error && icon_button(ui, Icon::Cross, "Dismiss").clicked()
+            });
+            row.inner
+        });
+        if self.is_error {
+            return !is_dismissed.inner;
+        }
+        let now = ui.input(|input| input.time);
+        let seconds_left = *self.first_shown.get_or_insert(now) + INFO_SECONDS - now;
+        let wait = Duration::from_secs_f64(seconds_left.max(0.0));
+        ui.ctx().request_repaint_after(wait);
+        seconds_left > 0.0
+    }
+}

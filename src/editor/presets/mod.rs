@@ -1,0 +1,228 @@
+//! Choosing, saving and undoing presets.
+
+mod browser;
+mod library;
+mod naming;
+
+use std::path::Path;
+
+pub use library::{Library, LibraryError};
+use naming::Naming;
+
+use super::history::Step;
+use super::session::is_close;
+use super::{Session, labels, widgets};
+use crate::patch::{Param, Patch, Preset, factory};
+
+/// A line of the browser.
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Entry {
+    name: String,
+    is_factory: bool,
+}
+
+impl Entry {
+    fn title(&self) -> String {
+        match self.is_factory {
+            true => widgets::option_name(&self.name),
+            false => self.name.clone(),
+        }
+    }
+}
+
+pub struct Presets {
+    library: Library,
+    /// The player's presets, as last listed.
+    names: Vec<String>,
+    /// The preset that the sound began as, if there is one of that name.
+    current: Option<(Entry, Preset)>,
+    /// The name that `current` was looked up for.
+    current_name: Option<String>,
+    /// The last preset that could not be read, so that stepping can go past it.
+    unreadable: Option<Entry>,
+    search: String,
+    naming: Option<Naming>,
+}
+
+impl Presets {
+    pub fn new(library: Library) -> Self {
+        Self {
+            library,
+            names: Vec::new(),
+            current: None,
+            current_name: None,
+            unreadable: None,
+            search: String::new(),
+            naming: None,
+        }
+    }
+
+    fn entries(&self) -> impl Iterator<Item = Entry> {
+        let factory = factory::all().iter().map(|(name, _)| (*name, true));
+        let own = self.names.iter().map(|name| (&**name, false));
+        factory.chain(own).map(|(name, is_factory)| Entry {
+            name: name.to_owned(),
+            is_factory,
+        })
+    }
+
+    fn read(&self, entry: &Entry) -> Result<Preset, LibraryError> {
+        match factory::named(&entry.name).filter(|_| entry.is_factory) {
+            Some(preset) => Ok(preset.clone()),
+            None => self.library.load(&entry.name),
+        }
+    }
+
+    /// Looks the preset up again if a project, an undo or another page has changed its name.
+    fn follow(&mut self, session: &Session) {
+        let name = &session.stored().preset_name;
+        if self.current_name.as_ref() != Some(name) {
+            let entry = Entry {
+                name: name.clone(),
+                is_factory: factory::named(name).is_some(),
+            };
+            self.current = self.read(&entry).ok().map(|preset| (entry, preset));
+            self.current_name = Some(name.clone());
+        }
+    }
+
+    fn is_edited(&self, session: &Session) -> bool {
+        self.current.as_ref().is_some_and(|(_, preset)| {
+            let mut of_sound = Param::ALL.into_iter().filter(|param| !param.is_setup());
+            of_sound.any(|param| !is_close(param, session.value(param), preset.patch[param]))
+        })
+    }
+
+    fn choose(&mut self, entry: Entry, session: &mut Session) {
+        let preset = self.read(&entry);
+        self.take(entry, preset, session);
+    }
+
+    /// Loads a preset file from anywhere.
+    pub fn open(&mut self, path: &Path, session: &mut Session) {
+        let entry = Entry {
+            name: path
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into(),
+            is_factory: false,
+        };
+        self.take(entry, Preset::load(path).map_err(Into::into), session);
+    }
+
+    fn take(&mut self, entry: Entry, preset: Result<Preset, LibraryError>, session: &mut Session) {
+        match preset {
+            Ok(preset) => {
+                let with_setup = session.stored().settings.presets_load_setup;
+                session.load(&entry.name, &preset.patch, with_setup);
+                self.current_name = Some(entry.name.clone());
+                (self.current, self.unreadable) = (Some((entry, preset)), None);
+            }
+            Err(error) => {
+                (session.messages).error(format!("The sound is unchanged. {error}"));
+                self.unreadable = Some(entry);
+            }
+        }
+    }
+
+    fn step(&mut self, steps: isize, session: &mut Session) {
+        self.names = self.library.names();
+        let entries: Vec<_> = self.entries().collect();
+        let from = (self.unreadable.as_ref()).or(self.current.as_ref().map(|(entry, _)| entry));
+        let next = match entries.iter().position(|entry| Some(entry) == from) {
+            Some(index) => (index as isize + steps).rem_euclid(entries.len() as isize),
+            None => 0,
+        };
+        self.choose(entries[next as usize].clone(), session);
+    }
+
+    /// The present sound as a preset file.
+    fn contents(&self, description: &str, session: &Session) -> Vec<u8> {
+        let preset = Preset {
+            description: description.trim().to_owned(),
+            keys: self.current.as_ref().and_then(|(_, preset)| preset.keys),
+            patch: tidied(session.patch()),
+        };
+        preset.to_toml().into_bytes()
+    }
+
+    /// Notes that the folder has changed, and perhaps the sound's name with it.
+    fn changed(&mut self, name: Option<&str>, session: &mut Session) {
+        if let Some(name) = name {
+            session.edit(|stored| name.clone_into(&mut stored.preset_name));
+        }
+        (self.names, self.current_name) = (self.library.names(), None);
+    }
+
+    fn delete(&mut self, name: &str, session: &mut Session) {
+        match self.library.delete(name) {
+            Ok(contents) => {
+                session
+                    .history
+                    .record(Step::Restore(name.to_owned(), contents));
+                (session.messages).info(format!("Deleted “{name}”. Undo brings it back."));
+            }
+            Err(error) => session.messages.error(error),
+        }
+        self.changed(None, session);
+    }
+
+    pub fn undo(&mut self, session: &mut Session) {
+        match session.history.undo.pop_back() {
+            Some(Step::Sound(edit)) => {
+                let redo = session.apply(edit);
+                session.history.redo.push(redo);
+            }
+            Some(Step::Restore(name, contents)) => self.restore(&name, contents, session),
+            None => {}
+        }
+    }
+
+    /// If its name has been taken since, the preset comes back under a numbered one.
+    fn restore(&mut self, name: &str, contents: Vec<u8>, session: &mut Session) {
+        let mut outcome = self
+            .library
+            .create(name, &contents)
+            .map(|()| name.to_owned());
+        for number in 2..100 {
+            if let Err(LibraryError::Exists(_) | LibraryError::Name(_)) = outcome {
+                let stem: String = name
+                    .chars()
+                    .filter(|c| c.is_alphanumeric() || *c == ' ')
+                    .take(56)
+                    .collect();
+                let name = format!("{stem} {number}");
+                outcome = self.library.create(&name, &contents).map(|()| name);
+            }
+        }
+        match outcome {
+            Ok(name) => session.messages.info(format!("Restored “{name}”.")),
+            Err(error) => {
+                session.messages.error(error);
+                session
+                    .history
+                    .undo
+                    .push_back(Step::Restore(name.to_owned(), contents));
+            }
+        }
+        self.changed(None, session);
+    }
+
+    pub fn redo(session: &mut Session) {
+        if let Some(edit) = session.history.redo.pop() {
+            let undo = session.apply(edit);
+            session.history.undo.push_back(undo.into());
+        }
+    }
+}
+
+/// A host returns 5 as 4.9999995, which nobody wants to read in a file.
+fn tidied(patch: Patch) -> Patch {
+    Param::ALL.into_iter().fold(patch, |patch, param| {
+        match labels::parse(param, &param.spec().format(patch[param])) {
+            Ok(round) if is_close(param, round, patch[param]) => patch.with(param, round),
+            _ => patch,
+        }
+    })
+}

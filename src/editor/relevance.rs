@@ -1,0 +1,78 @@
+//! Which parameters have an effect on the present sound. The others are dimmed.
+
+use super::Session;
+use crate::patch::{Group, Param, Patch, choice};
+
+/// The sound as it is heard, and what else decides whether a parameter counts.
+pub struct Relevance {
+    pub patch: Patch,
+    has_other_tuning: bool,
+}
+
+impl Relevance {
+    pub fn of(session: &Session) -> Self {
+        Self {
+            patch: session.patch(),
+            has_other_tuning: session.stored().scale.is_some()
+                || session.snapshot().follows_mts_esp,
+        }
+    }
+
+    pub fn has_effect(&self, param: Param) -> bool {
+        self.suits_model(param) && self.is_switched_in(param)
+    }
+
+    fn suits_model(&self, param: Param) -> bool {
+        use Param::*;
+        let model: choice::Model = self.patch.choice();
+        match (param, param.spec().group) {
+            (Model, _) => true,
+            (_, Group::Flute) => model == choice::Model::Flute,
+            (_, Group::Drum) => model == choice::Model::Drum,
+            (_, Group::Textbook) => model == choice::Model::Textbook,
+            (Decay | DecayTracking, _) => model != choice::Model::Flute,
+            (Release | Dynamics, _) => true,
+            (Brightness, _) => model != choice::Model::Textbook,
+            (_, Group::Pluck | Group::String) => model == choice::Model::String,
+            (Pickup | PickupPosition | Feedback | FeedbackDelay, _) => {
+                model == choice::Model::String
+            }
+            _ => true,
+        }
+    }
+
+    fn is_switched_in(&self, param: Param) -> bool {
+        use Param::*;
+        let (patch, on) = (&self.patch, |other| self.patch.is_on(other));
+        match param {
+            Beating => on(Polarisation),
+            CourseDetune => on(Course),
+            PickPosition => patch.choice::<choice::Exciter>() != choice::Exciter::Matched,
+            BodySize | BodyMix => on(Body),
+            PickupPosition => on(Pickup),
+            SympathyStrings => on(Sympathy),
+            RoomDecay => on(Room),
+            Drive | Cabinet | Feedback => on(Amp),
+            FeedbackDelay => on(Amp) && on(Feedback),
+            Legato => on(Fretboard),
+            Glide => {
+                on(Mono)
+                    || on(Fretboard) && patch.choice::<choice::Legato>() == choice::Legato::Slide
+            }
+            StrumSync => on(Strum),
+            StrumTime => on(Strum) && !on(StrumSync),
+            Temperament => !self.has_other_tuning,
+            Root => {
+                !self.has_other_tuning
+                    && patch.choice::<choice::Temperament>() != choice::Temperament::Equal
+            }
+            SplitLow | SplitHigh | LowInstrument | HighInstrument => {
+                patch.choice::<choice::Layout>() == choice::Layout::Split
+            }
+            _ if param >= Channel1 && param <= Channel16 => {
+                patch.choice::<choice::Layout>() == choice::Layout::Multitimbral
+            }
+            _ => true,
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! The editor's hold on the instrument: what any page can read and do.
+
+use std::sync::Arc;
+
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::ParamSetter;
+
+use super::chooser::Chooser;
+use super::history::{Edit, History};
+use super::messages::Messages;
+use super::typing::Typing;
+use crate::engine::ControllerMap;
+use crate::link::{EditorEnd, Snapshot};
+use crate::params::{Automatable, Parameters, Stored};
+use crate::patch::{Param, Patch};
+
+/// One instance of the instrument, as its pages see it.
+pub struct Session {
+    /// The line to the audio thread.
+    pub link: EditorEnd,
+    /// What the player is told.
+    pub messages: Messages,
+    /// Asks the player for files.
+    pub chooser: Chooser,
+    /// The parameter that the next MIDI controller will be assigned to.
+    pub(super) learning: Option<Param>,
+    /// The parameter whose value is being typed, and the text so far.
+    pub(super) entry: Option<(Param, String)>,
+    pub(super) history: History,
+    pub(super) typing: Typing,
+    params: Arc<Parameters>,
+    host: Option<GuiContext>,
+    stored: Stored,
+    snapshot: Snapshot,
+    /// The values as last set here or by the host. A host takes a while to return what we set.
+    patch: Patch,
+    host_values: [f32; Param::COUNT],
+    /// The parameter under the player's hand, and its value before.
+    gesture: Option<(Param, f32)>,
+}
+
+impl Session {
+    pub(super) fn new(params: Arc<Parameters>, mut link: EditorEnd) -> Self {
+        Self {
+            messages: Messages::default(),
+            chooser: Chooser::default(),
+            learning: None,
+            entry: None,
+            history: History::default(),
+            typing: Typing::default(),
+            host: None,
+            stored: params.read(Stored::clone),
+            snapshot: link.snapshot().clone(),
+            patch: params.patch(),
+            host_values: Param::ALL.map(|param| params.get(param).value()),
+            gesture: None,
+            params,
+            link,
+        }
+    }
+
+    pub(super) fn open(&mut self, host: Option<GuiContext>) {
+        self.host = host;
+        self.patch = self.params.patch();
+        self.link.set_open(true);
+    }
+
+    pub(super) fn close(&mut self) {
+        self.typing.lift_all(&mut self.link);
+        self.end_gesture();
+        (self.learning, self.entry, self.host) = (None, None, None);
+        self.link.set_open(false);
+    }
+
+    /// Catches up with the host and the audio thread, and returns whether anything has changed.
+    pub(super) fn refresh(&mut self) -> bool {
+        let mut has_changed = self.link.has_new_snapshot();
+        if has_changed {
+            self.snapshot.clone_from(self.link.snapshot());
+        }
+        for param in Param::ALL {
+            let value = self.params.get(param).value();
+            let is_new = std::mem::replace(&mut self.host_values[param as usize], value) != value;
+            if is_new && self.gesture.is_none_or(|(held, _)| held != param) {
+                self.patch.set(param, value);
+                has_changed = true;
+            }
+        }
+        if self.params.read(|stored| *stored != self.stored) {
+            self.copy_stored();
+            has_changed = true;
+        }
+        for problem in self.params.take_problems() {
+            self.messages.error(problem);
+            has_changed = true;
+        }
+        self.learn() || has_changed
+    }
+
+    fn learn(&mut self) -> bool {
+        let controller = self.link.take_controller();
+        let assignable = controller.filter(|&number| ControllerMap::is_assignable(number));
+        let Some((number, param)) = assignable.zip(self.learning) else {
+            return false;
+        };
+        self.learning = None;
+        self.edit(|stored| stored.controllers.assign(number, param));
+        let name = param.spec().name;
+        self.messages.info(format!("CC {number} now moves {name}."));
+        true
+    }
+
+    /// The state that the host saves.
+    pub fn params(&self) -> &Arc<Parameters> {
+        &self.params
+    }
+
+    /// The engine as it was last seen.
+    pub fn snapshot(&self) -> &Snapshot {
+        &self.snapshot
+    }
+
+    /// What the project holds besides the parameters.
+    pub fn stored(&self) -> &Stored {
+        &self.stored
+    }
+
+    /// Changes what the project holds besides the parameters.
+    pub fn edit(&mut self, change: impl FnOnce(&mut Stored)) {
+        self.params.edit(change);
+        self.copy_stored();
+    }
+
+    fn copy_stored(&mut self) {
+        self.stored = self.params.read(Stored::clone);
+        self.patch.matched.clone_from(&self.stored.matched);
+    }
+
+    /// The value that a MIDI controller or a program change has put in the place of the host's.
+    pub fn overridden(&self, param: Param) -> Option<f32> {
+        let given = self.snapshot.given[param as usize];
+        let in_effect = self.snapshot.view.in_effect[param as usize];
+        let is_current = is_close(param, self.patch[param], self.host_values[param as usize])
+            && given == self.params.get(param).modulated();
+        (is_current && !is_close(param, in_effect, given)).then_some(in_effect)
+    }
+
+    /// A parameter's value in effect.
+    pub fn value(&self, param: Param) -> f32 {
+        self.overridden(param).unwrap_or(self.patch[param])
+    }
+
+    /// The sound as it is heard.
+    pub fn patch(&self) -> Patch {
+        let with_value = |patch: Patch, param| patch.with(param, self.value(param));
+        Param::ALL.into_iter().fold(self.patch.clone(), with_value)
+    }
+
+    /// Tells the host that the player has taken hold of a control.
+    pub(super) fn begin_gesture(&mut self, param: Param) {
+        self.end_gesture();
+        self.gesture = Some((param, self.patch[param]));
+        self.tell_host(param, Automatable::begin);
+    }
+
+    /// Moves the control that the player holds.
+    pub(super) fn continue_gesture(&mut self, value: f32) {
+        if let Some((param, _)) = self.gesture {
+            self.send(param, value);
+        }
+    }
+
+    pub(super) fn end_gesture(&mut self) {
+        if let Some((param, before)) = self.gesture.take() {
+            self.tell_host(param, Automatable::end);
+            if before != self.patch[param] {
+                self.history.record(Edit::value(param, before));
+            }
+        }
+    }
+
+    /// Sets one parameter, as a step that can be undone.
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.begin_gesture(param);
+        self.continue_gesture(value);
+        self.end_gesture();
+    }
+
+    /// Takes on a sound under a name, as one step that can be undone. The player's own set-up
+    /// ([`Param::is_setup`]) stays unless `with_setup` is true.
+    pub fn load(&mut self, name: &str, patch: &Patch, with_setup: bool) {
+        let wanted = Param::ALL
+            .into_iter()
+            .filter(|param| with_setup || !param.is_setup());
+        let undo = self.apply(Edit {
+            values: wanted.map(|param| (param, patch[param])).collect(),
+            preset: Some((name.to_owned(), patch.matched.clone())),
+        });
+        self.history.record(undo);
+    }
+
+    /// Makes an edit, and returns the one that reverses it.
+    pub(super) fn apply(&mut self, edit: Edit) -> Edit {
+        self.end_gesture();
+        let mut undo = Edit::default();
+        if let Some((name, matched)) = edit.preset {
+            undo.preset = Some((self.stored.preset_name.clone(), self.stored.matched.clone()));
+            self.edit(|stored| (stored.preset_name, stored.matched) = (name, matched));
+        }
+        for (param, value) in edit.values {
+            if !is_close(param, self.value(param), value) {
+                undo.values.push((param, self.value(param)));
+                self.tell_host(param, Automatable::begin);
+                self.send(param, value);
+                self.tell_host(param, Automatable::end);
+            }
+        }
+        undo
+    }
+
+    fn send(&mut self, param: Param, value: f32) {
+        if self.overridden(param).is_some() {
+            // The host passes on no value that equals its own, and the controller's would stay.
+            self.link.reclaim(param);
+        }
+        self.patch.set(param, value);
+        let value = self.patch[param];
+        self.tell_host(param, |host_param, setter| host_param.set(setter, value));
+    }
+
+    fn tell_host(&self, param: Param, tell: impl FnOnce(&Automatable, &ParamSetter)) {
+        if let Some(host) = &self.host {
+            tell(self.params.get(param), &host.param_setter());
+        }
+    }
+}
+
+/// Whether two values differ by no more than a trip through the host's 0 to 1 range can cause.
+pub(super) fn is_close(param: Param, a: f32, b: f32) -> bool {
+    let spec = param.spec();
+    (spec.position(a) - spec.position(b)).abs() < 2e-6
+}

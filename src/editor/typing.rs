@@ -1,0 +1,179 @@
+//! The computer's keyboard as an instrument. Keys count by their position, whatever they print.
+
+use std::collections::HashMap;
+
+use keyboard_types::{Code, Key, KeyState, KeyboardEvent};
+
+use crate::event::{Event, Target};
+use crate::link::EditorEnd;
+use crate::params::Settings;
+
+/// Each key that can play, with what it prints on a United States keyboard.
+#[rustfmt::skip]
+const POSITIONS: [(Code, char); 48] = {
+    use Code::*;
+    [
+        (Backquote, '`'), (Digit1, '1'), (Digit2, '2'), (Digit3, '3'), (Digit4, '4'), (Digit5, '5'),
+        (Digit6, '6'), (Digit7, '7'), (Digit8, '8'), (Digit9, '9'), (Digit0, '0'), (Minus, '-'),
+        (Equal, '='),
+        (KeyQ, 'q'), (KeyW, 'w'), (KeyE, 'e'), (KeyR, 'r'), (KeyT, 't'), (KeyY, 'y'), (KeyU, 'u'),
+        (KeyI, 'i'), (KeyO, 'o'), (KeyP, 'p'), (BracketLeft, '['), (BracketRight, ']'),
+        (Backslash, '\\'),
+        (KeyA, 'a'), (KeyS, 's'), (KeyD, 'd'), (KeyF, 'f'), (KeyG, 'g'), (KeyH, 'h'), (KeyJ, 'j'),
+        (KeyK, 'k'), (KeyL, 'l'), (Semicolon, ';'), (Quote, '\''),
+        (KeyZ, 'z'), (KeyX, 'x'), (KeyC, 'c'), (KeyV, 'v'), (KeyB, 'b'), (KeyN, 'n'), (KeyM, 'm'),
+        (Comma, ','), (Period, '.'), (Slash, '/'),
+        (Space, ' '),
+    ]
+};
+
+/// What a key prints on a United States keyboard, if it is one that can play.
+pub fn character_at(code: Code) -> Option<char> {
+    let position = POSITIONS.iter().find(|&&(known, _)| known == code);
+    position.map(|&(_, character)| character)
+}
+
+/// The key that prints a character on a United States keyboard.
+pub fn position_of(character: char) -> Option<Code> {
+    let position = POSITIONS.iter().find(|&&(_, known)| known == character);
+    position.map(|&(code, _)| code)
+}
+
+/// What holds a note down.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Finger {
+    Key(Code),
+    Pointer,
+}
+
+/// A note keeps what it began with, so that a change of settings cannot leave it stuck.
+struct Held {
+    finger: Finger,
+    key: u8,
+    rings_on: bool,
+}
+
+/// The notes that typed keys and the pointer hold.
+#[derive(Default)]
+pub struct Typing {
+    held: Vec<Held>,
+    is_damping: bool,
+    /// What keys have been seen to print under the player's own layout.
+    caps: HashMap<char, char>,
+}
+
+impl Typing {
+    /// Acts on a key, and returns whether it is one of the instrument's.
+    pub fn key(
+        &mut self,
+        event: &KeyboardEvent,
+        settings: &Settings,
+        link: &mut EditorEnd,
+    ) -> bool {
+        let is_down = event.state == KeyState::Down;
+        if matches!(event.code, Code::ShiftLeft | Code::ShiftRight) {
+            self.damp(is_down, link);
+            return false;
+        }
+        self.damp(self.is_damping && event.modifiers.shift(), link);
+        if event.modifiers.meta() {
+            // macOS sends no release for a key that comes up while Command is down.
+            self.lift_all(link);
+        }
+        let finger = Finger::Key(event.code);
+        if !is_down {
+            return self.lift(finger, link);
+        }
+        let Some(character) = character_at(event.code).filter(|_| !is_shortcut(event)) else {
+            return false;
+        };
+        self.learn_cap(character, event);
+        let key = settings.typed_keys().find(|&(known, _)| known == character);
+        if let (Some((_, key)), false) = (key, event.repeat) {
+            self.press(finger, key, settings.velocity(), settings.let_ring, link);
+        }
+        key.is_some()
+    }
+
+    pub fn press(
+        &mut self,
+        finger: Finger,
+        key: u8,
+        velocity: f32,
+        rings_on: bool,
+        link: &mut EditorEnd,
+    ) {
+        self.lift(finger, link);
+        link.play(Event::note_on(0, key, velocity));
+        self.held.push(Held {
+            finger,
+            key,
+            rings_on,
+        });
+    }
+
+    /// Returns whether the finger held a note.
+    pub fn lift(&mut self, finger: Finger, link: &mut EditorEnd) -> bool {
+        let index = self.held.iter().position(|held| held.finger == finger);
+        if let Some(held) = index.map(|index| self.held.remove(index)) {
+            link.play(match held.rings_on {
+                true => Event::LetRing(Target::key(0, held.key)),
+                false => Event::note_off(0, held.key),
+            });
+        }
+        index.is_some()
+    }
+
+    /// Lifts every key and the damper.
+    pub fn lift_all(&mut self, link: &mut EditorEnd) {
+        self.lift_keys(link);
+        self.lift(Finger::Pointer, link);
+    }
+
+    /// Lifts the typed keys and the damper.
+    pub fn lift_keys(&mut self, link: &mut EditorEnd) {
+        while let Some(held) = self.held.iter().find(|held| held.finger != Finger::Pointer) {
+            self.lift(held.finger, link);
+        }
+        self.damp(false, link);
+    }
+
+    pub fn key_under(&self, finger: Finger) -> Option<u8> {
+        let held = self.held.iter().find(|held| held.finger == finger);
+        held.map(|held| held.key)
+    }
+
+    pub fn holds(&self, key: u8) -> bool {
+        self.held.iter().any(|held| held.key == key)
+    }
+
+    pub fn is_damping(&self) -> bool {
+        self.is_damping
+    }
+
+    /// What to label a key with: what it has been seen to print, or else `character`.
+    pub fn cap(&self, character: char) -> char {
+        self.caps.get(&character).copied().unwrap_or(character)
+    }
+
+    fn damp(&mut self, is_damping: bool, link: &mut EditorEnd) {
+        if std::mem::replace(&mut self.is_damping, is_damping) != is_damping {
+            link.play(Event::Damper(is_damping));
+        }
+    }
+
+    fn learn_cap(&mut self, character: char, event: &KeyboardEvent) {
+        if let (Key::Character(text), false) = (&event.key, event.modifiers.shift())
+            && let Ok(printed) = text.parse::<char>()
+            // The typeface has Latin, Greek and Cyrillic letters.
+            && ('!'..='\u{4ff}').contains(&printed)
+        {
+            self.caps.insert(character, printed);
+        }
+    }
+}
+
+/// Whether a key is held with Ctrl, Alt or Command, and so belongs to the host.
+pub fn is_shortcut(event: &KeyboardEvent) -> bool {
+    event.modifiers.ctrl() || event.modifiers.alt() || event.modifiers.meta()
+}

@@ -1,0 +1,194 @@
+//! The editor in a window of its own or of a host.
+//!
+//! Playing needs each key's physical position, its release and its repeats. baseview reports those
+//! and egui-baseview drops them, so this module joins baseview to egui itself.
+
+mod canvas;
+mod focus;
+mod handler;
+mod input;
+
+use std::error::Error;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use baseview::dpi::{LogicalSize, Size};
+use baseview::gl::GlConfig;
+use baseview::{HandlerError, WindowSettings, WindowSize};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::NativeSize;
+use nice_plug::editor::{
+    self as framework, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
+};
+
+use super::{App, DESIGN_SIZE, Library};
+use crate::link::EditorEnd;
+use crate::params::Parameters;
+use handler::Handler;
+
+/// The smallest window, where the type is still legible.
+const MIN_SIZE: LogicalSize<f32> = LogicalSize::new(DESIGN_SIZE.x * 0.8, DESIGN_SIZE.y * 0.8);
+const MAX_SIZE: LogicalSize<f32> = LogicalSize::new(DESIGN_SIZE.x * 5.0, DESIGN_SIZE.y * 5.0);
+const RESIZE_HINT: ResizeHint =
+    ResizeHint::RESIZABLE.with_min_max_logical_size(Some(MIN_SIZE), Some(MAX_SIZE));
+
+/// What outlives any one opening of the window.
+struct Shared {
+    app: Mutex<App>,
+    params: Arc<Parameters>,
+    /// The bits of the screen's last known scale factor.
+    scale_factor: AtomicU64,
+}
+
+impl Shared {
+    fn size(&self) -> LogicalSize<f32> {
+        let saved = self.params.read(|stored| stored.settings.window_size);
+        let [width, height] = saved.unwrap_or(DESIGN_SIZE.into());
+        LogicalSize::new(
+            width.clamp(MIN_SIZE.width, MAX_SIZE.width),
+            height.clamp(MIN_SIZE.height, MAX_SIZE.height),
+        )
+    }
+
+    fn remember(&self, size: WindowSize) {
+        let logical = [size.logical.width as f32, size.logical.height as f32];
+        self.params
+            .edit(|stored| stored.settings.window_size = Some(logical));
+        self.scale_factor
+            .store(size.scale_factor.to_bits(), Ordering::Relaxed);
+    }
+}
+
+/// The editor as the plugin framework sees it: something that opens windows.
+pub struct Editor(Arc<Shared>);
+
+impl Editor {
+    /// The editor of one instance. No window opens until the host asks.
+    pub fn new(params: Arc<Parameters>, link: EditorEnd) -> Self {
+        Self(Arc::new(Shared {
+            app: Mutex::new(App::new(Arc::clone(&params), link, Library::of_user())),
+            params,
+            scale_factor: AtomicU64::new(1.0_f64.to_bits()),
+        }))
+    }
+}
+
+impl framework::Editor for Editor {
+    type Handle = Handle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        host_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        let settings = WindowSettings::new()
+            .with_title("Catgut")
+            .with_size(self.0.size())
+            .with_resizable(true)
+            .with_min_size::<Size>(Some(MIN_SIZE.into()))
+            .with_max_size::<Size>(Some(MAX_SIZE.into()))
+            .with_parent(parent.as_ref())
+            .with_wait_for_parent(wait_for_parent)
+            .with_fallback_scale_factor(fallback_scale_factor)
+            .with_gl_config(GlConfig::default());
+        let is_embedded = parent.is_some() || wait_for_parent;
+        let host = host.map(|host| {
+            baseview::host::Host::new()
+                .with_callbacks(Relay(host.callbacks))
+                .with_main_thread(Relay(host.main_thread_caller))
+        });
+        let shared = Arc::clone(&self.0);
+        let build = move |window| Handler::new(window, shared, host_context, is_embedded);
+        Ok(SpawnedEditor {
+            handle: Handle,
+            window: baseview::Window::create_with_host(settings, build, host)?,
+        })
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let scale_factor = f64::from_bits(self.0.scale_factor.load(Ordering::Relaxed));
+        NativeSize::from_size(self.0.size().into(), scale_factor)
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        RESIZE_HINT
+    }
+
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: the framework asks of its caller what baseview asks of us.
+        unsafe { baseview::assume_standalone_in_process() }
+    }
+}
+
+/// Passes baseview's requests on to the host.
+struct Relay<T: ?Sized>(Box<T>);
+
+impl baseview::host::HostCallbacks for Relay<dyn framework::HostCallbacks> {
+    fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
+        self.0
+            .request_resize(size.physical.into(), size.scale_factor)
+            .map_err(HandlerError::from_boxed)
+    }
+
+    fn destroyed(&mut self) {
+        self.0.destroyed();
+    }
+}
+
+impl baseview::host::HostMainThreadCaller for Relay<dyn framework::HostMainThreadCaller> {
+    fn call_main_thread(&mut self) {
+        self.0.call_main_thread();
+    }
+}
+
+/// Passes the host's requests on to an open window.
+pub struct Handle;
+
+type Outcome = Result<(), baseview::Error>;
+
+impl EditorHandle for Handle {
+    type Window = baseview::Window;
+    type Error = baseview::Error;
+
+    fn run_until_closed(window: Self::Window) -> Outcome {
+        window.run_until_closed()
+    }
+
+    fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Outcome {
+        window.set_parent(&parent)
+    }
+
+    fn show(&self, window: &Self::Window) -> Outcome {
+        window.show()
+    }
+
+    fn hide(&self, window: &Self::Window) -> Outcome {
+        window.hide()
+    }
+
+    fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Outcome {
+        window.resize(size)
+    }
+
+    fn host_main_thread_callback(&self, window: &Self::Window) {
+        window.host_main_thread_callback();
+    }
+
+    fn adjust_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Option<NativeSize<u32>> {
+        let now = window.size();
+        let current = NativeSize::from_logical_or_physical(now.logical, now.physical);
+        Some(RESIZE_HINT.adjust_size(size, current, now.scale_factor))
+    }
+
+    fn set_fallback_scale_factor(&self, scale_factor: f64, window: &Self::Window) -> Outcome {
+        window.suggest_fallback_scale_factor(scale_factor)
+    }
+
+    // The editor polls the parameters, so it needs no notice of a change.
+    fn param_value_changed(&self, _id: &str, _value: f32) {}
+
+    fn param_modulation_changed(&self, _id: &str, _offset: f32) {}
+}
