@@ -55,6 +55,7 @@ pub use presets::{Library, LibraryError};
 pub use session::Session;
 pub use typing::position_of;
 pub use window::Editor;
+pub use window::close_all;
 
 use crate::link::EditorEnd;
 use crate::params::Parameters;

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use nice_plug::prelude::{ParamPtr, ParamSetter, Params, PluginState};
+use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
 pub use automatable::{Automatable, POLY_MODULATED};
 use handover::Sender;
@@ -71,16 +71,6 @@ impl Parameters {
             patch.set(param, self.get(param).value());
         }
         patch
-    }
-
-    /// Takes on the matched notes of `patch`, and those of its values that `wanted` accepts.
-    pub fn apply(&self, setter: &ParamSetter, patch: &Patch, wanted: impl Fn(Param) -> bool) {
-        self.edit(|stored| stored.matched.clone_from(&patch.matched));
-        for param in Param::ALL.into_iter().filter(|&param| wanted(param)) {
-            if self.get(param).value() != patch[param] {
-                self.get(param).set_in_one_gesture(setter, patch[param]);
-            }
-        }
     }
 
     /// Looks at the stored things. Not for the audio thread.

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::Settings;
 use crate::engine::ControllerMap;
-use crate::patch::{Matched, Param};
+use crate::patch::{Matched, Param, Patch, factory};
 use crate::tuning::Scale;
 
 /// The version of the stored fields that this release writes.
@@ -30,6 +30,21 @@ pub struct Stored {
 }
 
 impl Stored {
+    /// The sound that a new instance opens on.
+    pub fn opening() -> (Patch, Self) {
+        let preset = factory::named(factory::OPENING);
+        let stored = Self {
+            preset_name: factory::OPENING.to_owned(),
+            ..Self::default()
+        };
+        (
+            preset
+                .map(|preset| preset.patch.clone())
+                .unwrap_or_default(),
+            stored,
+        )
+    }
+
     /// Each part is JSON in a field of its own, so that damage to one spares the others.
     pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
         fn field(name: &str, value: &impl Serialize) -> Option<(String, String)> {
@@ -50,7 +65,7 @@ impl Stored {
     }
 
     /// Takes on every part that can be read, keeps the others as they are, and says which those were.
-    pub(super) fn restore(&mut self, fields: &BTreeMap<String, String>) -> Vec<String> {
+    pub fn restore(&mut self, fields: &BTreeMap<String, String>) -> Vec<String> {
         let mut reader = Reader {
             fields,
             problems: Vec::new(),

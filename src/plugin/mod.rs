@@ -29,7 +29,7 @@ use crate::engine::Engine;
 use crate::event::Event;
 use crate::link::{self, AudioEnd, EditorEnd};
 use crate::params::{Parameters, Stored};
-use crate::patch::{Param, Patch, factory};
+use crate::patch::{Param, Patch};
 
 /// Every instance has the same seed, so that a project renders the same each time.
 const SEED: u64 = 0;
@@ -54,12 +54,8 @@ impl Default for Catgut {
         if let Some(prepared) = standalone::take_prepared() {
             return prepared;
         }
-        let opening = factory::named(factory::OPENING).map(|preset| preset.patch.clone());
-        let stored = Stored {
-            preset_name: factory::OPENING.to_owned(),
-            ..Stored::default()
-        };
-        Self::new(&opening.unwrap_or_default(), stored)
+        let (patch, stored) = Stored::opening();
+        Self::new(&patch, stored)
     }
 }
 

@@ -17,6 +17,7 @@ Usage: cargo xtask COMMAND
 
   demo                     Play a piece through the plugin into demo.wav, then open the instrument
   test [ARGUMENT...]       Run every test. Arguments go to `cargo test`, and select its tests only
+  hosts                    Play the bundles in Ardour and Qtractor, and measure their exports
   setup                    Only install what building and testing need
   bundle catgut --release  Build target/bundled/Catgut.clap and Catgut.vst3
   install                  Build the bundles and copy them to your plugin folders
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         ["demo"] => demo::run(),
         ["test", ref rest @ ..] => test::run(rest),
         ["bundle" | "bundle-universal", ..] => bundle::run(&arguments),
+        ["hosts", ref rest @ ..] => test::run_in_daws(rest),
         ["setup"] => test::set_up().map(drop),
         ["install"] => install::run(),
         ["package"] => package::run(),

@@ -1,13 +1,15 @@
-//! Runs every test, in the release profile, against freshly built bundles.
+//! Runs the tests, in the release profile, against freshly built bundles.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::{bundle, shell, system};
+use crate::bundle::{self, Built};
+use crate::{shell, system};
 
-const REQUIREMENTS: &str = "tests/hosts/requirements.txt";
+const SCRIPTS: &str = "tests/hosts/python";
+const REQUIREMENTS: &str = "tests/hosts/python/requirements.txt";
 
 pub fn run(arguments: &[&str]) -> Result<()> {
     let python = set_up()?;
@@ -23,14 +25,32 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     if !arguments.is_empty() {
         return rust;
     }
-    let mut vst3 = shell::command(python);
-    vst3.args(["tests/hosts/vst3.py", "--verbose"]);
-    let vst3 = shell::run(vst3.env("CATGUT_BUNDLES", &built.folder));
+    let vst3 = run_python(&python, "vst3.py", &built, &[]);
     ensure!(
         rust.is_ok() || vst3.is_ok(),
         "the Rust tests and the VST3 tests failed"
     );
     rust.and(vst3)
+}
+
+/// Plays the bundles in Ardour and Qtractor. The `arguments` go to Python's unittest.
+pub fn run_in_daws(arguments: &[&str]) -> Result<()> {
+    ensure!(
+        cfg!(target_os = "linux"),
+        "the DAWs come from Debian's packages, so this needs Linux"
+    );
+    let python = set_up()?;
+    system::ensure(&["ardour", "imagemagick", "qtractor", "wmctrl"])?;
+    run_python(&python, "daws.py", &bundle::build(&[])?, arguments)
+}
+
+fn run_python(python: &Path, script: &str, built: &Built, arguments: &[&str]) -> Result<()> {
+    let mut python = shell::command(python);
+    python
+        .arg(Path::new(SCRIPTS).join(script))
+        .arg("--verbose")
+        .args(arguments);
+    shell::run(python.env("CATGUT_BUNDLES", &built.folder))
 }
 
 /// Installs what the tests need, and returns the Python that runs those written in it.

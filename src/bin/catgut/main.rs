@@ -9,6 +9,8 @@ mod lists;
 mod render;
 mod song;
 mod sound;
+#[cfg(feature = "standalone")]
+mod standalone;
 mod tuning;
 
 use std::process::ExitCode;
@@ -31,6 +33,9 @@ Exit status: 0 done, 1 bad input, 2 bad usage.")]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    #[cfg(feature = "standalone")]
+    #[command(flatten)]
+    standalone: standalone::Standalone,
 }
 
 #[derive(Subcommand)]
@@ -45,6 +50,9 @@ enum Command {
     Params,
     /// List the built-in songs
     Songs,
+    /// List the audio outputs and MIDI inputs
+    #[cfg(feature = "standalone")]
+    Devices,
     /// Print the completions for a shell
     #[command(after_help = "Examples:
   catgut completions bash > ~/.local/share/bash-completion/completions/catgut
@@ -57,6 +65,9 @@ enum Command {
 
 fn run(arguments: Arguments) -> Outcome {
     let Some(command) = arguments.command else {
+        #[cfg(feature = "standalone")]
+        return arguments.standalone.run();
+        #[cfg(not(feature = "standalone"))]
         return console::print(Arguments::command().render_help());
     };
     match command {
@@ -68,6 +79,8 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Presets(presets) => presets.run(),
         Command::Params => lists::params(),
         Command::Songs => lists::songs(),
+        #[cfg(feature = "standalone")]
+        Command::Devices => standalone::list_devices(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "catgut", &mut script);

@@ -274,6 +274,9 @@ impl WindowHandler for Handler {
     }
 
     fn on_timer(&self, _timer: &TimerHandle) {
+        if super::is_closing() {
+            self.window.request_close();
+        }
         let is_due = lock(&self.due).is_some_and(|due| due <= Instant::now());
         if self.with(|_, app| app.poll()) == Some(true) || is_due {
             self.window.request_redraw();

@@ -9,7 +9,7 @@ mod handler;
 mod input;
 
 use std::error::Error;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use baseview::dpi::{LogicalSize, Size};
@@ -31,6 +31,17 @@ const MIN_SIZE: LogicalSize<f32> = LogicalSize::new(DESIGN_SIZE.x * 0.8, DESIGN_
 const MAX_SIZE: LogicalSize<f32> = LogicalSize::new(DESIGN_SIZE.x * 5.0, DESIGN_SIZE.y * 5.0);
 const RESIZE_HINT: ResizeHint =
     ResizeHint::RESIZABLE.with_min_max_logical_size(Some(MIN_SIZE), Some(MAX_SIZE));
+
+static IS_CLOSING: AtomicBool = AtomicBool::new(false);
+
+/// Closes every editor in the process, from any thread, as the standalone must before it ends.
+pub fn close_all() {
+    IS_CLOSING.store(true, Ordering::Relaxed);
+}
+
+fn is_closing() -> bool {
+    IS_CLOSING.load(Ordering::Relaxed)
+}
 
 /// What outlives any one opening of the window.
 struct Shared {

@@ -1,0 +1,120 @@
+//! What the standalone remembers from one run to the next: its devices and its last sound.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use catgut::file;
+use catgut::params::{Parameters, Stored};
+use catgut::patch::{Param, Patch};
+use nice_plug::params::Params as _;
+use serde::{Deserialize, Serialize};
+
+use super::Devices;
+use crate::console;
+
+const FORMAT: u32 = 1;
+/// Far more than the largest tuning and matched notes together.
+const LIMIT_BYTES: usize = 64 << 20;
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+struct Saved {
+    format: u32,
+    devices: Devices,
+    parameters: BTreeMap<String, f32>,
+    /// The stored things, as in a project.
+    fields: BTreeMap<String, String>,
+}
+
+pub struct Memory {
+    /// `None` where there is nowhere to save.
+    path: Option<PathBuf>,
+    saved: Saved,
+}
+
+impl Memory {
+    /// Reads the file. One that cannot be used is set aside, not overwritten.
+    pub fn recall() -> Self {
+        let folders = directories::ProjectDirs::from("", "", "Catgut");
+        let mut path = folders.map(|folders| folders.config_dir().join("standalone.json"));
+        let saved = path.as_deref().map_or(Ok(Saved::default()), read);
+        let saved = saved.unwrap_or_else(|cause| {
+            path = path.take().filter(|path| set_aside(path, &cause));
+            Saved::default()
+        });
+        Self { path, saved }
+    }
+
+    pub fn devices(&self) -> &Devices {
+        &self.saved.devices
+    }
+
+    /// The last sound, or the first time the opening one.
+    pub fn sound(&self) -> (Patch, Stored) {
+        let (mut patch, mut stored) = Stored::opening();
+        if self.saved.format == FORMAT {
+            for param in Param::ALL {
+                let saved = self.saved.parameters.get(param.spec().id);
+                patch.set(param, saved.copied().unwrap_or(param.spec().default));
+            }
+            for problem in stored.restore(&self.saved.fields) {
+                console::remark(format!("warning: {problem}"));
+            }
+        }
+        (patch, stored)
+    }
+
+    /// Writes the file if anything has changed.
+    pub fn keep(&mut self, devices: &Devices, params: &Parameters) {
+        let value = |param: Param| (param.spec().id.to_owned(), params.get(param).value());
+        let now = Saved {
+            format: FORMAT,
+            devices: devices.clone(),
+            parameters: Param::ALL.map(value).into(),
+            fields: params.serialize_fields(),
+        };
+        if now != self.saved
+            && let Some(path) = &self.path
+            && let Err(cause) = write(path, &now)
+        {
+            console::remark(format!(
+                "warning: this sound will not be remembered: {}: {cause}",
+                path.display()
+            ));
+            self.path = None;
+        }
+        self.saved = now;
+    }
+}
+
+fn read(path: &Path) -> Result<Saved, Box<dyn std::error::Error>> {
+    let text = match file::read(path, LIMIT_BYTES) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Saved::default()),
+        bytes => catgut::text::decode(&bytes?),
+    };
+    // The version is read first, since a newer file may have any shape.
+    let json: serde_json::Value = serde_json::from_str(&text)?;
+    match json["format"].as_u64() {
+        Some(format) if format > FORMAT.into() => Err("a newer Catgut saved it".into()),
+        _ => Ok(serde_json::from_value(json)?),
+    }
+}
+
+fn write(path: &Path, saved: &Saved) -> std::io::Result<()> {
+    std::fs::create_dir_all(path.parent().unwrap_or(path))?;
+    file::write(path, &serde_json::to_vec_pretty(saved)?)
+}
+
+/// Returns whether `path` is now free.
+fn set_aside(path: &Path, cause: &dyn std::fmt::Display) -> bool {
+    console::remark(format!(
+        "warning: starting afresh, since {} cannot be used: {cause}",
+        path.display()
+    ));
+    let aside = path.with_extension("unreadable.json");
+    let is_moved = std::fs::rename(path, &aside).is_ok();
+    if is_moved {
+        console::remark(format!("It is kept as {}", aside.display()));
+    }
+    is_moved
+}

@@ -1,0 +1,73 @@
+"""The song that each DAW plays: one key three times, with tuning and decay automated between."""
+
+import mido
+from meters import cents_off, decay_seconds
+from pedalboard.io import AudioFile
+
+TICKS_PER_BEAT = 960
+BEATS_PER_SECOND = 2
+SECONDS = 9
+NOTE_SECONDS = 2
+KEY = 57
+
+# Positions of controls, which the project must save. An octave up, the key is A4; the rest take
+# away what would blur the measurements.
+SETTINGS = {
+    "Transpose": 0.625,
+    **dict.fromkeys(["Body", "Polarisation", "Sympathy", "Room", "Pluck glide"], 0),
+}
+
+# Each note's start in seconds, and the controls' positions from a little before it. They are
+# 127ths, since Qtractor keeps its automation as MIDI.
+NOTES = [
+    (0.5, {"Tuning": 60 / 127, "Decay": 70 / 127}),
+    (3.5, {"Tuning": 110 / 127, "Decay": 70 / 127}),
+    (6.5, {"Tuning": 110 / 127, "Decay": 55 / 127}),
+]
+
+
+def automation(name):
+    """The (seconds, position) points of one control."""
+    return [
+        (start + offset, positions[name])
+        for start, positions in NOTES
+        for offset in (-0.5, NOTE_SECONDS + 0.25)
+    ]
+
+
+def write_midi(path, tracks):
+    """Each track is a list of (seconds, message)."""
+    file = mido.MidiFile(type=1 if len(tracks) > 1 else 0, ticks_per_beat=TICKS_PER_BEAT)
+    for events in tracks:
+        track, now = file.add_track(), 0
+        for seconds, message in events:
+            tick = round(seconds * BEATS_PER_SECOND * TICKS_PER_BEAT)
+            track.append(message.copy(time=tick - now))
+            now = tick
+    file.save(path)
+
+
+def write_notes(path):
+    key = [(0, "note_on"), (NOTE_SECONDS, "note_off")]
+    events = [
+        (start + offset, mido.Message(kind, note=KEY, velocity=100))
+        for start, _ in NOTES
+        for offset, kind in key
+    ]
+    write_midi(path, [events])
+
+
+def check_export(test, path):
+    with AudioFile(str(path)) as file:
+        rate, samples = file.samplerate, file.read(file.frames).mean(axis=0)
+    for start, positions in NOTES:
+        note = samples[int((start + 0.2) * rate) : int((start + 1.2) * rate)]
+        hz = 392 + 102 * positions["Tuning"]
+        # The opening preset's tracking moves the decay by under 5% this close to A440.
+        seconds = 0.05 + 59.95 * positions["Decay"] ** 4
+        cents, measured = cents_off(note, rate, hz), decay_seconds(note, rate, hz)
+        print(
+            f"\n  {hz:.2f} Hz {cents:+.3f} cents, decay {measured:.2f} s of {seconds:.2f}", end=""
+        )
+        test.assertLess(abs(cents), 0.5)
+        test.assertLess(abs(measured / seconds - 1), 0.1)
