@@ -35,6 +35,8 @@ pub mod params;
 
 pub mod patch;
 
+pub mod string;
+
 #[cfg(feature = "plugin")]
 pub mod plugin;
 

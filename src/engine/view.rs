@@ -1,5 +1,7 @@
 //! What the engine shows of itself, for drawing.
 
+use super::Engine;
+use super::playing::{Key, Stage};
 use crate::event::KEYS;
 use crate::patch::Param;
 
@@ -57,5 +59,37 @@ impl Default for View {
             key_frequencies_hz: [None; KEYS],
             in_effect: Param::ALL.map(|param| param.spec().default),
         }
+    }
+}
+
+impl Engine {
+    /// Copies the state that an editor draws. Of many notes, it shows the latest.
+    pub fn view(&self, view: &mut View) {
+        view.voice_count = self.voice_count();
+        view.string_count = view.voice_count.min(VIEW_STRINGS);
+        let sounding = self
+            .notes
+            .iter()
+            .filter(|note| note.stage == Stage::Sounding);
+        let swing = self.vibrato_swing();
+        for (string, note) in view
+            .strings
+            .iter_mut()
+            .zip(sounding.skip(view.voice_count - view.string_count))
+        {
+            string.key = note.name.key;
+            string.frequency_hz = 440.0 * note.pitch.octaves(swing).exp2();
+            string.held = note.key == Key::Down;
+            if let Some(sound) = &note.sound {
+                string.level = self.workshop.level(sound);
+                self.workshop
+                    .shape(sound, self.clock.now() as u32, &mut string.shape);
+            }
+        }
+        view.keys_down = self.keys_down.map(|channels| channels != 0);
+        for (key, frequency_hz) in (0..).zip(&mut view.key_frequencies_hz) {
+            *frequency_hz = self.key_frequency_hz(key).map(|hertz| hertz as f32);
+        }
+        view.in_effect = Param::ALL.map(|param| self.settings.patch[param]);
     }
 }

@@ -62,6 +62,11 @@ impl Patch {
         C::from_index(self[C::PARAM] as usize)
     }
 
+    /// Whether its keys are the pieces of a drum kit, and not pitches.
+    pub fn is_kit(&self) -> bool {
+        self.choice::<choice::Model>() == choice::Model::Drum && self.is_on(Param::DrumKit)
+    }
+
     /// Whether a switch is on, or an amount above zero.
     pub fn is_on(&self, param: Param) -> bool {
         self[param] > 0.0

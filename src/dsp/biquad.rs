@@ -1,0 +1,67 @@
+//! Second-order filters, by the bilinear transform of analogue prototypes.
+
+use std::f64::consts::PI;
+
+use realfft::num_complex::Complex32;
+
+use super::DENORMAL_GUARD;
+
+/// What a filter does around its frequency.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Shape {
+    /// Removes what is above.
+    Lowpass,
+    /// Removes what is below.
+    Highpass,
+    /// Raises or lowers it by a linear gain.
+    Bell(f32),
+}
+
+/// One filter with its state. It works in `f64`, which low corners at high rates need.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Biquad {
+    zeros: [f64; 3],
+    poles: [f64; 2],
+    state: [f64; 2],
+}
+
+impl Biquad {
+    /// Changes the response and keeps the state. `frequency` is in cycles per frame.
+    pub fn tune(&mut self, shape: Shape, frequency: f32, quality: f32) {
+        let warped = (PI * f64::from(frequency.min(0.45))).tan();
+        let (square, band) = (warped * warped, warped / f64::from(quality));
+        let (high, middle, low) = match shape {
+            Shape::Lowpass => (0.0, 0.0, square),
+            Shape::Highpass => (1.0, 0.0, 0.0),
+            Shape::Bell(gain) => (1.0, band * f64::from(gain), square),
+        };
+        let scale = 1.0 / (1.0 + band + square);
+        self.zeros =
+            [high + middle + low, 2.0 * (low - high), high - middle + low].map(|z| z * scale);
+        self.poles = [2.0 * (square - 1.0), 1.0 - band + square].map(|pole| pole * scale);
+    }
+
+    /// Forgets the past.
+    pub fn clear(&mut self) {
+        self.state = [0.0; 2];
+    }
+
+    /// Filters one sample.
+    pub fn process(&mut self, input: f32) -> f32 {
+        let input = f64::from(input);
+        let output = self.zeros[0] * input + self.state[0];
+        self.state = [
+            self.zeros[1] * input + self.state[1] - self.poles[0] * output,
+            self.zeros[2] * input + f64::from(DENORMAL_GUARD) - self.poles[1] * output,
+        ];
+        output as f32
+    }
+
+    /// The gain and phase at an angle in radians per frame.
+    pub fn response(&self, angle: f32) -> Complex32 {
+        let delay = realfft::num_complex::Complex64::cis(-f64::from(angle));
+        let response = ((delay * self.zeros[2] + self.zeros[1]) * delay + self.zeros[0])
+            / ((delay * self.poles[1] + self.poles[0]) * delay + 1.0);
+        Complex32::new(response.re as f32, response.im as f32)
+    }
+}

@@ -1,0 +1,80 @@
+//! Keeping the output within full scale, with no latency.
+
+use super::peak;
+
+/// -3 dBFS. A signal that stays below it passes bit for bit.
+const THRESHOLD: f32 = 0.708;
+const RECOVERY_SECONDS: f32 = 0.15;
+
+/// A stereo peak limiter with an instant attack and a soft knee.
+#[derive(Debug, Clone)]
+pub struct Limiter {
+    recovery: f32,
+    envelope: f32,
+}
+
+impl Limiter {
+    /// A limiter at rest.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            recovery: (-1.0 / (RECOVERY_SECONDS * sample_rate_hz)).exp(),
+            envelope: 0.0,
+        }
+    }
+
+    /// Forgets the past.
+    pub fn clear(&mut self) {
+        self.envelope = 0.0;
+    }
+
+    /// Limits both channels in place. A sample that is not finite becomes zero.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        if self.envelope <= THRESHOLD && peak(left) <= THRESHOLD && peak(right) <= THRESHOLD {
+            return;
+        }
+        for (left, right) in left.iter_mut().zip(right) {
+            if !(left.is_finite() && right.is_finite()) {
+                (*left, *right) = (0.0, 0.0);
+            }
+            self.envelope = (self.envelope * self.recovery)
+                .max(left.abs())
+                .max(right.abs());
+            if self.envelope > THRESHOLD {
+                let (excess, room) = (self.envelope - THRESHOLD, 0.999 - THRESHOLD);
+                let gain = (THRESHOLD + room * excess / (room + excess)) / self.envelope;
+                *left *= gain;
+                *right *= gain;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn limited(amplitude: f32) -> (Vec<f32>, Vec<f32>) {
+        let input: Vec<f32> = (0..4800)
+            .map(|n| amplitude * (n as f32 * 0.1).sin())
+            .collect();
+        let (mut left, mut right) = (input.clone(), input.clone());
+        Limiter::new(48_000.0).process(&mut left, &mut right);
+        (input, left)
+    }
+
+    #[test]
+    fn passes_everything_under_minus_3_dbfs_exactly() {
+        let (input, output) = limited(0.7079);
+        assert_eq!(input, output);
+    }
+
+    #[test]
+    fn holds_any_level_within_full_scale() {
+        for amplitude in [0.9, 1.5, 1e3, 1e30, f32::INFINITY] {
+            assert!(
+                limited(amplitude).1.iter().all(|sample| sample.abs() < 1.0),
+                "{amplitude}"
+            );
+        }
+    }
+}

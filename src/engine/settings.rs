@@ -1,0 +1,90 @@
+//! The patch in effect, the instruments that it calls on, and the pitch of each key.
+
+use crate::patch::choice::{INSTRUMENTS, Temperament};
+use crate::patch::{Param, Patch, factory};
+use crate::tuning::{Tuner, ratio_to_semitones};
+
+/// The index in [`INSTRUMENTS`] of the patch itself.
+pub const OWN_INSTRUMENT: usize = 0;
+
+pub struct Settings {
+    /// What is in effect: controllers and key switches may have moved it.
+    pub patch: Patch,
+    /// What the host last set.
+    pub asked: Patch,
+    factory: Vec<&'static Patch>,
+    pub tuner: Tuner,
+    /// `tuning`, in semitones from 440 Hz.
+    pub tuning_semitones: f32,
+}
+
+impl Settings {
+    pub fn new() -> Self {
+        let presets = INSTRUMENTS.iter().filter_map(|name| factory::named(name));
+        Self {
+            patch: Patch::default(),
+            asked: Patch::default(),
+            factory: presets.map(|preset| &preset.patch).collect(),
+            tuner: Tuner::new(),
+            tuning_semitones: 0.0,
+        }
+    }
+
+    /// Brings what is derived from the tuning parameters up to date.
+    pub fn retune(&mut self) {
+        let temperament = self.patch.choice::<Temperament>().into();
+        self.tuner
+            .set_temperament(temperament, self.patch[Param::Root] as u8);
+        self.tuning_semitones =
+            ratio_to_semitones(f64::from(self.patch[Param::Tuning]) / 440.0) as f32;
+    }
+
+    /// The patch of one of [`INSTRUMENTS`].
+    pub fn instrument(&self, instrument: usize) -> &Patch {
+        instrument
+            .checked_sub(1)
+            .and_then(|index| self.factory.get(index))
+            .copied()
+            .unwrap_or(&self.patch)
+    }
+
+    /// An instrument's `decay`, moved by `offset` of the control's travel. The patch's own `decay`
+    /// scales every other instrument, which is as it was made at the default of 4 s.
+    pub fn decay_seconds(&self, instrument: usize, offset: f32) -> f32 {
+        let (spec, own) = (Param::Decay.spec(), self.patch[Param::Decay]);
+        let own = if offset == 0.0 {
+            own
+        } else {
+            spec.value_at(spec.position(own) + offset)
+        };
+        if instrument == OWN_INSTRUMENT {
+            own
+        } else {
+            self.instrument(instrument)[Param::Decay] * own / spec.default
+        }
+    }
+
+    /// A key's pitch in semitones from A4, before `tuning` and bends: the tuner's, plus what the
+    /// adaptive temperament gave the note, then transposed, then stretched.
+    pub fn rest_semitones(
+        &self,
+        instrument: usize,
+        channel: u8,
+        key: u8,
+        adapted: f64,
+    ) -> Option<f64> {
+        let adapted = if self.tuner.is_adaptive() {
+            adapted
+        } else {
+            0.0
+        };
+        let tempered = self.tuner.semitones_from_a4(channel, key)? + adapted;
+        let own_stretch = if instrument == OWN_INSTRUMENT {
+            0.0
+        } else {
+            self.instrument(instrument)[Param::Stretch]
+        };
+        let stretch = 1.0 + f64::from(self.patch[Param::Stretch] + own_stretch) / 1200.0;
+        Some((tempered + f64::from(self.patch[Param::Transpose])) * stretch)
+    }
+}

@@ -1,0 +1,133 @@
+//! The body: a bank of resonators beside the direct sound, each louder in one ear.
+//!
+//! Every resonance adds in phase with the direct sound, so no note falls into a null, in stereo or
+//! in mono.
+
+use std::f32::consts::TAU;
+
+use fearless_simd::prelude::*;
+
+use super::body_modes::{MODES, mode, scatter};
+use crate::dsp::DENORMAL_GUARD;
+use crate::dsp::ramp::Ramp;
+use crate::dsp::vector::{LANES, Lanes, Tile, sum_lanes};
+use crate::patch::choice;
+use crate::patch::{Param, Patch};
+
+/// How much of the direct sound gives way at full `body_mix`.
+const DIRECT_LOST: f32 = 0.8;
+/// How far a resonance leans to one side, at most.
+const SPREAD: f32 = 0.6;
+
+/// Sixteen resonators, each a phasor that turns and shrinks.
+#[derive(Debug, Clone, Default)]
+struct Resonators {
+    turn: [Lanes; 2],
+    input_gain: Lanes,
+    sides: [Lanes; 2],
+    phasor: [Lanes; 2],
+}
+
+/// One body.
+#[derive(Debug)]
+pub struct Body {
+    sample_rate_hz: f32,
+    shape: Option<(choice::Body, f32)>,
+    mix: Ramp,
+    resonators: [Resonators; MODES / LANES],
+}
+
+impl Body {
+    /// No body.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            sample_rate_hz,
+            shape: None,
+            mix: Ramp::default(),
+            resonators: Default::default(),
+        }
+    }
+
+    /// Follows a patch: smoothly if the instrument is `audible`.
+    pub fn steer(&mut self, patch: &Patch, audible: bool) {
+        if !audible || self.is_off() {
+            self.resonators
+                .iter_mut()
+                .for_each(|resonators| resonators.phasor = [Lanes::ZERO; 2]);
+        }
+        let shape = (patch.choice(), patch[Param::BodySize]);
+        let has_body = shape.0 != choice::Body::None;
+        self.mix
+            .aim(if has_body { patch[Param::BodyMix] } else { 0.0 }, audible);
+        if has_body && self.shape.replace(shape) != Some(shape) {
+            // A phasor keeps its size and phase, so retuning it makes no step.
+            (0..MODES).for_each(|index| self.tune(index, shape));
+        }
+    }
+
+    fn tune(&mut self, index: usize, (body, size): (choice::Body, f32)) {
+        let mode = mode(body, index);
+        let angle = TAU * mode.frequency_hz / size / self.sample_rate_hz;
+        let radius = (-angle / (2.0 * mode.quality)).exp();
+        let (resonators, lane) = (&mut self.resonators[index / LANES], index % LANES);
+        resonators.turn[0][lane] = radius * angle.cos();
+        resonators.turn[1][lane] = radius * angle.sin();
+        resonators.input_gain[lane] = if angle < 2.8 {
+            2.0 * (1.0 - radius) * mode.gain
+        } else {
+            0.0
+        };
+        // The lowest resonances radiate evenly in all directions.
+        let lean = SPREAD * scatter(index, 0.732_051) * (index as f32 / 6.0).min(1.0);
+        resonators.sides[0][lane] = 1.0 - lean;
+        resonators.sides[1][lane] = 1.0 + lean;
+    }
+
+    /// Whether it has no effect.
+    pub fn is_off(&self) -> bool {
+        self.mix.is_off()
+    }
+
+    /// Colours both channels in place.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, left: &mut [f32], right: &mut [f32]) {
+        for (left, right) in left.chunks_mut(LANES).zip(right.chunks_mut(LANES)) {
+            let mut sides = [Tile::default(); 2];
+            for resonators in &mut self.resonators {
+                resonators.ring(simd, left, right, &mut sides);
+            }
+            let [wet_left, wet_right] = sum_lanes(simd, &sides);
+            for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
+                let mix = self.mix.advance();
+                *left += mix * (wet_left[frame] - DIRECT_LOST * *left);
+                *right += mix * (wet_right[frame] - DIRECT_LOST * *right);
+            }
+        }
+    }
+}
+
+impl Resonators {
+    #[inline(always)]
+    fn ring<S: Simd>(&mut self, simd: S, left: &[f32], right: &[f32], sides: &mut [Tile; 2]) {
+        let (cosine, sine) = (self.turn[0].load(simd), self.turn[1].load(simd));
+        let (mut real, mut imaginary) = (self.phasor[0].load(simd), self.phasor[1].load(simd));
+        for (frame, (left, right)) in left.iter().zip(right).enumerate() {
+            let input = self
+                .input_gain
+                .load(simd)
+                .mul_add(0.5 * (left + right), DENORMAL_GUARD);
+            (real, imaginary) = (
+                real.mul_add(cosine, imaginary.mul_add(-sine, input)),
+                real.mul_add(sine, imaginary * cosine),
+            );
+            // Counting half of the newest input makes the skirts the same at every sample rate.
+            let output = input.mul_add(-0.5, real);
+            for (side, gains) in sides.iter_mut().zip(&self.sides) {
+                let sum = output.mul_add(gains.load(simd), side[frame].load(simd));
+                side[frame].store(sum);
+            }
+        }
+        self.phasor[0].store(real);
+        self.phasor[1].store(imaginary);
+    }
+}

@@ -1,0 +1,124 @@
+//! What a finger, a pick, a hammer or noise puts into each harmonic of a string.
+
+use std::f32::consts::PI;
+
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+use realfft::num_complex::Complex32;
+
+use crate::patch::choice::Exciter;
+use crate::patch::{Param, Patch};
+use crate::string::MAX_HARMONICS;
+
+/// What is left of a harmonic that has a node at the pluck: no real pluck is a point.
+const NODE_LEAK: f32 = 0.02;
+/// What is left of the harmonics that a finger on a node stops.
+const TOUCH_LEAK: f32 = 0.003;
+/// The resonance of a pickup's coil with its cable.
+const PICKUP_HZ: f32 = 3300.0;
+const PICKUP_QUALITY: f32 = 1.8;
+const HIGHEST_HZ: f32 = 18_000.0;
+
+/// One stroke on a string, with velocity and chance already in it.
+#[derive(Debug, Clone, Copy)]
+pub struct Stroke {
+    /// The string's pitch.
+    pub frequency_hz: f32,
+    /// The highest frequency that the engine can play.
+    pub ceiling_hz: f32,
+    /// The RMS to give the string; 1 at full velocity.
+    pub level: f32,
+    /// `hardness`, moved by velocity. Each quarter is about an octave of bandwidth.
+    pub hardness: f32,
+    /// `pick_position`.
+    pub position: f32,
+}
+
+impl Stroke {
+    /// How many harmonics of `frequency_hz` can be played.
+    pub fn harmonics_of(&self, frequency_hz: f32) -> usize {
+        ((self.ceiling_hz.min(HIGHEST_HZ) / frequency_hz) as usize).clamp(1, MAX_HARMONICS)
+    }
+}
+
+/// The weight of each harmonic at a place along the string: sin(kπ × position), never quite zero.
+pub fn comb(position: f32) -> impl Iterator<Item = f32> {
+    let turn = Complex32::cis(PI * position);
+    std::iter::successors(Some(turn), move |phasor| Some(phasor * turn))
+        .map(|phasor| (phasor.im.abs() + NODE_LEAK).copysign(phasor.im))
+}
+
+/// A number of magnitude 1 and any phase.
+pub fn random_phase(chance: &mut Xoshiro256PlusPlus) -> Complex32 {
+    // Squaring the rational point of a half circle covers the whole circle without a sine.
+    let slope: f32 = chance.random_range(-1.0..1.0);
+    let half = Complex32::new(1.0 - slope * slope, 2.0 * slope) / (1.0 + slope * slope);
+    half * half
+}
+
+/// Fills the start of `harmonics` with a stroke of RMS 1, and returns that part.
+pub fn excite<'a>(
+    patch: &Patch,
+    stroke: &Stroke,
+    chance: &mut Xoshiro256PlusPlus,
+    harmonics: &'a mut [Complex32; MAX_HARMONICS],
+) -> &'a mut [Complex32] {
+    let exciter = patch.choice();
+    let softest_hz = match exciter {
+        Exciter::Noise => 1100.0,
+        Exciter::Finger | Exciter::Matched => 600.0,
+        Exciter::Pick => 1000.0,
+        // Hammers get smaller and harder up the keyboard.
+        Exciter::Hammer => 17.0 * stroke.frequency_hz.sqrt(),
+    };
+    let corner_hz = softest_hz * (4.0 * stroke.hardness).exp2();
+    let harmonics = &mut harmonics[..stroke.harmonics_of(stroke.frequency_hz)];
+    for ((number, harmonic), weight) in (1_u16..).zip(&mut *harmonics).zip(comb(stroke.position)) {
+        let (number, hertz) = (f32::from(number), f32::from(number) * stroke.frequency_hz);
+        let passed = weight / (1.0 + (hertz / corner_hz).powi(2));
+        *harmonic = match exciter {
+            Exciter::Noise => random_phase(chance) * (passed / number.sqrt()),
+            // A plucked string pulls on the bridge in a rectangular wave.
+            Exciter::Finger | Exciter::Matched => (passed / number).into(),
+            // A pick lets go with a snap.
+            Exciter::Pick => Complex32::new(1.0, hertz / 2000.0) * (passed / number),
+            // A blow sends a pulse each way.
+            Exciter::Hammer => Complex32::new(0.0, -passed / (1.0 + 0.25 * number)),
+        };
+    }
+    if patch.is_on(Param::Pickup) {
+        through_pickup(patch[Param::PickupPosition], stroke.frequency_hz, harmonics);
+    }
+    keep_ringing_partials(patch, harmonics);
+    let rms = (harmonics.iter().map(Complex32::norm_sqr).sum::<f32>() / 2.0).sqrt();
+    harmonics
+        .iter_mut()
+        .for_each(|harmonic| *harmonic /= rms.max(1e-12));
+    harmonics
+}
+
+/// The string is linear, so a pickup can colour the pluck in place of the output, at no cost.
+pub fn through_pickup(position: f32, frequency_hz: f32, harmonics: &mut [Complex32]) {
+    for ((number, harmonic), weight) in (1_u16..).zip(harmonics).zip(comb(position)) {
+        let ratio = f32::from(number) * frequency_hz / PICKUP_HZ;
+        *harmonic *= weight / Complex32::new(1.0 - ratio * ratio, ratio / PICKUP_QUALITY);
+    }
+}
+
+/// Takes away the harmonics that a finger on a node, or a loop that flips its sign, cannot hold.
+pub fn keep_ringing_partials(patch: &Patch, harmonics: &mut [Complex32]) {
+    let (touched, only_odd) = (
+        patch[Param::Harmonic] as usize,
+        patch.is_on(Param::OddPartials),
+    );
+    if touched == 1 && !only_odd {
+        return;
+    }
+    for (number, harmonic) in (1..).zip(harmonics) {
+        if number % touched != 0 {
+            *harmonic *= TOUCH_LEAK;
+        } else if only_odd && (number / touched).is_multiple_of(2) {
+            *harmonic = Complex32::ZERO;
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! One instrument's signal path: played strings, sympathy, body, amplifier.
+
+use fearless_simd::dispatch;
+
+use super::amplifier::Amplifier;
+use super::body::Body;
+use super::strings::STRING_GAIN;
+use super::sympathy::Sympathy;
+use super::workshop::Workshop;
+use crate::dsp::CONTROL_FRAMES;
+use crate::dsp::dc_blocker::DcBlocker;
+use crate::dsp::vector::VectorPath;
+use crate::patch::Patch;
+use crate::patch::choice::Model;
+use crate::string::Bus;
+
+/// What lies between one instrument's notes and the mix. A stage that is off costs nothing.
+#[derive(Debug)]
+pub struct Rig {
+    /// The number that its voices are lent under.
+    pub part: usize,
+    /// The strings that are plucked.
+    pub played: Bus,
+    /// The strings that those drive.
+    pub listening: Bus,
+    /// Those of `listening` that belong to no note.
+    pub sympathy: Sympathy,
+    /// The amplifier.
+    pub amplifier: Amplifier,
+    body: Body,
+    dc_blocker: DcBlocker,
+    /// The textbook instrument keeps its offset.
+    blocks_dc: bool,
+    path: VectorPath,
+}
+
+impl Rig {
+    /// A rig with no strings and every stage off.
+    pub fn new(part: usize, sample_rate_hz: f32, path: VectorPath) -> Self {
+        Self {
+            part,
+            played: Bus::default(),
+            listening: Bus::default(),
+            sympathy: Sympathy::default(),
+            amplifier: Amplifier::new(sample_rate_hz),
+            body: Body::new(sample_rate_hz),
+            dc_blocker: DcBlocker::new(sample_rate_hz),
+            blocks_dc: true,
+            path,
+        }
+    }
+
+    /// Follows a patch: smoothly if it is `audible`, and otherwise from rest.
+    pub fn steer(&mut self, patch: &Patch, audible: bool) {
+        self.body.steer(patch, audible);
+        self.amplifier.steer(patch, audible);
+        if !audible || !self.blocks_dc {
+            self.dc_blocker.clear();
+        }
+        self.blocks_dc = patch.choice::<Model>() != Model::Textbook;
+    }
+
+    /// Fills two silent channels with up to a control period from `clock` on.
+    pub fn render(
+        &mut self,
+        workshop: &mut Workshop,
+        clock: u32,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        if self.amplifier.is_off() {
+            workshop
+                .bank
+                .render(&self.played, clock, &[], [left, right]);
+        } else {
+            let mut drive = [0.0; CONTROL_FRAMES];
+            let drive = self.amplifier.feedback(&mut drive[..left.len()]);
+            workshop
+                .bank
+                .render(&self.played, clock, drive, [left, right]);
+        }
+        workshop.render_voices(self.part, left, right);
+        if !self.listening.is_empty() {
+            let mut bridge = [0.0; CONTROL_FRAMES];
+            for ((bridge, left), right) in bridge.iter_mut().zip(&*left).zip(&*right) {
+                *bridge = (left + right) * (0.5 / STRING_GAIN);
+            }
+            workshop
+                .bank
+                .render(&self.listening, clock, &bridge, [left, right]);
+        }
+        if self.blocks_dc {
+            self.dc_blocker.process(left, right);
+        }
+        if !self.body.is_off() {
+            dispatch!(self.path.level, simd => self.body.process(simd, left, right));
+        }
+        if !self.amplifier.is_off() {
+            dispatch!(self.path.level, simd => self.amplifier.process(simd, left, right));
+        }
+    }
+}

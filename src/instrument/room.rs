@@ -1,0 +1,127 @@
+//! A small room: sixteen delays that feed each other through a Hadamard matrix.
+
+use super::body_modes::scatter;
+use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB};
+
+const PATHS: usize = 16;
+/// The shortest and longest path. The shortest is over a control period at every sample rate, so
+/// a whole period can be computed at once.
+const PATH_SECONDS: (f32, f32) = (0.011, 0.047);
+/// The walls absorb treble by averaging three samples this far apart.
+const ABSORPTION_SECONDS: f32 = 21e-6;
+
+type Block = [f32; CONTROL_FRAMES];
+
+#[derive(Debug)]
+struct Path {
+    /// A ring whose start is repeated after its end, so that a read never wraps.
+    samples: Box<[f32]>,
+    length: usize,
+    next: usize,
+    gain: f32,
+}
+
+/// The room that all instruments share.
+#[derive(Debug)]
+pub struct Room {
+    sample_rate_hz: f32,
+    paths: [Path; PATHS],
+    tap_spacing: usize,
+    input_gain: f32,
+}
+
+impl Room {
+    /// A silent room.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        let tap_spacing = (ABSORPTION_SECONDS * sample_rate_hz).round() as usize;
+        let path = |index: usize| {
+            let place = (index as f32 + 0.4 * scatter(index, 0.618_034)) / (PATHS - 1) as f32;
+            let seconds = PATH_SECONDS.0 * (PATH_SECONDS.1 / PATH_SECONDS.0).powf(place);
+            let length = (seconds * sample_rate_hz) as usize | 1;
+            let samples = vec![0.0; length + CONTROL_FRAMES + 2 * tap_spacing].into();
+            Path {
+                samples,
+                length,
+                next: 0,
+                gain: 0.0,
+            }
+        };
+        Self {
+            sample_rate_hz,
+            paths: std::array::from_fn(path),
+            tap_spacing,
+            input_gain: 0.0,
+        }
+    }
+
+    /// Sets the time that it takes to fall 60 dB. Its loudness stays the same.
+    pub fn set_decay(&mut self, seconds: f32) {
+        let rate_per_frame = NEPERS_IN_60_DB / (seconds * self.sample_rate_hz);
+        for path in &mut self.paths {
+            // The matrix has a gain of 4, and the three taps another.
+            path.gain = (-rate_per_frame * path.length as f32).exp() / 16.0;
+        }
+        self.input_gain = 0.25 / seconds.sqrt();
+    }
+
+    /// Forgets the past.
+    pub fn clear(&mut self) {
+        self.paths
+            .iter_mut()
+            .for_each(|path| path.samples.fill(0.0));
+    }
+
+    /// Adds the reverberation of up to a control period of `sends` to both channels.
+    #[inline(always)]
+    pub fn process(&mut self, sends: &[Block; 2], output: [&mut [f32]; 2]) {
+        let frames = output[0].len().min(CONTROL_FRAMES);
+        let mut waves = [[0.0; CONTROL_FRAMES]; PATHS];
+        for (wave, path) in waves.iter_mut().zip(&self.paths) {
+            let tap = |number: usize| {
+                &path.samples[path.next + number * self.tap_spacing..][..CONTROL_FRAMES]
+            };
+            for (((wave, a), b), c) in wave.iter_mut().zip(tap(0)).zip(tap(1)).zip(tap(2)) {
+                *wave = path.gain * (a + 2.0 * b + c);
+            }
+        }
+        for span in [1, 2, 4, 8] {
+            for pair in waves.chunks_exact_mut(2 * span) {
+                let (first, second) = pair.split_at_mut(span);
+                for (a, b) in first
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(second.as_flattened_mut())
+                {
+                    (*a, *b) = (*a + *b, *a - *b);
+                }
+            }
+        }
+        // Two rows of the matrix are two unrelated mixtures of all the paths.
+        for (channel, wave) in output.into_iter().zip([&waves[5], &waves[14]]) {
+            channel
+                .iter_mut()
+                .zip(wave)
+                .for_each(|(sample, wave)| *sample += 4.0 * wave);
+        }
+        for (index, (wave, path)) in waves.iter_mut().zip(&mut self.paths).enumerate() {
+            let gain = self.input_gain.copysign(scatter(index, 0.414_214));
+            let inputs = wave.iter_mut().zip(&sends[index % 2]);
+            inputs.for_each(|(wave, send)| *wave += gain * send + DENORMAL_GUARD);
+            path.write(&wave[..frames]);
+        }
+    }
+}
+
+impl Path {
+    #[inline(always)]
+    fn write(&mut self, wave: &[f32]) {
+        let (before_end, after_end) = wave.split_at(wave.len().min(self.length - self.next));
+        self.samples[self.next..][..before_end.len()].copy_from_slice(before_end);
+        self.samples[..after_end.len()].copy_from_slice(after_end);
+        let repeated = self.samples.len() - self.length;
+        if self.next < repeated || !after_end.is_empty() {
+            self.samples.copy_within(..repeated, self.length);
+        }
+        self.next = (self.next + wave.len()) % self.length;
+    }
+}

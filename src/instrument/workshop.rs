@@ -1,0 +1,239 @@
+//! Everything that can sound a note, behind one set of calls.
+
+use realfft::num_complex::Complex32;
+
+use super::drum::DrumVoice;
+use super::flute::FluteVoice;
+use super::pluck::{Hand, level_at};
+use super::pool::{Pool, Voices};
+use super::rig::Rig;
+use super::strings::{self, STRING_GAIN, Strings};
+use super::textbook::TextbookVoice;
+use super::voice::{Controls, Onset};
+use crate::dsp::vector::VectorPath;
+use crate::patch::choice::Model;
+use crate::patch::{Param, Patch};
+use crate::string::{Bank, MAX_HARMONICS};
+
+/// The gain of a [`Voice`](super::voice::Voice) at full velocity, which is as loud as a string.
+const VOICE_GAIN: f32 = 0.2;
+/// A key pressed this gently raises its damper and plucks nothing, if there is any sympathy.
+const SILENT_VELOCITY: f32 = 1.5 / 127.0;
+
+/// What sounds one note.
+#[derive(Debug, Clone, Copy)]
+pub enum Sound {
+    /// Strings that were plucked.
+    Plucked(Strings),
+    /// A string that is held open for the others to drive.
+    Open(Strings),
+    /// A voice of another model.
+    Voice {
+        /// Its model.
+        model: Model,
+        /// Its place in that model's pool.
+        slot: usize,
+        /// Its level by velocity.
+        gain: f32,
+    },
+}
+
+/// The bank of strings and the other models' voices.
+pub struct Workshop {
+    /// The strings.
+    pub bank: Bank,
+    harmonics: Box<[Complex32; MAX_HARMONICS]>,
+    textbook: Pool<TextbookVoice>,
+    drums: Pool<DrumVoice>,
+    flutes: Pool<FluteVoice>,
+}
+
+impl Workshop {
+    /// Makes every string and voice that will be needed.
+    pub fn new(sample_rate_hz: f32, path: VectorPath) -> Self {
+        Self {
+            bank: Bank::new(sample_rate_hz, path),
+            harmonics: Box::new([Complex32::ZERO; MAX_HARMONICS]),
+            textbook: Pool::new(|| TextbookVoice::new(sample_rate_hz)),
+            drums: Pool::new(|| DrumVoice::new(sample_rate_hz)),
+            flutes: Pool::new(|| FluteVoice::new(sample_rate_hz)),
+        }
+    }
+
+    fn pool(&self, model: Model) -> &dyn Voices {
+        match model {
+            Model::Drum => &self.drums,
+            Model::Flute => &self.flutes,
+            Model::Textbook | Model::String => &self.textbook,
+        }
+    }
+
+    fn pool_mut(&mut self, model: Model) -> &mut dyn Voices {
+        match model {
+            Model::Drum => &mut self.drums,
+            Model::Flute => &mut self.flutes,
+            Model::Textbook | Model::String => &mut self.textbook,
+        }
+    }
+
+    /// Starts a note, unless nothing is free to sound it. `again` is a voice of the patch's model
+    /// that is to play it in place of a new one.
+    pub fn start(
+        &mut self,
+        rig: &mut Rig,
+        patch: &Patch,
+        onset: Onset,
+        controls: &Controls,
+        again: Option<usize>,
+    ) -> Option<Sound> {
+        let model = patch.choice();
+        if model != Model::String {
+            let (pool, gain) = (
+                self.pool_mut(model),
+                VOICE_GAIN * level_at(patch, onset.velocity),
+            );
+            let slot = again.or_else(|| pool.lend(rig.part))?;
+            pool.start(slot, patch, onset, &scaled(controls, gain));
+            return Some(Sound::Voice { model, slot, gain });
+        }
+
+        let mut strings = Strings::new((controls.frequency_hz / 440.0).log2());
+        let mut hand = Hand::new(
+            patch,
+            onset,
+            controls.frequency_hz,
+            &mut self.bank,
+            &mut self.harmonics,
+        );
+        let is_open = onset.velocity < SILENT_VELOCITY && patch.is_on(Param::Sympathy);
+        if is_open {
+            let build = hand.build();
+            strings.add(
+                &mut self.bank,
+                &mut rig.listening,
+                build,
+                strings::Layer::PLAIN,
+            );
+        } else {
+            hand.pluck(&mut rig.played, &mut strings);
+        }
+        let sound = if is_open {
+            Sound::Open(strings)
+        } else {
+            Sound::Plucked(strings)
+        };
+        self.steer(&sound, rig, patch, controls, 1.0);
+        (!strings.is_empty()).then_some(sound)
+    }
+
+    /// Adds the knock of a hammering finger to a sound that has moved to a new pitch.
+    pub fn tap(&mut self, sound: &Sound, patch: &Patch, onset: Onset) {
+        if let Sound::Plucked(strings) = sound {
+            let frequency_hz = 440.0 * strings.octaves().exp2();
+            Hand::new(
+                patch,
+                onset,
+                frequency_hz,
+                &mut self.bank,
+                &mut self.harmonics,
+            )
+            .tap(strings);
+        }
+    }
+
+    /// Moves a sound's pitch alone, to this many octaves from A440. Only strings can do that; a
+    /// voice needs [`Workshop::steer`] in every control period.
+    #[inline]
+    pub fn bend(&mut self, sound: &mut Sound, octaves: f32) {
+        if let Sound::Plucked(strings) | Sound::Open(strings) = sound {
+            strings.set_pitch(&mut self.bank, octaves);
+        }
+    }
+
+    /// Moves a sound's tone, and a voice's pitch too, by `approach` of the way.
+    pub fn steer(
+        &mut self,
+        sound: &Sound,
+        rig: &Rig,
+        patch: &Patch,
+        controls: &Controls,
+        approach: f32,
+    ) {
+        match *sound {
+            Sound::Plucked(ref strings) => {
+                let mut tone = strings::tone(patch, controls);
+                if controls.held && controls.damping_seconds.is_infinite() {
+                    tone.coupling_rate =
+                        rig.amplifier.coupling(patch, controls.frequency_hz) * tone.decay_rate;
+                }
+                strings.set_tone(&mut self.bank, &tone);
+            }
+            Sound::Open(ref strings) => {
+                strings.set_tone(&mut self.bank, &super::sympathy::tone(patch, controls))
+            }
+            Sound::Voice { model, slot, gain } => {
+                self.pool_mut(model)
+                    .steer(slot, patch, &scaled(controls, gain), approach);
+            }
+        }
+    }
+
+    /// Gives back what has died of a sound, and tells whether any of it is left.
+    pub fn prune(&mut self, sound: &mut Sound, rig: &mut Rig, is_held: bool) -> bool {
+        match sound {
+            Sound::Open(_) if is_held => return true,
+            Sound::Open(strings) => strings.prune(&mut self.bank, &mut rig.listening),
+            Sound::Plucked(strings) => strings.prune(&mut self.bank, &mut rig.played),
+            Sound::Voice { .. } => {}
+        }
+        self.level(sound) > 0.0
+    }
+
+    /// Stops a sound dead, and gives it back.
+    pub fn release(&mut self, sound: Sound, rig: &mut Rig) {
+        match sound {
+            Sound::Plucked(mut strings) => strings.release(&mut self.bank, &mut rig.played),
+            Sound::Open(mut strings) => strings.release(&mut self.bank, &mut rig.listening),
+            Sound::Voice { model, slot, .. } => self.pool_mut(model).take_back(slot),
+        }
+    }
+
+    /// A sound's recent peak, where 1 is full scale.
+    pub fn level(&self, sound: &Sound) -> f32 {
+        match *sound {
+            Sound::Plucked(ref strings) | Sound::Open(ref strings) => {
+                strings.level(&self.bank) * STRING_GAIN
+            }
+            Sound::Voice { model, slot, gain } => self.pool(model).voice(slot).level() * gain,
+        }
+    }
+
+    /// A sound's wave from end to end, on the scale of [`Workshop::level`].
+    pub fn shape(&self, sound: &Sound, clock: u32, points: &mut [f32]) {
+        let gain = match *sound {
+            Sound::Plucked(ref strings) | Sound::Open(ref strings) => {
+                strings.shape(&self.bank, clock, points);
+                STRING_GAIN
+            }
+            Sound::Voice { model, slot, gain } => {
+                self.pool(model).voice(slot).shape(points);
+                gain
+            }
+        };
+        points.iter_mut().for_each(|point| *point *= gain);
+    }
+
+    /// Adds a part's voices to both channels. Its strings are in its [`Rig`]'s buses.
+    pub fn render_voices(&mut self, part: usize, left: &mut [f32], right: &mut [f32]) {
+        self.textbook.render(part, left, right);
+        self.drums.render(part, left, right);
+        self.flutes.render(part, left, right);
+    }
+}
+
+fn scaled(controls: &Controls, gain: f32) -> Controls {
+    Controls {
+        gains: controls.gains.map(|side| side * gain),
+        ..*controls
+    }
+}

@@ -1,0 +1,289 @@
+//! Every string of an engine.
+
+use fearless_simd::{Simd, dispatch};
+use realfft::num_complex::Complex32;
+
+use super::burst::{Burst, Bursts, Playback};
+use super::group::Group;
+use super::kernel::Scratch;
+use super::motion::Period;
+use super::{HIGHEST_CYCLES_PER_FRAME, LOWEST_HZ, Tone};
+use crate::dsp::approach;
+use crate::dsp::vector::{LANES, Tile, VectorPath, each_lane, sum_lanes};
+
+/// 1024 strings: four for each of 256 notes.
+const GROUPS: usize = 64;
+/// The time constant of each of the pitch's two smoothers, and of the tone's.
+const PITCH_SECONDS: f32 = 0.004;
+const TONE_SECONDS: f32 = 0.003;
+/// The most that a level falls from one census to the next. A census may be shorter than a period.
+const LEVEL_FALL: f32 = 0.2;
+
+/// A set of strings that are mixed together and share a drive: one bit for each of their groups.
+#[derive(Debug, Default)]
+pub struct Bus(u64);
+
+impl Bus {
+    /// Whether it has no strings.
+    pub fn is_empty(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+fn each_group(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let group = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        group
+    })
+}
+
+/// One string of a [`Bank`].
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct StringId(u16);
+
+impl StringId {
+    fn group(self) -> usize {
+        usize::from(self.0) / LANES % GROUPS
+    }
+
+    fn lane(self) -> usize {
+        usize::from(self.0) % LANES
+    }
+}
+
+/// What is fixed about a string from its pluck on.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Build {
+    /// The loop is half as long and negates the wave, so only odd partials ring.
+    pub flips_sign: bool,
+    /// It rests on a flat bridge, which [`Tone::buzz`] controls.
+    pub buzzes: bool,
+}
+
+/// The strings. Only [`Bank::new`] allocates.
+///
+/// After claiming or changing strings, call [`Bank::steer`] before the next [`Bank::render`].
+pub struct Bank {
+    path: VectorPath,
+    frame_seconds: f32,
+    /// log2 of A440, of the lowest and of the highest pitch, in cycles per frame.
+    a440_octaves: f32,
+    octave_range: (f32, f32),
+    groups: Box<[Group]>,
+    groups_in_use: u64,
+    period: Period,
+    bursts: Bursts,
+    scratch: Box<Scratch>,
+}
+
+impl Bank {
+    /// A bank with no string in use.
+    pub fn new(sample_rate_hz: f32, path: VectorPath) -> Self {
+        let longest_frames = (sample_rate_hz / LOWEST_HZ) as usize + 1;
+        Self {
+            path,
+            frame_seconds: sample_rate_hz.recip(),
+            a440_octaves: (440.0 / f64::from(sample_rate_hz)).log2() as f32,
+            octave_range: (
+                (LOWEST_HZ / sample_rate_hz).log2(),
+                HIGHEST_CYCLES_PER_FRAME.log2(),
+            ),
+            groups: (0..GROUPS).map(|_| Group::new(longest_frames)).collect(),
+            groups_in_use: 0,
+            period: Period {
+                frames: 0,
+                pitch_approach: 1.0,
+                tone_approach: 1.0,
+            },
+            bursts: Bursts::new(),
+            scratch: Box::default(),
+        }
+    }
+
+    /// The sample rate.
+    pub fn sample_rate_hz(&self) -> f32 {
+        self.frame_seconds.recip()
+    }
+
+    /// A still string on `bus`, unless all are in use.
+    pub fn claim(&mut self, bus: &mut Bus, build: Build) -> Option<StringId> {
+        let index = each_group(bus.0)
+            .find(|&index| self.groups[index].in_use != u16::MAX)
+            .or_else(|| each_group(!self.groups_in_use).next())?;
+        bus.0 |= 1 << index;
+        self.groups_in_use |= 1 << index;
+        let group = &mut self.groups[index];
+        let lane = group.in_use.trailing_ones() as usize;
+        group.claim(lane, build);
+        Some(StringId((index * LANES + lane) as u16))
+    }
+
+    /// Stops a string of `bus` dead, and gives it back.
+    pub fn release(&mut self, bus: &mut Bus, string: StringId) {
+        let group = &mut self.groups[string.group()];
+        group.release(string.lane());
+        if group.in_use == 0 {
+            bus.0 &= !(1 << string.group());
+            self.groups_in_use &= !(1 << string.group());
+        }
+    }
+
+    /// Asks for a pitch, in octaves from A440.
+    pub fn set_pitch(&mut self, string: StringId, octaves: f32) {
+        let (group, lane) = (&mut self.groups[string.group()], string.lane());
+        // A flipping loop is half as long, and the bridge takes a frame of any.
+        let lost_octaves =
+            2.0 - 2.0 * group.frame.turns[lane] + 0.4 * group.frame.bridge_frames[lane];
+        let octaves = (octaves + self.a440_octaves)
+            .max(self.octave_range.0)
+            .min(self.octave_range.1 - lost_octaves);
+        group.pitch_unsettled |= group.octaves[0][lane] != octaves;
+        group.octaves[0][lane] = octaves;
+    }
+
+    /// Asks for a tone.
+    pub fn set_tone(&mut self, string: StringId, tone: &Tone) {
+        self.groups[string.group()].set_tone(string.lane(), tone, self.frame_seconds);
+    }
+
+    /// One period of the wave whose harmonics, from the first up, have these peak amplitudes and
+    /// phases. Those past [`MAX_HARMONICS`](super::MAX_HARMONICS) are left out.
+    pub fn burst(&mut self, harmonics: &[Complex32]) -> Burst {
+        self.bursts.shape(harmonics)
+    }
+
+    /// Adds a burst to whatever a string holds, at the pitch last asked for.
+    pub fn excite(&mut self, string: StringId, burst: Burst, gain: f32, wait_seconds: f32) {
+        let (group, lane) = (&mut self.groups[string.group()], string.lane());
+        let period_frames = (-group.octaves[0][lane]).exp2();
+        let wait_frames = (wait_seconds / self.frame_seconds) as u32;
+        group.playbacks[lane] = Playback::new(
+            burst,
+            gain,
+            period_frames,
+            group.frame.turns[lane],
+            wait_frames,
+        );
+        group.bursting |= 1 << lane;
+        group.levels[lane] = group.levels[lane].max(gain.abs());
+    }
+
+    /// Starts a control period of at most `frames`, which must end on a tile's edge.
+    pub fn steer(&mut self, clock: u32, frames: u32) {
+        if self.period.frames != frames {
+            let seconds = frames as f32 * self.frame_seconds;
+            let (pitch_approach, tone_approach) = (
+                approach(seconds, PITCH_SECONDS),
+                approach(seconds, TONE_SECONDS),
+            );
+            self.period = Period {
+                frames,
+                pitch_approach,
+                tone_approach,
+            };
+        }
+        for index in each_group(self.groups_in_use) {
+            let group = &mut self.groups[index];
+            if group.needs_steering() {
+                dispatch!(self.path.level, simd => group.steer(simd, clock, self.period));
+            }
+        }
+    }
+
+    /// Adds the frames of `bus` from `clock` on to both channels, within one control period.
+    /// `drive` is empty, or has a sample for each frame.
+    pub fn render(&mut self, bus: &Bus, clock: u32, drive: &[f32], output: [&mut [f32]; 2]) {
+        if !bus.is_empty() {
+            dispatch!(self.path.level, simd => self.render_tiles(simd, bus, clock, drive, output));
+        }
+    }
+
+    #[inline(always)]
+    fn render_tiles<S: Simd>(
+        &mut self,
+        simd: S,
+        bus: &Bus,
+        clock: u32,
+        drive: &[f32],
+        mut output: [&mut [f32]; 2],
+    ) {
+        let (total, mut done) = (output[0].len().min(output[1].len()), 0);
+        while done < total {
+            let now = clock.wrapping_add(done as u32);
+            let from = now as usize % LANES;
+            let count = (LANES - from).min(total - done);
+            let drive = drive.get(done..done + count).unwrap_or_default();
+            self.scratch.mix = [Tile::default(); 2];
+            for index in each_group(bus.0) {
+                let (tile_clock, frames) = (now - from as u32, from..from + count);
+                self.groups[index].render(
+                    simd,
+                    tile_clock,
+                    frames,
+                    drive,
+                    &self.bursts,
+                    &mut self.scratch,
+                );
+            }
+            for (channel, sums) in output.iter_mut().zip(sum_lanes(simd, &self.scratch.mix)) {
+                if let Some(whole) = channel[done..done + count].as_mut_array::<LANES>() {
+                    let sum = sums.load(simd) + crate::dsp::vector::Lanes(*whole).load(simd);
+                    *whole = sum.into();
+                } else {
+                    let pairs = channel[done..].iter_mut().zip(&sums[from..from + count]);
+                    pairs.for_each(|(sample, sum)| *sample += sum);
+                }
+            }
+            done += count;
+        }
+    }
+
+    /// Measures every string's level over the `frames` since the last census.
+    pub fn census(&mut self, frames: u32) {
+        for index in each_group(self.groups_in_use) {
+            let group = &mut self.groups[index];
+            let energies = std::mem::take(&mut group.state.energy);
+            for lane in each_lane(group.in_use) {
+                let rms = (energies[lane] / frames as f32).sqrt();
+                let held = group.levels[lane]
+                    * if group.bursting & 1 << lane != 0 {
+                        1.0
+                    } else {
+                        LEVEL_FALL
+                    };
+                // A loop that has lost its numbers reads as dead, so that its owner releases it.
+                group.levels[lane] = if rms.is_finite() { rms.max(held) } else { 0.0 };
+            }
+        }
+    }
+
+    /// A string's RMS at the last census, before its gains.
+    pub fn level(&self, string: StringId) -> f32 {
+        self.groups[string.group()].levels[string.lane()]
+    }
+
+    /// A string's displacement from end to end at `clock`, for drawing.
+    pub fn shape(&self, string: StringId, clock: u32, points: &mut [f32]) {
+        let (group, lane) = (&self.groups[string.group()], string.lane());
+        let length = group.lines.delays[lane] as usize;
+        let halves = 2 * points.len().saturating_sub(1).max(1);
+        let slope = |step: usize| {
+            group
+                .lines
+                .ago(lane, clock, 1 + (step * (length - 1) / halves) as u32)
+        };
+        // The line holds the force on the bridge, which is the string's slope: one half is the wave
+        // on its way out and the other the wave on its way back.
+        let mut height = 0.0;
+        for (step, point) in points.iter_mut().enumerate() {
+            *point = height;
+            height += (slope(step) + slope(halves - step)) * std::f32::consts::PI / halves as f32;
+        }
+        let tilt = points.last().map_or(0.0, |end| 2.0 * end / halves as f32);
+        points
+            .iter_mut()
+            .enumerate()
+            .for_each(|(step, point)| *point -= tilt * step as f32);
+    }
+}

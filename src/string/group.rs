@@ -1,0 +1,198 @@
+//! Sixteen strings that share a vector, and the life of each.
+
+use super::burst::Playback;
+use super::design::{DISPERSION_STAGES, Design, Frame, LEAST_DISPERSION, ask, coefficient};
+use super::lines::Lines;
+use super::{Build, Tone};
+use crate::dsp::vector::{LANES, Lanes, Tile};
+
+/// The pitch of a lane that is not in use, in octaves of the sample rate. It is low enough not to
+/// slow the group down.
+const IDLE_OCTAVES: f32 = -6.0;
+/// The decay rate per frame of a lane that is not in use, and the least of any.
+const IDLE_DECAY: f32 = 1.0;
+const LEAST_DECAY: f32 = 1e-9;
+
+/// What the loop's filters remember.
+#[derive(Debug, Clone, Default)]
+pub struct State {
+    /// The tuning allpass's last two inputs and outputs, latest first.
+    pub inputs: [Lanes; 2],
+    pub outputs: [Lanes; 2],
+    pub lowpass: Lanes,
+    pub dispersion: [Lanes; DISPERSION_STAGES],
+    pub bridge: Lanes,
+    /// The sum of squares since the last census.
+    pub energy: Lanes,
+}
+
+/// A value that moves in a straight line.
+#[derive(Debug, Clone, Default)]
+pub struct Line {
+    pub now: Lanes,
+    pub step: Lanes,
+}
+
+/// Sixteen strings. Each `u16` has a bit for each lane.
+#[derive(Debug)]
+pub struct Group {
+    pub in_use: u16,
+    /// Lanes that take what is asked at once, without easing.
+    pub fresh: u16,
+    pub stiff: u16,
+    pub buzzing: u16,
+    pub coupled: u16,
+    pub bursting: u16,
+
+    /// log2 of the pitch in cycles per frame: as asked, then after each of two smoothers.
+    pub octaves: [Lanes; 3],
+    pub asked: [Lanes; ask::COUNT],
+    pub eased: [Lanes; ask::COUNT],
+    /// Whether the eased pitch, or the eased tone, may differ from what is asked.
+    pub pitch_unsettled: bool,
+    pub tone_unsettled: bool,
+    pub frame: Frame,
+    /// The loops at the end of this control period.
+    pub goal: Design,
+
+    /// Whether the coefficients move in this control period.
+    pub moving: bool,
+    pub coefficients: [Line; coefficient::COUNT],
+    pub tuning: [Line; 2],
+    /// The delay of the line and the tuning allpass, which moves a stride at a time.
+    pub delay: Line,
+    pub stride_frames: u32,
+    pub stride_left: u32,
+    /// The shortest line, and so the most frames that can be computed at once.
+    pub shortest_line: u32,
+
+    pub lines: Lines,
+    pub state: State,
+    /// What goes into the lines during the present tile.
+    pub written: Tile,
+    pub playbacks: [Playback; LANES],
+    /// Each string's recent RMS.
+    pub levels: Lanes,
+}
+
+impl Group {
+    pub fn new(longest_frames: usize) -> Self {
+        let mut group = Self {
+            in_use: 0,
+            fresh: 0,
+            stiff: 0,
+            buzzing: 0,
+            coupled: 0,
+            bursting: 0,
+            octaves: Default::default(),
+            asked: Default::default(),
+            eased: Default::default(),
+            pitch_unsettled: false,
+            tone_unsettled: false,
+            frame: Frame::default(),
+            goal: Design::default(),
+            moving: false,
+            coefficients: Default::default(),
+            tuning: Default::default(),
+            delay: Line::default(),
+            stride_frames: LANES as u32,
+            stride_left: 0,
+            shortest_line: LANES as u32,
+            lines: Lines::new(longest_frames),
+            state: State::default(),
+            written: Tile::default(),
+            playbacks: Default::default(),
+            levels: Lanes::ZERO,
+        };
+        (0..LANES).for_each(|lane| group.release(lane));
+        group
+    }
+
+    /// Takes a lane into use.
+    pub fn claim(&mut self, lane: usize, build: Build) {
+        self.in_use |= 1 << lane;
+        self.fresh |= 1 << lane;
+        self.frame.turns[lane] = if build.flips_sign { 0.5 } else { 1.0 };
+        self.frame.bridge_frames[lane] = f32::from(build.buzzes);
+        self.buzzing |= u16::from(build.buzzes) << lane;
+    }
+
+    /// Silences a lane from the next control period on, and leaves it cheap to compute.
+    pub fn release(&mut self, lane: usize) {
+        for lanes in [
+            &mut self.in_use,
+            &mut self.stiff,
+            &mut self.buzzing,
+            &mut self.coupled,
+            &mut self.bursting,
+        ] {
+            *lanes &= !(1 << lane);
+        }
+        self.fresh |= 1 << lane;
+        self.octaves[0][lane] = IDLE_OCTAVES;
+        self.asked.iter_mut().for_each(|asked| asked[lane] = 0.0);
+        self.asked[ask::DECAY][lane] = IDLE_DECAY;
+        self.frame.turns[lane] = 1.0;
+        self.frame.bridge_frames[lane] = 0.0;
+        self.levels[lane] = 0.0;
+    }
+
+    /// Asks for a tone.
+    pub fn set_tone(&mut self, lane: usize, tone: &Tone, frame_seconds: f32) {
+        self.stiff |= u16::from(tone.inharmonicity > 0.0) << lane;
+        self.coupled |= u16::from(tone.coupling_rate != 0.0) << lane;
+        // Stages with no delay would ring on at half the sample rate, so once in, they stay.
+        let is_stiff = self.stiff & 1 << lane != 0;
+        let dispersion = if is_stiff {
+            tone.dispersion(self.frame.turns[lane])
+                .max(LEAST_DISPERSION)
+        } else {
+            0.0
+        };
+        let kilohertz_radians = std::f32::consts::TAU * 1000.0 * frame_seconds;
+        for (index, value) in [
+            (
+                ask::DECAY,
+                (tone.decay_rate * frame_seconds).max(LEAST_DECAY),
+            ),
+            (
+                ask::TREBLE,
+                tone.treble_rate * frame_seconds / kilohertz_radians.powi(2),
+            ),
+            (ask::DAMPING, tone.damping_rate * frame_seconds),
+            (ask::DISPERSION, dispersion),
+            (ask::BUZZ, tone.buzz),
+            (ask::COUPLING, tone.coupling_rate * frame_seconds),
+            (ask::LEFT, tone.gains[0]),
+            (ask::RIGHT, tone.gains[1]),
+        ] {
+            self.tone_unsettled |= self.asked[index][lane] != value;
+            self.asked[index][lane] = value;
+        }
+    }
+
+    /// Makes a lane's loop still, and puts it where its design says.
+    pub fn start_from_rest(&mut self, lane: usize) {
+        let State {
+            inputs,
+            outputs,
+            lowpass,
+            dispersion,
+            bridge,
+            energy,
+        } = &mut self.state;
+        let memories = inputs
+            .iter_mut()
+            .chain(outputs)
+            .chain(dispersion)
+            .chain([lowpass, bridge, energy]);
+        memories
+            .chain(&mut self.written)
+            .for_each(|memory| memory[lane] = 0.0);
+        for (coefficient, goal) in self.coefficients.iter_mut().zip(&self.goal.coefficients) {
+            coefficient.now[lane] = goal[lane];
+        }
+        self.delay.now[lane] = self.goal.delay_frames[lane];
+        self.lines.clear(lane, self.goal.delay_frames[lane]);
+    }
+}

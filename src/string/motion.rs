@@ -1,0 +1,170 @@
+//! Moving a group's loops to a new pitch and tone without a click.
+//!
+//! What is asked is eased once a control period, and the loops are designed for that. Their
+//! coefficients then run there in straight lines. The delay moves in strides: at the start of
+//! each, whole frames pass between the line and the tuning allpass.
+
+use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
+
+use super::design::{LEAST_FRACTION, ask};
+use super::group::Group;
+use crate::dsp::vector::{LANES, Vector, each_lane};
+
+/// The stride while a delay changes by more than a frame a tile.
+const SHORT_STRIDE: u32 = 4;
+/// The fastest change of pitch, in octaves per trip round the loop. It keeps the change of delay
+/// under a frame in each short stride.
+const FASTEST_OCTAVES: f32 = 0.29;
+/// Differences under these count as none.
+const SETTLED_OCTAVES: f32 = 4e-6;
+const SETTLED_SHARE: f32 = 1e-4;
+
+/// One control period.
+#[derive(Debug, Clone, Copy)]
+pub struct Period {
+    pub frames: u32,
+    /// The share of the way that the pitch's smoothers and the tone's go in it.
+    pub pitch_approach: f32,
+    pub tone_approach: f32,
+}
+
+impl Group {
+    /// Whether [`Group::steer`] has anything to do.
+    pub fn needs_steering(&self) -> bool {
+        self.moving || self.pitch_unsettled || self.tone_unsettled || self.fresh != 0
+    }
+
+    /// Plans a control period that starts at `clock`.
+    #[inline(always)]
+    pub fn steer<S: Simd>(&mut self, simd: S, clock: u32, period: Period) {
+        let fresh = std::mem::take(&mut self.fresh);
+        for lane in each_lane(fresh) {
+            self.octaves[1][lane] = self.octaves[0][lane];
+            self.octaves[2][lane] = self.octaves[0][lane];
+            self.eased
+                .iter_mut()
+                .zip(&self.asked)
+                .for_each(|(eased, asked)| eased[lane] = asked[lane]);
+        }
+        if self.pitch_unsettled || self.tone_unsettled || fresh != 0 {
+            self.ease_pitch(simd, period);
+            if self.tone_unsettled {
+                self.ease_tone(simd, period.tone_approach);
+            }
+            self.goal.solve(
+                self.octaves[2].load(simd),
+                &self.eased,
+                &self.frame,
+                self.stiff != 0,
+            );
+            each_lane(fresh).for_each(|lane| self.start_from_rest(lane));
+        }
+
+        let (delay, goal) = (self.delay.now.load(simd), self.goal.delay_frames.load(simd));
+        let distance = (goal - delay).abs();
+        self.moving =
+            self.pitch_unsettled || self.tone_unsettled || distance.simd_gt(0.002).any_true();
+        self.lines.make_room(goal.max(delay));
+        let per_frame = if self.moving {
+            1.0 / period.frames as f32
+        } else {
+            0.0
+        };
+        for (line, goal) in self.coefficients.iter_mut().zip(&self.goal.coefficients) {
+            line.step
+                .store((goal.load(simd) - line.now.load(simd)) * per_frame);
+            if !self.moving {
+                line.now = *goal;
+            }
+        }
+        self.stride_left = 0;
+        if self.moving {
+            let is_fast = distance
+                .simd_gt(period.frames as f32 / LANES as f32)
+                .any_true();
+            self.stride_frames = if is_fast { SHORT_STRIDE } else { LANES as u32 };
+            // A very short loop's allpass is stable over less than a frame of change.
+            let fastest = (self.goal.trip_frames.load(simd) * (1.0 / 16.0)).min(1.0)
+                * (1.0 / self.stride_frames as f32);
+            self.delay
+                .step
+                .store(((goal - delay) * per_frame).min(fastest).max(-fastest));
+        } else {
+            self.delay.now.store(goal);
+            self.delay.step.store(Vector::splat(simd, 0.0));
+            self.plan_stride(simd, clock);
+        }
+    }
+
+    #[inline(always)]
+    fn ease_pitch<S: Simd>(&mut self, simd: S, period: Period) {
+        let [asked, first, second] = &mut self.octaves;
+        let (asked, mut once, mut twice) = (asked.load(simd), first.load(simd), second.load(simd));
+        let trip_frames = self.goal.trip_frames.load(simd).max(1.0);
+        let fastest = (FASTEST_OCTAVES * period.frames as f32) / trip_frames;
+        once += (asked - once) * period.pitch_approach;
+        twice += ((once - twice) * period.pitch_approach)
+            .min(fastest)
+            .max(-fastest);
+        // Rounding stalls a smoother within this of its goal.
+        let near = SETTLED_OCTAVES / period.pitch_approach;
+        let settled = ((asked - once).abs() + (asked - twice).abs()).simd_lt(near);
+        first.store(settled.select(asked, once));
+        second.store(settled.select(asked, twice));
+        self.pitch_unsettled = !settled.all_true();
+    }
+
+    #[inline(always)]
+    fn ease_tone<S: Simd>(&mut self, simd: S, approach: f32) {
+        self.tone_unsettled = false;
+        for index in 0..ask::COUNT {
+            let (asked, eased) = (self.asked[index].load(simd), self.eased[index].load(simd));
+            let floor = if index < ask::DISPERSION { 1e-10 } else { 1e-7 };
+            let settled = (asked - eased)
+                .abs()
+                .simd_le(asked.abs().mul_add(SETTLED_SHARE, floor));
+            self.eased[index]
+                .store(settled.select(asked, (asked - eased).mul_add(approach, eased)));
+            self.tone_unsettled |= !settled.all_true();
+        }
+    }
+
+    /// Divides the delay between line and allpass for the stride that starts at `clock`.
+    #[inline(always)]
+    pub fn plan_stride<S: Simd>(&mut self, simd: S, clock: u32) {
+        self.stride_left = self.stride_frames - (clock & (self.stride_frames - 1));
+        let from = self.delay.now.load(simd);
+        let to = self
+            .delay
+            .step
+            .load(simd)
+            .mul_add(self.stride_left as f32, from);
+        let whole = (from.min(to) - LEAST_FRACTION).floor().max(1.0);
+        let (start, end) = (
+            self.goal.tuning_allpass(from - whole),
+            self.goal.tuning_allpass(to - whole),
+        );
+        for index in 0..2 {
+            self.tuning[index].now.store(start[index]);
+            self.tuning[index]
+                .step
+                .store((end[index] - start[index]) * (1.0 / self.stride_left as f32));
+        }
+
+        let delays = whole.to_int::<u32x16<S>>();
+        let stepped = !delays
+            .simd_eq(u32x16::simd_from(simd, self.lines.delays))
+            .to_bitmask() as u16;
+        if stepped != 0 {
+            self.lines.delays = delays.into();
+            self.shortest_line = delays.reduce_min();
+            // The allpass's output is the same wave as before; its past input is read afresh.
+            for lane in each_lane(stepped) {
+                for (age, input) in (1..).zip(&mut self.state.inputs) {
+                    input[lane] = self.lines.ago(lane, clock, self.lines.delays[lane] + age);
+                }
+            }
+        }
+    }
+}
