@@ -24,6 +24,7 @@ mod chooser;
 mod control;
 mod displays;
 mod history;
+mod job;
 mod labels;
 mod layout;
 mod messages;
@@ -101,6 +102,9 @@ impl App {
             self.is_taking_text,
             self.is_pointer_down,
         ) = (false, false, false);
+        for page in &mut self.pages {
+            page.close(&mut self.session);
+        }
         self.session.close();
     }
 

@@ -2,8 +2,14 @@
 //!
 //! Values and stored things go through [`crate::params`]; this carries what is not saved.
 
+mod player;
+mod recorder;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+
+pub use player::Transport;
+pub use recorder::Recorder;
 
 use crate::engine::{Engine, View};
 use crate::event::Event;
@@ -38,6 +44,10 @@ struct Flags {
 
 /// The editor's end.
 pub struct EditorEnd {
+    /// Plays songs.
+    pub transport: Transport,
+    /// Records what is played.
+    pub recorder: Recorder,
     flags: Arc<Flags>,
     events: rtrb::Producer<Event>,
     reclaimed: rtrb::Producer<Param>,
@@ -47,6 +57,9 @@ pub struct EditorEnd {
 
 /// The audio thread's end.
 pub struct AudioEnd {
+    player: player::Player,
+    listener: recorder::Listener,
+    sample_rate_hz: f32,
     flags: Arc<Flags>,
     events: rtrb::Consumer<Event>,
     reclaimed: rtrb::Consumer<Param>,
@@ -74,7 +87,11 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
     let (reclaimed_in, reclaimed_out) = rtrb::RingBuffer::new(Param::COUNT);
     let (frames_in, frames_out) = rtrb::RingBuffer::new(FRAME_CAPACITY);
     let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&latest);
+    let (transport, player) = player::pair();
+    let (recorder, listener) = recorder::pair();
     let editor = EditorEnd {
+        transport,
+        recorder,
         flags: Arc::clone(&flags),
         events: events_in,
         reclaimed: reclaimed_in,
@@ -82,6 +99,9 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
         frames: frames_out,
     };
     let audio = AudioEnd {
+        player,
+        listener,
+        sample_rate_hz: latest.sample_rate_hz,
         flags,
         events: events_out,
         reclaimed: reclaimed_out,
@@ -103,6 +123,9 @@ impl EditorEnd {
 
     /// Plays an event at the start of the next block. Notes also go to the plugin's note output.
     pub fn play(&mut self, event: Event) {
+        if event == Event::Panic {
+            self.transport.pause();
+        }
         if self.events.push(event).is_err() {
             self.flags.has_lost_event.store(true, Ordering::Relaxed);
         }
@@ -150,6 +173,25 @@ impl AudioEnd {
             let has_lost_event = self.flags.has_lost_event.swap(false, Ordering::Relaxed);
             has_lost_event.then_some(Event::Panic)
         })
+    }
+
+    /// Starts a block, in which the song player does as the editor last wished.
+    pub fn begin_block(&mut self, engine: &mut Engine, given: &Patch, sample_rate_hz: f32) {
+        self.sample_rate_hz = sample_rate_hz;
+        self.player.follow(engine, given, sample_rate_hz);
+    }
+
+    /// Gives the engine an event that a player has played, which the recorder hears too.
+    pub fn perform(&mut self, engine: &mut Engine, event: Event) {
+        self.listener.hear(event);
+        engine.handle(event);
+    }
+
+    /// Renders the engine, with the song if one is playing.
+    pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
+        self.player.render(engine, left, right);
+        self.listener
+            .advance(left.len() as f64 / f64::from(self.sample_rate_hz));
     }
 
     /// The next parameter that the editor has taken back from a controller.

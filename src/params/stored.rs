@@ -27,6 +27,8 @@ pub struct Stored {
     pub controllers: ControllerMap,
     /// The editor's settings.
     pub settings: Settings,
+    /// The recorder's last take, for [`Take::read`](crate::score::Take::read).
+    pub take: Option<Arc<str>>,
 }
 
 impl Stored {
@@ -60,6 +62,7 @@ impl Stored {
             field("scale", &self.scale),
             field("controllers", &controllers),
             field("editor", &self.settings),
+            field("take", &self.take.as_deref()),
         ];
         fields.into_iter().flatten().collect()
     }
@@ -92,6 +95,9 @@ impl Stored {
                     self.controllers.assign(number, param);
                 }
             }
+        }
+        if let Some(take) = reader.read::<Option<String>>("take") {
+            self.take = take.map(Arc::from);
         }
         if let Some(settings) = reader.read("editor") {
             self.settings = settings;

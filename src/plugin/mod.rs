@@ -96,8 +96,9 @@ impl Catgut {
         while let Some(param) = self.link.next_reclaimed() {
             engine.set(param, self.follower.patch()[param]);
         }
+        (self.link).begin_block(engine, self.follower.patch(), self.sample_rate_hz);
         while let Some(event) = self.link.next_event() {
-            engine.handle(event);
+            self.link.perform(engine, event);
             self.note_output.echo(event, host);
         }
 
@@ -110,7 +111,8 @@ impl Catgut {
             let due = next.map_or(frames, |event| event.timing() as usize);
             let due = due.clamp(done, frames);
             if due > done {
-                engine.render(&mut left[done..due], &mut right[done..due]);
+                self.link
+                    .render(engine, &mut left[done..due], &mut right[done..due]);
                 done = due;
             }
             note_output::report_ended(engine, done.min(frames.saturating_sub(1)), host);
@@ -122,7 +124,9 @@ impl Catgut {
                     if let Some(Event::Control { number, .. }) = event {
                         self.link.saw_controller(number);
                     }
-                    event.into_iter().for_each(|event| engine.handle(event));
+                    event
+                        .into_iter()
+                        .for_each(|event| self.link.perform(engine, event));
                 }
             }
         }

@@ -12,7 +12,7 @@ use std::path::Path;
 pub use performance::{MAX_TAIL_SECONDS, Performance};
 pub use sample::SampleFormat;
 
-use crate::engine::{Engine, SAMPLE_RATES_HZ};
+use crate::engine::{ControllerMap, Engine, SAMPLE_RATES_HZ};
 use crate::file::{self, Draft, FileError};
 use crate::patch::Patch;
 use crate::score::Score;
@@ -28,6 +28,8 @@ pub struct Sound {
     pub patch: Patch,
     /// A Scala tuning.
     pub scale: Option<KeyTable>,
+    /// Which controllers move which parameters.
+    pub controllers: ControllerMap,
 }
 
 impl Sound {
@@ -35,6 +37,7 @@ impl Sound {
     pub fn engine(&self, sample_rate_hz: f32, seed: u64) -> Engine {
         let mut engine = Engine::new(sample_rate_hz, seed);
         engine.load(&self.patch);
+        engine.set_controllers(&self.controllers);
         engine.set_scale(self.scale.as_ref());
         engine
     }

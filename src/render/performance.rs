@@ -14,6 +14,9 @@ const CUT_SECONDS: f64 = 0.01;
 /// A tail that reaches the cap ends in a fade that sounds meant.
 const FADE_SECONDS: f64 = 2.0;
 
+/// The fade when a listener stops the music.
+const STOP_SECONDS: f64 = 0.08;
+
 /// An engine playing a score and its tail. Rendering does not allocate.
 pub struct Performance {
     engine: Engine,
@@ -26,6 +29,8 @@ pub struct Performance {
     window_peak: f32,
     peak: f32,
     fell_silent: bool,
+    is_stopped: bool,
+    stop_frames: u64,
 }
 
 impl Performance {
@@ -46,13 +51,18 @@ impl Performance {
             window_peak: f32::INFINITY,
             peak: 0.0,
             fell_silent: false,
+            is_stopped: false,
+            stop_frames: frames(STOP_SECONDS),
         }
     }
 
     /// Renders the next frames of `score` and returns how many there were: fewer only at the end.
     pub fn render(&mut self, score: &Score, left: &mut [f32], right: &mut [f32]) -> usize {
         let length = left.len().min(right.len());
-        let mut done = self.cursor.render(score, &mut self.engine, left, right);
+        let mut done = match self.is_stopped {
+            true => 0,
+            false => self.cursor.render(score, &mut self.engine, left, right),
+        };
         self.peak = self.peak.max(peak(&left[..done], &right[..done]));
         while done < length && !self.is_over() {
             done += self.render_tail(&mut left[done..length], &mut right[done..length]);
@@ -82,9 +92,22 @@ impl Performance {
         frames
     }
 
+    /// Plays no further, and fades out quickly.
+    pub fn fade_out(&mut self) {
+        if !std::mem::replace(&mut self.is_stopped, true)
+            && self.tail_frames_left > self.stop_frames
+        {
+            // A fade that has begun goes on from where it is.
+            let done = (self.fade_frames as f64 / self.tail_frames_left as f64).max(1.0);
+            self.tail_frames_left = self.stop_frames;
+            self.fade_frames = (self.stop_frames as f64 * done) as u64;
+        }
+    }
+
     /// Whether there is nothing more to render.
     pub fn is_over(&self) -> bool {
-        self.cursor.has_ended() && (self.fell_silent || self.tail_frames_left == 0)
+        (self.cursor.has_ended() || self.is_stopped)
+            && (self.fell_silent || self.tail_frames_left == 0)
     }
 
     /// The place in the score.

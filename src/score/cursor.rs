@@ -1,6 +1,6 @@
 //! A place in a score, moving with the audio.
 
-use super::{Action, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score};
+use super::{Action, DEFAULT_BEATS_PER_MINUTE, DRUM_CHANNEL, SUSTAIN, Score};
 use crate::engine::Engine;
 use crate::event::{CHANNELS, Event, KEYS, Target};
 
@@ -27,6 +27,7 @@ pub struct Cursor {
     /// A bit for each channel whose pedals or wheels the score has moved.
     moved_channels: u16,
     has_ended: bool,
+    skips_drums: bool,
 }
 
 impl Cursor {
@@ -43,6 +44,7 @@ impl Cursor {
             keys_down: [0; CHANNELS],
             moved_channels: 0,
             has_ended: false,
+            skips_drums: false,
         }
     }
 
@@ -65,6 +67,11 @@ impl Cursor {
         }
     }
 
+    /// Sets whether the notes on General MIDI's drum channel are left out.
+    pub fn set_skips_drums(&mut self, skips_drums: bool) {
+        self.skips_drums = skips_drums;
+    }
+
     /// Ends the score's notes and moves to `seconds`. Instruments, pedals and wheels will be as the
     /// score has them there. To pause, seek to [`Cursor::seconds`] and stop advancing.
     pub fn seek(&mut self, seconds: f64, engine: &mut Engine) {
@@ -82,6 +89,7 @@ impl Cursor {
         let seconds = seconds.max(0.0);
         *self = Self {
             speed: self.speed,
+            skips_drums: self.skips_drums,
             origin_seconds: seconds,
             chase_until_seconds: seconds,
             ..Self::new(self.sample_rate_hz as f32)
@@ -158,6 +166,8 @@ impl Cursor {
 
     fn apply(&mut self, action: &Action, engine: &mut Engine) {
         match *action {
+            Action::Event(Event::NoteOn { note, .. })
+                if self.skips_drums && note.channel == DRUM_CHANNEL => {}
             Action::Event(event) => {
                 self.remember(event);
                 engine.handle(event);

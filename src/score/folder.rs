@@ -11,8 +11,9 @@ use crate::text;
 /// How much of a file is read to tell whether it is a song.
 const SNIFF_BYTES: u64 = 4096;
 
-/// The files directly in a folder that are not hidden, by name.
-pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+/// The songs directly in a folder, of which there must be one, and its other files. Both are in
+/// order of name, without hidden files.
+pub fn songs_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), FileError> {
     let entries = fs::read_dir(folder).map_err(|cause| FileError::new(folder, cause))?;
     let mut files: Vec<_> = entries
         .flatten()
@@ -21,7 +22,14 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
         .filter(|path| path.is_file())
         .collect();
     files.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
-    Ok(files)
+    let (songs, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|path| is_song(path));
+    if songs.is_empty() {
+        return Err(FileError::new(
+            folder,
+            "it holds no MIDI, tune or .keys files",
+        ));
+    }
+    Ok((songs, others))
 }
 
 /// Whether a file is meant as a song. A damaged one is, so that its fault gets reported; a licence

@@ -4,15 +4,22 @@ use super::error::Warnings;
 use super::{Action, Format, PLAIN_VELOCITY, Place, Reading, Score, ScoreError, Timed};
 use crate::event::{Event, Target};
 use crate::text;
+use crate::textbook::Keyboard;
+use crate::tuning::A4_KEY;
 
-/// The 37 keys from low to high, with `S` for the space bar.
-const KEYS: &str = "q2we4r5ty7u8i9op-[=zxdcfvgbnjmk,.;/'S";
-/// The MIDI key of `q`.
-const LOWEST_KEY: u8 = 45;
+/// The MIDI key of a character, where `S` stands for the space bar.
+fn key_of(c: char) -> Option<u8> {
+    let typed = match c {
+        ' ' => return None,
+        'S' => ' ',
+        _ => c,
+    };
+    u8::try_from(i32::from(A4_KEY) + Keyboard::THIRTY_SEVEN.pitch(typed)?).ok()
+}
 
 /// Whether the text has a digit that is not a key, as nearly every tune file does.
 pub(super) fn has_other_digits(text: &str) -> bool {
-    text.contains(|c: char| c.is_ascii_digit() && !KEYS.contains(c))
+    text.contains(|c: char| c.is_ascii_digit() && key_of(c).is_none())
 }
 
 pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, ScoreError> {
@@ -58,14 +65,15 @@ pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, Score
 fn read_row(row: &str, line: usize) -> Result<Vec<Option<u8>>, ScoreError> {
     // A word processor joins three full stops into one character, and two hyphens into a long dash.
     let row = text::plain(&row.replace('…', "...").replace('—', "--"));
-    let key = |(column, c): (usize, char)| match (c, KEYS.find(c)) {
-        (_, Some(index)) => Ok(Some(LOWEST_KEY + index as u8)),
+    let key = |(column, c): (usize, char)| match (c, key_of(c)) {
+        (_, Some(key)) => Ok(Some(key)),
         (' ', _) => Ok(None),
         ('\t', _) => Err(Place::Column(line, column)
             .error("a tab could stand for any number of columns; use spaces")),
         _ => Err(Place::Column(line, column).error(format!(
-            "`{}` is not one of the 37 keys, {KEYS} (S is the space bar, and # starts a comment)",
-            c.escape_debug()
+            "`{}` is not one of the 37 keys, {}(S is the space bar, and # starts a comment)",
+            text::printable(&c.to_string()),
+            Keyboard::THIRTY_SEVEN.keys()
         ))),
     };
     (1..).zip(row.chars()).map(key).collect()
@@ -73,7 +81,7 @@ fn read_row(row: &str, line: usize) -> Result<Vec<Option<u8>>, ScoreError> {
 
 /// Tells a title from a row with a slip in it: it has a capital word, or a word with two strays.
 fn reads_as_words(row: &str) -> bool {
-    let is_stray = |c: &char| c.is_alphabetic() && !KEYS.contains(*c);
+    let is_stray = |c: &char| c.is_alphabetic() && key_of(*c).is_none();
     let has_word = row
         .split_whitespace()
         .any(|word| word.chars().filter(|c| c.is_alphabetic()).count() >= 3);

@@ -21,14 +21,16 @@ mod keys;
 mod midi;
 mod read;
 pub mod songs;
+mod take;
 mod tune;
 mod write;
 
 pub use cursor::Cursor;
 pub use error::{Place, ScoreError};
-pub use folder::{files_in, is_song};
+pub use folder::{is_song, songs_in};
 pub use read::{Format, ReadOptions, Reading, load, parse, parse_keys};
-pub use write::{Written, to_midi, to_tune};
+pub use take::{MAX_TAKE_EVENTS, Take};
+pub use write::{Written, to_midi, to_tune, writer_for};
 
 use crate::event::{Event, Note};
 use crate::patch::factory;

@@ -1,8 +1,8 @@
 //! The built-in songs: traditional melodies in the composer's arrangements, and pieces of its own.
 
-use super::Score;
 use super::compose::sheet::{Bar, Chord, Key, Meter, Sheet, Texture, Tone};
 use super::compose::{Style, arrange, compose};
+use super::{Format, Reading, Score};
 
 /// The song that shows the instrument off.
 pub const DEMO: &str = "greensleeves";
@@ -43,10 +43,10 @@ const GREENSLEEVES_CLOSE: &str = "Em: G4/3 F#4/1 E4/2 | B: D#4/3 C#4/1 D#4/2 | E
 const ASH_GROVE_THEME: &str = "G: G5/2 B5/2 D6/1 C6/1 | Em: B5/2 G5/2 G5/2 \
     | Am: A5/2 C6/1 B5/1 A5/1 G5/1 | D: F#5/2 D5/2 D5/2 | G: G5/2 B5/1 A5/1 G5/1 F#5/1 \
     | C: E5/2 C5/2 E5/2 | G D: D5/2 G5/2 F#5/2";
-const AMAZING_GRACE: &str = "D: D4/4 F#4/1 D4/1 | D: F#4/4 E4/2 | G: D4/4 B3/2 | D: A3/4 A3/2 \
-    | D: D4/4 F#4/1 D4/1 | D: F#4/4 E4/2 | A: A4/6 | A: -/4 F#4/2 \
-    | D: A4/3 F#4/1 A4/1 F#4/1 | D: D4/4 A3/2 | G: B3/3 D4/1 D4/1 B3/1 | D: A3/4 A3/2 \
-    | Bm: D4/4 F#4/1 D4/1 | D A: F#4/4 E4/2 | D: D4/6";
+const AMAZING_GRACE: &str = "E: E4/4 G#4/1 E4/1 | E: G#4/4 F#4/2 | A: E4/4 C#4/2 | E: B3/4 B3/2 \
+    | E: E4/4 G#4/1 E4/1 | E: G#4/4 F#4/2 | B: B4/6 | B: B4/4 G#4/2 \
+    | E: B4/3 G#4/1 B4/1 G#4/1 | E: E4/4 B3/2 | A: C#4/3 E4/1 E4/1 C#4/1 | E: B3/4 B3/2 \
+    | C#m: E4/4 G#4/1 E4/1 | E B: G#4/4 F#4/2 | E: E4/6";
 
 /// Every built-in song.
 pub const ALL: &[Song] = &[
@@ -106,9 +106,9 @@ pub const ALL: &[Song] = &[
             meter: Meter::WALTZ,
             steps_per_minute: 184.0,
             sections: &[
-                (Texture::Flowing, "D: | G: | D: | A: -/4 A3/2"),
+                (Texture::Flowing, "E: | A: | E: | B: -/4 B3/2"),
                 (Texture::Calm, AMAZING_GRACE),
-                (Texture::Flowing, "D: -/4 A3/2"),
+                (Texture::Flowing, "E: -/4 B3/2"),
                 (Texture::Full, AMAZING_GRACE),
             ],
         },
@@ -148,6 +148,11 @@ pub fn named(name: &str) -> Option<&'static Song> {
 }
 
 impl Song {
+    /// The music, as if it were read from a MIDI file.
+    pub fn reading(&self) -> Reading {
+        Reading::new(self.score(), Format::Midi, Default::default())
+    }
+
     /// The music.
     pub fn score(&self) -> Score {
         let score = match self.source {

@@ -1,6 +1,9 @@
 //! Writing a score in another format.
 
-use super::{Score, midi, tune};
+use std::path::Path;
+
+use super::{Format, Score, midi, tune};
+use crate::file;
 
 /// A score as the bytes of a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -9,6 +12,15 @@ pub struct Written {
     pub bytes: Vec<u8>,
     /// What the format cannot hold, a line each.
     pub losses: Vec<String>,
+}
+
+/// The writer that a file's extension names.
+pub fn writer_for(path: &Path) -> Option<fn(&Score) -> Written> {
+    match (Format::named_by(path)?, &*file::extension(path)) {
+        (_, "mid" | "midi") => Some(to_midi),
+        (Format::Tune, _) => Some(to_tune),
+        _ => None,
+    }
 }
 
 /// The score as a standard MIDI file of one track.

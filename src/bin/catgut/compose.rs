@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use catgut::render::Container;
+use catgut::score;
 use catgut::score::compose::{self, Style};
 
 use crate::failure::{Failure, Outcome};
@@ -33,6 +34,9 @@ pub struct Compose {
     audio: AudioOptions,
     #[command(flatten)]
     sound: SoundOptions,
+    #[cfg(feature = "standalone")]
+    #[command(flatten)]
+    device: crate::play::DeviceOptions,
 }
 
 impl Compose {
@@ -42,12 +46,15 @@ impl Compose {
         self.sound.sound(score.preset)?;
         console::remark(&score.title);
         let Some(output) = &self.output else {
+            #[cfg(feature = "standalone")]
+            return crate::play::once(&score, &score.title, &self.sound, &self.device);
+            #[cfg(not(feature = "standalone"))]
             return Err(Failure::Usage(
                 "this build has no audio output; name a file with -o".into(),
             ));
         };
         song::keep_apart(output, self.sound.files())?;
-        match (convert::writer(output), Container::named_by(output)) {
+        match (score::writer_for(output), Container::named_by(output)) {
             (Some(write), _) => convert::save(&score, &write(&score), output),
             (None, Some(_)) => render::save(
                 &score,

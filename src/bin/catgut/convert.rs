@@ -23,15 +23,6 @@ pub struct Convert {
     output: PathBuf,
 }
 
-/// The writer that a file's extension names.
-pub fn writer(output: &Path) -> Option<fn(&Score) -> Written> {
-    match (Format::named_by(output)?, &*file::extension(output)) {
-        (_, "mid" | "midi") => Some(score::to_midi),
-        (Format::Tune, _) => Some(score::to_tune),
-        _ => None,
-    }
-}
-
 pub fn save(score: &Score, written: &Written, output: &Path) -> Outcome {
     failure::catch_interrupts();
     file::write(output, &written.bytes).map_err(|cause| FileError::new(output, cause))?;
@@ -48,7 +39,7 @@ pub fn save(score: &Score, written: &Written, output: &Path) -> Outcome {
 impl Convert {
     pub fn run(self) -> Outcome {
         song::keep_apart(&self.output, self.song.input.as_deref())?;
-        let write = writer(&self.output).ok_or_else(|| {
+        let write = score::writer_for(&self.output).ok_or_else(|| {
             Failure::Usage(format!(
                 "{}: `convert` writes .mid, or .txt for a tune; `render` writes audio",
                 self.output.display()

@@ -50,6 +50,12 @@ pub fn catch_interrupts() {
     let _ = signal_hook::flag::register(signal::SIGXFSZ, Arc::default());
 }
 
+/// Whether there has been a Ctrl-C, which is then forgotten.
+#[cfg(feature = "standalone")]
+pub fn take_interrupt() -> bool {
+    INTERRUPTED.swap(false, Ordering::Relaxed)
+}
+
 pub fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }

@@ -6,6 +6,8 @@ mod convert;
 mod failure;
 mod info;
 mod lists;
+#[cfg(feature = "standalone")]
+mod play;
 mod render;
 mod song;
 mod sound;
@@ -41,6 +43,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Render),
+    #[cfg(feature = "standalone")]
+    Play(play::Play),
     Info(info::Info),
     Convert(convert::Convert),
     Compose(compose::Compose),
@@ -72,6 +76,8 @@ fn run(arguments: Arguments) -> Outcome {
     };
     match command {
         Command::Render(render) => render.run(),
+        #[cfg(feature = "standalone")]
+        Command::Play(play) => play.run(),
         Command::Info(info) => info.run(),
         Command::Convert(convert) => convert.run(),
         Command::Compose(compose) => compose.run(),

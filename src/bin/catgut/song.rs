@@ -66,11 +66,7 @@ impl SongOptions {
             .filter(|_| !path.exists());
         let mut reading = match (&self.keys, built_in) {
             (Some(keys), _) => score::parse_keys(keys.as_bytes(), &options).map_err(in_file)?,
-            (None, Some(song)) => Reading {
-                score: song.score(),
-                format: Format::Midi,
-                warnings: Vec::new(),
-            },
+            (None, Some(song)) => song.reading(),
             (None, None) => score::load(path, &options)?,
         };
         if self.tempo.is_some() && reading.format != Format::Keys && self.folder().is_none() {
@@ -96,12 +92,7 @@ pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>)
 
 /// The songs in a folder, of which there must be one. Says what else is there.
 pub fn songs_in(folder: &Path) -> Outcome<Vec<PathBuf>> {
-    let (songs, others): (Vec<_>, Vec<_>) = score::files_in(folder)?
-        .into_iter()
-        .partition(|path| score::is_song(path));
-    if songs.is_empty() {
-        return Err(FileError::new(folder, "it holds no MIDI, tune or .keys files").into());
-    }
+    let (songs, others) = score::songs_in(folder)?;
     let mut names: Vec<_> = others
         .iter()
         .filter_map(|path| path.file_name()?.to_str())

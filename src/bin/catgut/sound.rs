@@ -80,7 +80,11 @@ impl SoundOptions {
         };
         self.adjust(&mut patch)?;
         let scale = self.scale()?.map(|scale| *scale.table());
-        Ok(Sound { patch, scale })
+        Ok(Sound {
+            patch,
+            scale,
+            ..Sound::default()
+        })
     }
 
     /// The files that the sound is read from.

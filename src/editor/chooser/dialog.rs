@@ -130,6 +130,7 @@ impl Dialog {
         };
         if items.is_empty() {
             let kinds = self.request.extensions.join(", .");
+            let kinds = kinds.trim_end_matches(", .");
             ui.centered_and_justified(|ui| ui.weak(format!("No .{kinds} files here")));
             return;
         }

@@ -4,6 +4,7 @@ mod cards;
 mod ensemble;
 mod offsets;
 mod setup;
+mod songs;
 mod tuning;
 
 use std::path::PathBuf;
@@ -26,6 +27,9 @@ pub trait Page: Send {
         false
     }
 
+    /// Called when the window closes.
+    fn close(&mut self, _session: &mut Session) {}
+
     /// The lower-case extensions of the files that it takes when they are dropped on the window.
     fn extensions(&self) -> &'static [&'static str] {
         &[]
@@ -43,6 +47,7 @@ pub(super) fn all() -> Vec<Box<dyn Page>> {
         Box::new(cards::PLAYING),
         Box::new(tuning::Tuning::default()),
         Box::new(ensemble::Ensemble),
+        Box::new(songs::Songs::default()),
         Box::new(setup::Setup::default()),
     ]
 }

@@ -63,8 +63,8 @@ impl Style {
     /// The keys that a melody keeps to.
     fn melody_range(self) -> RangeInclusive<u8> {
         match self {
-            Self::Fingerpicked => 59..=72,
-            Self::Strummed => 59..=71,
+            Self::Fingerpicked => 60..=72,
+            Self::Strummed => 61..=72,
             Self::Harp => 69..=86,
         }
     }

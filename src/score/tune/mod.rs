@@ -16,7 +16,7 @@ use crate::text;
 /// The rate at which the original player rounds each wait to whole samples.
 pub(super) const RATE_HZ: f64 = 44_100.0;
 /// The MIDI key of pitch 0.
-const A4: i32 = 69;
+const A4: i32 = crate::tuning::A4_KEY as i32;
 /// The pitches of the 37 strings. Any other is a rest.
 const STRINGS: RangeInclusive<i32> = -24..=12;
 /// The pitches of a piano's 88 keys.

@@ -51,19 +51,9 @@ impl Output {
         name: Option<&str>,
         buffer_frames: Option<u32>,
     ) -> Result<Self, String> {
-        let system = || Self::system(name, buffer_frames.unwrap_or(BUFFER_FRAMES));
-        match (backend, name) {
-            (Backend::Jack, Some(_)) => {
-                Err("JACK chooses its own device, so `--output-device` does not go with it".into())
-            }
-            (Backend::Jack, None) => Self::jack(
-                &jack_client()
-                    .ok_or("no JACK server is running. Start one, or choose `--backend auto`")?,
-            ),
-            (Backend::Auto, None) => {
-                jack_client().map_or_else(system, |client| Self::jack(&client))
-            }
-            _ => system(),
+        match chosen_jack(backend, name)? {
+            Some(client) => Self::jack(&client),
+            None => Self::system(name, buffer_frames.unwrap_or(BUFFER_FRAMES)),
         }
     }
 
@@ -83,38 +73,9 @@ impl Output {
     }
 
     fn system(wanted: Option<&str>, buffer_frames: u32) -> Result<Self, String> {
-        silence_alsa();
-        let no_device = |cause: &dyn fmt::Display| {
-            format!(
-                "there is no audio device to play through ({}: {cause}). Connect one or start a \
-                 JACK server; `catgut devices` lists what there is, and `catgut render` needs none",
-                SYSTEM.0
-            )
-        };
-        let (route, device) = match wanted {
-            Some(wanted) => {
-                let mut devices = devices();
-                devices.retain(|(name, _)| has_in_name(name, wanted));
-                let (name, device) = (devices.into_iter())
-                    .min_by_key(|(name, _)| name != wanted)
-                    .ok_or(format!(
-                        "no audio output is called `{wanted}`; `catgut devices` lists them"
-                    ))?;
-                (Route::Device(name), device)
-            }
-            None => {
-                let device = cpal::default_host().default_output_device();
-                (
-                    Route::DefaultDevice,
-                    device.ok_or_else(|| no_device(&"no default output"))?,
-                )
-            }
-        };
-        let config = device
-            .default_output_config()
-            .map_err(|cause| no_device(&cause))?;
+        let (name, _, config) = system_device(wanted)?;
         Ok(Self {
-            route,
+            route: name.map_or(Route::DefaultDevice, Route::Device),
             sample_rate_hz: config.sample_rate(),
             buffer_frames: match *config.buffer_size() {
                 cpal::SupportedBufferSize::Range { min, max } => buffer_frames.min(max).max(min),
@@ -158,6 +119,57 @@ impl fmt::Display for Output {
             " at {rate} Hz, in buffers of {frames} frames ({milliseconds:.1} ms)"
         )
     }
+}
+
+/// The JACK server, if these choices lead to it and not to the system's own backend.
+pub fn chosen_jack(
+    backend: Backend,
+    name: Option<&str>,
+) -> Result<Option<jack::Client>, &'static str> {
+    match (backend, name) {
+        (Backend::Jack, Some(_)) => {
+            Err("JACK chooses its own device, so `--output-device` does not go with it")
+        }
+        (Backend::Jack, None) => jack_client()
+            .map(Some)
+            .ok_or("no JACK server is running. Start one, or choose `--backend auto`"),
+        (Backend::Auto, None) => Ok(jack_client()),
+        _ => Ok(None),
+    }
+}
+
+/// A device of the system's own backend, with its full name unless it is the default.
+pub fn system_device(
+    wanted: Option<&str>,
+) -> Result<(Option<String>, cpal::Device, cpal::SupportedStreamConfig), String> {
+    silence_alsa();
+    let no_device = |cause: &dyn fmt::Display| {
+        format!(
+            "there is no audio device to play through ({}: {cause}). Connect one or start a \
+                 JACK server; `catgut devices` lists what there is, and `catgut render` needs none",
+            SYSTEM.0
+        )
+    };
+    let (name, device) = match wanted {
+        Some(wanted) => {
+            let mut devices = devices();
+            devices.retain(|(name, _)| has_in_name(name, wanted));
+            let (name, device) = (devices.into_iter())
+                .min_by_key(|(name, _)| name != wanted)
+                .ok_or(format!(
+                    "no audio output is called `{wanted}`; `catgut devices` lists them"
+                ))?;
+            (Some(name), device)
+        }
+        None => {
+            let device = cpal::default_host().default_output_device();
+            (None, device.ok_or_else(|| no_device(&"no default output"))?)
+        }
+    };
+    let config = device
+        .default_output_config()
+        .map_err(|cause| no_device(&cause))?;
+    Ok((name, device, config))
 }
 
 /// A line for each output.

@@ -1,6 +1,6 @@
 //! `catgut` with no command: the instrument in a window, with sound and MIDI input.
 
-mod audio;
+pub mod audio;
 mod controllers;
 mod framework_log;
 mod memory;

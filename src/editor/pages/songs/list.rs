@@ -1,0 +1,176 @@
+//! The songs to choose from: the built-in ones, or the player's own files.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use egui::{ScrollArea, Ui};
+
+use super::EXTENSIONS;
+use crate::editor::job::Job;
+use crate::editor::{Request, Session, widgets};
+use crate::file::FileError;
+use crate::score::{self, Format, ReadOptions, Reading, Score, songs};
+
+const FILES: Request = Request::file("Open songs", EXTENSIONS).several();
+const FOLDER: Request = Request::file("Open a folder of songs", EXTENSIONS).folder();
+const ROW_HEIGHT: f32 = 24.0;
+
+#[derive(Default)]
+pub struct List {
+    /// While it is empty, the built-in songs are listed.
+    files: Vec<PathBuf>,
+    chosen: Option<Chosen>,
+    options: ReadOptions,
+    listing: Option<Job<Result<Vec<PathBuf>, FileError>>>,
+    reading: Option<Job<(usize, Result<Reading, FileError>)>>,
+}
+
+/// The row that was last read, which is marked for as long as the player holds it.
+struct Chosen {
+    row: usize,
+    score: Arc<Score>,
+    format: Format,
+}
+
+fn name(path: &Path) -> String {
+    path.file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned()
+}
+
+impl List {
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            for (text, request) in [("File…", FILES), ("Folder…", FOLDER)] {
+                if widgets::button(ui, text)
+                    .on_hover_text(request.title())
+                    .clicked()
+                {
+                    session.chooser.ask(request);
+                }
+                if let Some(paths) = session.chooser.take(request) {
+                    self.open(&paths);
+                }
+            }
+            let back = |ui: &mut Ui| {
+                widgets::icon_button(ui, widgets::Icon::Cross, "Back to the built-in songs")
+            };
+            if !self.files.is_empty() && back(ui).clicked() {
+                self.list(Vec::new());
+            }
+        });
+        let rows = if self.files.is_empty() {
+            songs::ALL.len()
+        } else {
+            self.files.len()
+        };
+        let chosen = self.playing(session).map(|chosen| chosen.row);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ScrollArea::vertical()
+            .auto_shrink(false)
+            .show_rows(ui, ROW_HEIGHT, rows, |ui, rows| {
+                for row in rows {
+                    let text = self
+                        .files
+                        .get(row)
+                        .map_or_else(|| songs::ALL[row].title.to_owned(), |path| name(path));
+                    if widgets::list_row(ui, &text, chosen == Some(row)).clicked() {
+                        self.read(row);
+                    }
+                }
+            });
+    }
+
+    /// Lists a folder's songs, or lists files and plays the first.
+    pub fn open(&mut self, paths: &[PathBuf]) {
+        if let Some(folder) = paths.iter().find(|path| path.is_dir()).cloned() {
+            self.listing = Some(Job::start(move |_| {
+                score::songs_in(&folder).map(|(songs, _)| songs)
+            }));
+        } else {
+            self.list(paths.to_vec());
+            self.read(0);
+        }
+    }
+
+    /// Whether all 88 keys play, if the player holds a tune.
+    pub fn full_range(&self, session: &Session) -> Option<bool> {
+        let tune = self
+            .playing(session)
+            .filter(|chosen| chosen.format == Format::Tune);
+        tune.map(|_| self.options.full_range)
+    }
+
+    pub fn set_full_range(&mut self, full_range: bool) {
+        self.options.full_range = full_range;
+        if let Some(chosen) = &self.chosen {
+            self.read(chosen.row);
+        }
+    }
+
+    /// The file that the player's song was read from.
+    pub fn source(&self, session: &Session) -> Option<&Path> {
+        self.files
+            .get(self.playing(session)?.row)
+            .map(PathBuf::as_path)
+    }
+
+    pub fn poll(&mut self, session: &mut Session) -> bool {
+        if let Some(listed) = Job::finished(&mut self.listing) {
+            match listed {
+                Ok(files) => self.list(files),
+                Err(error) => session.messages.error(error),
+            }
+            return true;
+        }
+        let Some((row, reading)) = Job::finished(&mut self.reading) else {
+            return false;
+        };
+        match reading {
+            Ok(Reading {
+                score,
+                format,
+                warnings,
+            }) => {
+                if !warnings.is_empty() {
+                    let warnings = warnings.join("\n").replace("--full-range", "“All 88 keys”");
+                    session
+                        .messages
+                        .info(format!("{}: {warnings}", score.title));
+                }
+                let score = Arc::new(score);
+                super::play(Arc::clone(&score), session);
+                self.chosen = Some(Chosen { row, score, format });
+            }
+            Err(error) => session.messages.error(error),
+        }
+        true
+    }
+
+    fn playing(&self, session: &Session) -> Option<&Chosen> {
+        let loaded = session.link.transport.score()?;
+        self.chosen
+            .as_ref()
+            .filter(|chosen| Arc::ptr_eq(&chosen.score, loaded))
+    }
+
+    fn list(&mut self, files: Vec<PathBuf>) {
+        (self.files, self.chosen, self.reading) = (files, None, None);
+    }
+
+    fn read(&mut self, row: usize) {
+        let (path, options) = (self.files.get(row).cloned(), self.options);
+        let read = move || {
+            let Some(path) = path else {
+                return Ok(songs::ALL[row].reading());
+            };
+            // A MIDI file's own title is too often "Piano" or "Track 1".
+            let mut reading = score::load(&path, &options)?;
+            reading.score.title = name(&path);
+            Ok(reading)
+        };
+        self.reading = Some(Job::start(move |_| (row, read())));
+    }
+}

@@ -1,0 +1,84 @@
+//! Songs: a list, the player, the composer and the recorder.
+
+mod composer;
+mod list;
+mod player;
+mod recorder;
+mod saving;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use egui::Ui;
+
+use self::composer::Composer;
+use self::list::List;
+use self::player::Player;
+use self::recorder::Recorder;
+use self::saving::Saving;
+use super::Page;
+use crate::editor::{Session, theme, widgets};
+use crate::score::Score;
+
+/// The extensions that songs usually have. A tune may have none.
+const EXTENSIONS: &[&str] = &[
+    "mid", "midi", "kar", "rmi", "smf", "txt", "tune", "keys", "",
+];
+
+#[derive(Default)]
+pub struct Songs {
+    list: List,
+    player: Player,
+    composer: Composer,
+    recorder: Recorder,
+    saving: Saving,
+}
+
+fn play(score: Arc<Score>, session: &mut Session) {
+    session.link.transport.load(Some(score));
+    session.link.transport.play();
+}
+
+impl Page for Songs {
+    fn title(&self) -> &'static str {
+        "Songs"
+    }
+
+    fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        let rects = widgets::columns(ui.max_rect(), &[1.15, 2.3, 0.95, 0.95], theme::GAP);
+        widgets::card(ui, rects[0], "Library", |ui| self.list.show(ui, session));
+        widgets::card(ui, rects[1], "Player", |ui| {
+            self.player
+                .show(ui, session, &mut self.list, &mut self.saving);
+        });
+        widgets::card(ui, rects[2], "AutoGuitar", |ui| {
+            self.composer.show(ui, session)
+        });
+        widgets::card(ui, rects[3], "Recorder", |ui| {
+            self.recorder.show(ui, session, &mut self.saving)
+        });
+    }
+
+    fn poll(&mut self, session: &mut Session) -> bool {
+        let changes = [
+            self.list.poll(session),
+            self.player.poll(session),
+            self.recorder.poll(session),
+            self.saving.poll(session),
+        ];
+        changes.contains(&true)
+    }
+
+    fn close(&mut self, session: &mut Session) {
+        session.link.transport.pause();
+        self.recorder.stop(session);
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        EXTENSIONS
+    }
+
+    fn open(&mut self, paths: &[PathBuf], _: &mut Session) {
+        self.list.open(paths);
+    }
+}

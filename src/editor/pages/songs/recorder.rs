@@ -1,0 +1,127 @@
+//! Recording what is typed, clicked and played over MIDI. The project keeps the last take.
+
+use std::sync::Arc;
+
+use egui::{RichText, Ui};
+
+use super::saving::Saving;
+use crate::editor::{Session, theme, widgets};
+use crate::score::{Score, Take, clock};
+use crate::text::count;
+
+#[derive(Default)]
+pub struct Recorder {
+    /// The project's take as it was last read, and its music unless it is damaged.
+    text: Option<Arc<str>>,
+    score: Option<Arc<Score>>,
+    /// The take that the last one replaced.
+    earlier: Option<Arc<str>>,
+    /// The notes and whole seconds of the recording, as last drawn.
+    shown: (usize, u64),
+}
+
+impl Recorder {
+    pub fn poll(&mut self, session: &mut Session) -> bool {
+        let recorder = &mut session.link.recorder;
+        let (notes, is_full) = recorder
+            .collect()
+            .map_or((0, false), |take| (take.note_count(), take.is_full()));
+        let now = (notes, recorder.seconds() as u64);
+        if is_full {
+            self.stop(session);
+            session
+                .messages
+                .error("The take is full, so the recording has stopped.");
+        }
+        self.follow_project(session) | (std::mem::replace(&mut self.shown, now) != now)
+    }
+
+    /// Returns whether the project has another take now.
+    fn follow_project(&mut self, session: &mut Session) -> bool {
+        let address = |text: &Option<Arc<str>>| text.as_deref().map(str::as_ptr);
+        if address(&self.text) == address(&session.stored().take) {
+            return false;
+        }
+        self.text.clone_from(&session.stored().take);
+        let score = self.text.as_deref().map(Take::read).transpose();
+        let tell = |error: &_| {
+            session
+                .messages
+                .error(format!("The take cannot be read: {error}."))
+        };
+        self.score = score.inspect_err(tell).ok().flatten().map(Arc::new);
+        true
+    }
+
+    /// Ends the recording, if there is one. One without notes leaves the last take as it is.
+    pub fn stop(&mut self, session: &mut Session) {
+        let Some(text) = session.link.recorder.stop() else {
+            return;
+        };
+        if session.link.recorder.has_overflowed() {
+            session
+                .messages
+                .error("Events came faster than they could be recorded, so the take lacks some.");
+        }
+        self.replace(Some(text.into()), session);
+    }
+
+    fn replace(&mut self, text: Option<Arc<str>>, session: &mut Session) {
+        session.edit(|stored| self.earlier = std::mem::replace(&mut stored.take, text));
+        self.follow_project(session);
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, saving: &mut Saving) {
+        ui.spacing_mut().item_spacing = egui::vec2(4.0, 6.0);
+        if session.link.recorder.is_recording() {
+            return self.show_recording(ui, session);
+        }
+        ui.horizontal(|ui| {
+            if widgets::primary_button(ui, "Record").clicked() {
+                session.link.recorder.start();
+            }
+            if let Some(score) = &self.score
+                && widgets::button(ui, "Play take").clicked()
+            {
+                super::play(Arc::clone(score), session);
+            }
+        });
+        if let Some(score) = self.score.clone() {
+            ui.horizontal(|ui| {
+                saving.menu(ui, session, "Save take…", &score, None);
+                if widgets::icon_button(ui, widgets::Icon::Cross, "Discard the take").clicked() {
+                    self.replace(None, session);
+                }
+            });
+            let (notes, length) = (count(score.notes().count(), "note"), clock(score.seconds()));
+            widgets::note(
+                ui,
+                format!("{notes} in {length}. The take is kept when the window closes."),
+            );
+        } else {
+            widgets::note(
+                ui,
+                "Records typed, clicked and MIDI notes, from the first that you play.",
+            );
+        }
+        if self.earlier.is_some() && widgets::button(ui, "Previous take").clicked() {
+            let earlier = self.earlier.take();
+            self.replace(earlier, session);
+        }
+    }
+
+    fn show_recording(&mut self, ui: &mut Ui, session: &mut Session) {
+        if widgets::primary_button(ui, "Stop recording").clicked() {
+            self.stop(session);
+        }
+        let status = match self.shown {
+            (0, _) => "Waiting for the first note".to_owned(),
+            (notes, seconds) => format!(
+                "Recording: {}, {}",
+                clock(seconds as f64),
+                count(notes, "note")
+            ),
+        };
+        ui.label(RichText::new(status).size(12.5).color(theme::ALERT));
+    }
+}

@@ -1,0 +1,264 @@
+//! The song player. The editor says what it wishes, and the audio thread follows.
+//!
+//! The audio thread only borrows the wish from a triple buffer, so every score is freed by the
+//! editor's thread, as a later wish overwrites it.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crate::engine::Engine;
+use crate::patch::choice::Layout;
+use crate::patch::{Param, Patch, factory};
+use crate::score::{Cursor, Score};
+
+/// The longest that a song's last notes keep the volumes and instruments that it chose.
+const RING_OUT_SECONDS: f32 = 5.0;
+
+#[derive(Clone)]
+struct Wish {
+    score: Option<Arc<Score>>,
+    is_playing: bool,
+    loops: bool,
+    speed: f64,
+    /// Counts the seeks, so that the audio thread makes each once.
+    seeks: u64,
+    /// Where the last seek goes. A pause has no place of its own, since the audio is ahead.
+    seek_seconds: Option<f64>,
+}
+
+/// What the audio thread reports.
+#[derive(Default)]
+struct Progress {
+    seconds_bits: AtomicU64,
+    /// The seek that `seconds_bits` follows.
+    seeks: AtomicU64,
+    /// The seek after which the song was last played to its end.
+    ended_seeks: AtomicU64,
+}
+
+/// The controls of the song player.
+pub struct Transport {
+    wish: Wish,
+    wishes: triple_buffer::Input<Wish>,
+    progress: Arc<Progress>,
+}
+
+pub(super) struct Player {
+    wishes: triple_buffer::Output<Wish>,
+    progress: Arc<Progress>,
+    cursor: Cursor,
+    sample_rate_hz: f32,
+    seeks: u64,
+    speed: f64,
+    /// How long the strings may yet ring after the end; `None` once the engine has been restored.
+    ring_out_seconds: Option<f32>,
+}
+
+pub(super) fn pair() -> (Transport, Player) {
+    let wish = Wish {
+        score: None,
+        is_playing: false,
+        loops: false,
+        speed: 1.0,
+        seeks: 0,
+        seek_seconds: None,
+    };
+    let (input, output) = triple_buffer::triple_buffer(&wish);
+    let progress = Arc::<Progress>::default();
+    let player = Player {
+        wishes: output,
+        progress: Arc::clone(&progress),
+        cursor: Cursor::new(1.0),
+        sample_rate_hz: 1.0,
+        seeks: 0,
+        speed: 1.0,
+        ring_out_seconds: None,
+    };
+    (
+        Transport {
+            wish,
+            wishes: input,
+            progress,
+        },
+        player,
+    )
+}
+
+impl Transport {
+    /// Takes a song, or none, and stands at its start.
+    pub fn load(&mut self, score: Option<Arc<Score>>) {
+        self.wish.score = score;
+        self.stop();
+    }
+
+    /// The song.
+    pub fn score(&self) -> Option<&Arc<Score>> {
+        self.wish.score.as_ref()
+    }
+
+    /// Plays on, or from the start if the song has ended.
+    pub fn play(&mut self) {
+        if self.has_ended() {
+            self.stop();
+        }
+        self.wish.is_playing = self.wish.score.is_some();
+        self.send();
+    }
+
+    /// Ends the song's notes and keeps its place.
+    pub fn pause(&mut self) {
+        if self.is_playing() {
+            self.wish.is_playing = false;
+            self.jump(self.pending_seconds());
+        }
+    }
+
+    /// Ends the song's notes and returns to its start.
+    pub fn stop(&mut self) {
+        self.wish.is_playing = false;
+        self.jump(Some(0.0));
+    }
+
+    /// Moves to a place in the song's own time.
+    pub fn seek(&mut self, seconds: f64) {
+        self.wish.is_playing = self.is_playing();
+        self.jump(Some(seconds.clamp(0.0, self.length_seconds())));
+    }
+
+    /// Whether the song is moving.
+    pub fn is_playing(&self) -> bool {
+        self.wish.is_playing && !self.has_ended()
+    }
+
+    /// The place in the song's own time.
+    pub fn seconds(&self) -> f64 {
+        let reported = || f64::from_bits(self.progress.seconds_bits.load(Ordering::Relaxed));
+        self.pending_seconds()
+            .unwrap_or_else(reported)
+            .min(self.length_seconds())
+    }
+
+    /// Whether the song starts again at its end.
+    pub fn loops(&self) -> bool {
+        self.wish.loops
+    }
+
+    /// Sets whether the song starts again at its end.
+    pub fn set_loops(&mut self, loops: bool) {
+        self.wish.loops = loops;
+        self.send();
+    }
+
+    /// The tempo as a multiple of the written one.
+    pub fn speed(&self) -> f64 {
+        self.wish.speed
+    }
+
+    /// Sets the tempo as a multiple of the written one.
+    pub fn set_speed(&mut self, speed: f64) {
+        self.wish.speed = speed;
+        self.send();
+    }
+
+    fn length_seconds(&self) -> f64 {
+        self.score().map_or(0.0, |score| score.seconds())
+    }
+
+    fn has_ended(&self) -> bool {
+        self.progress.ended_seeks.load(Ordering::Relaxed) == self.wish.seeks
+    }
+
+    /// The place of a seek that the audio thread has not made yet.
+    fn pending_seconds(&self) -> Option<f64> {
+        let is_pending = self.progress.seeks.load(Ordering::Acquire) != self.wish.seeks;
+        self.wish.seek_seconds.filter(|_| is_pending)
+    }
+
+    fn jump(&mut self, seconds: Option<f64>) {
+        self.wish.seeks += 1;
+        self.wish.seek_seconds = seconds;
+        self.send();
+    }
+
+    fn send(&mut self) {
+        self.wishes.write(self.wish.clone());
+    }
+}
+
+impl Player {
+    /// Takes up the editor's latest wish, at the start of a block.
+    pub fn follow(&mut self, engine: &mut Engine, patch: &Patch, sample_rate_hz: f32) {
+        let wish = self.wishes.read();
+        if sample_rate_hz != self.sample_rate_hz {
+            let seconds = self.cursor.seconds();
+            (self.cursor, self.sample_rate_hz, self.speed) =
+                (Cursor::new(sample_rate_hz), sample_rate_hz, 1.0);
+            self.cursor.seek(seconds, engine);
+        }
+        if wish.seeks != self.seeks {
+            self.cursor
+                .seek(wish.seek_seconds.unwrap_or(self.cursor.seconds()), engine);
+            (self.seeks, self.ring_out_seconds) = (wish.seeks, Some(RING_OUT_SECONDS));
+        }
+        if wish.speed != self.speed {
+            self.cursor.set_speed(wish.speed, engine);
+            self.speed = wish.speed;
+        }
+        // One instrument would play a drum part as so many wrong notes.
+        let is_band = patch.choice::<Layout>() == Layout::Multitimbral || patch.is_on(Param::Mpe);
+        let has_drums = wish
+            .score
+            .as_ref()
+            .is_some_and(|score| score.preset == factory::GENERAL_MIDI);
+        self.cursor
+            .set_skips_drums(has_drums && !is_band && !patch.is_on(Param::DrumKit));
+        self.report();
+    }
+
+    /// Renders `engine`, with the song if it is playing.
+    pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
+        let wish = self.wishes.output_buffer();
+        let has_ended = self.progress.ended_seeks.load(Ordering::Relaxed) == self.seeks;
+        let mut done = 0;
+        if let Some(score) = wish
+            .score
+            .as_ref()
+            .filter(|_| wish.is_playing && !has_ended)
+        {
+            done = self.cursor.render(score, engine, left, right);
+            if self.cursor.has_ended() && wish.loops {
+                self.cursor.seek(0.0, engine);
+                done += self
+                    .cursor
+                    .render(score, engine, &mut left[done..], &mut right[done..]);
+            } else if self.cursor.has_ended() {
+                self.progress
+                    .ended_seeks
+                    .store(self.seeks, Ordering::Relaxed);
+            }
+            self.report();
+        } else if has_ended {
+            self.ring_out(engine, left.len());
+        }
+        if done < left.len() {
+            engine.render(&mut left[done..], &mut right[done..]);
+        }
+    }
+
+    /// Gives the instrument back to the player once the song's end has been heard.
+    fn ring_out(&mut self, engine: &mut Engine, frames: usize) {
+        let is_over = |seconds: &mut f32| {
+            *seconds -= frames as f32 / self.sample_rate_hz;
+            *seconds <= 0.0 || engine.is_silent()
+        };
+        if self.ring_out_seconds.take_if(is_over).is_some() {
+            self.cursor.seek(0.0, engine);
+            self.report();
+        }
+    }
+
+    fn report(&self) {
+        (self.progress.seconds_bits).store(self.cursor.seconds().to_bits(), Ordering::Relaxed);
+        self.progress.seeks.store(self.seeks, Ordering::Release);
+    }
+}
