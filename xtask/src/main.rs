@@ -1,5 +1,6 @@
 //! Builds, tests and packages Catgut from a checkout.
 
+mod bench;
 mod bundle;
 mod clap_host;
 mod demo;
@@ -17,6 +18,7 @@ Usage: cargo xtask COMMAND
 
   demo                     Play a piece through the plugin into demo.wav, then open the instrument
   test [ARGUMENT...]       Run every test. Arguments go to `cargo test`, and select its tests only
+  bench [SECTION...]       Measure speed, memory and tuning beside the peers
   hosts                    Play the bundles in Ardour and Qtractor, and measure their exports
   setup                    Only install what building and testing need
   bundle catgut --release  Build target/bundled/Catgut.clap and Catgut.vst3
@@ -30,6 +32,7 @@ fn main() -> ExitCode {
         ["demo"] => demo::run(),
         ["test", ref rest @ ..] => test::run(rest),
         ["bundle" | "bundle-universal", ..] => bundle::run(&arguments),
+        ["bench", ref rest @ ..] => bench::run(rest),
         ["hosts", ref rest @ ..] => test::run_in_daws(rest),
         ["setup"] => test::set_up().map(drop),
         ["install"] => install::run(),

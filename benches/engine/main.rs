@@ -1,0 +1,31 @@
+//! Speed, memory and accuracy beside the peers, in one run. Start it with `cargo xtask bench`.
+//!
+//! Each argument picks a section; with none, all run.
+
+#[path = "../../tests/common/mod.rs"]
+mod common;
+mod heap;
+mod peers;
+mod presets;
+mod programs;
+mod report;
+mod strings;
+mod timing;
+
+fn main() {
+    let sections: [(&str, fn()); 4] = [
+        ("strings", strings::run),
+        ("presets", presets::run),
+        ("memory", heap::run),
+        ("programs", programs::run),
+    ];
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with('-'))
+        .collect();
+    for (name, run) in sections {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            run();
+        }
+    }
+}

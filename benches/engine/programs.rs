@@ -1,0 +1,104 @@
+//! The `catgut` program as a whole process: rendering beside FluidSynth, and matching.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::common::shared;
+use crate::report::Target::{AtLeast, AtMost};
+use crate::report::{figure, heading};
+
+const CATGUT: &str = env!("CARGO_BIN_EXE_catgut");
+const SOUND_FONT: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
+
+/// What a finished process used.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    /// Summed over all its threads, so as if on one core.
+    cpu_seconds: f64,
+    megabytes: f64,
+}
+
+/// Runs a program with `options`, then `paths`, under GNU time.
+fn measure(program: &str, options: &str, paths: &[&Path]) -> Usage {
+    let output = Command::new("time")
+        .args(["--format", "%U %S %M", program])
+        .args(options.split(' '))
+        .args(paths)
+        .output()
+        .expect("GNU time should start");
+    let printed = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{program} failed: {printed}");
+    let last_line = printed.lines().last().unwrap_or_default();
+    let numbers: Vec<f64> = last_line.split(' ').flat_map(str::parse).collect();
+    Usage {
+        cpu_seconds: numbers[0] + numbers[1],
+        megabytes: numbers[2] * 1024.0 / 1e6,
+    }
+}
+
+fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).expect("a folder of data").flatten();
+    let is_wanted = |path: &PathBuf| {
+        let extension = path.extension().and_then(OsStr::to_str);
+        extension.is_some_and(|extension| extensions.contains(&extension))
+    };
+    entries
+        .map(|entry| entry.path())
+        .filter(is_wanted)
+        .collect()
+}
+
+pub fn run() {
+    heading("The program");
+    let Some(data) = shared("") else { return };
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let (audio, preset) = (folder.path().join("a.wav"), folder.path().join("a.toml"));
+
+    let (mut own_seconds, mut peer_seconds) = (0.0, 0.0);
+    for piece in files(&data.join("midi/pieces"), &["mid"]) {
+        let render = "render --preset init --format s16 -o";
+        own_seconds += measure(CATGUT, render, &[&audio, &piece]).cpu_seconds;
+        let paths = [&audio, Path::new(SOUND_FONT), &piece];
+        let render = "-n -i -q -R 0 -C 0 -r 44100 -O s16 -F";
+        peer_seconds += measure("fluidsynth", render, &paths).cpu_seconds;
+    }
+    println!("The real pieces: Catgut {own_seconds:.2} s, FluidSynth {peer_seconds:.2} s");
+    let speed = peer_seconds / own_seconds;
+    figure(
+        "Rendering, speed over FluidSynth",
+        speed,
+        "times",
+        AtLeast(3.0),
+    );
+
+    let longest = data.join("midi/conformance/test-all-gs-sounds.mid");
+    let usage = measure(CATGUT, "render --format s16 -o", &[&audio, &longest]);
+    figure(
+        "Rendering 58 minutes, memory",
+        usage.megabytes,
+        "MB",
+        AtMost(64.0),
+    );
+
+    let mut most = Usage::default();
+    for note in files(&data.join("notes"), &["wav", "flac"]) {
+        let usage = measure(CATGUT, "match -o", &[&preset, &note]);
+        fs::remove_file(&preset).expect("a matched preset");
+        most.cpu_seconds = most.cpu_seconds.max(usage.cpu_seconds);
+        most.megabytes = most.megabytes.max(usage.megabytes);
+    }
+    figure(
+        "Matching a note, the longest CPU time",
+        most.cpu_seconds,
+        "s",
+        AtMost(5.0),
+    );
+    figure(
+        "Matching a note, the most memory",
+        most.megabytes,
+        "MB",
+        AtMost(200.0),
+    );
+}
