@@ -4,7 +4,9 @@
 
 #[path = "../../tests/common/mod.rs"]
 mod common;
+#[path = "../../tests/common/heap.rs"]
 mod heap;
+mod memory;
 mod peers;
 mod presets;
 mod programs;
@@ -16,7 +18,7 @@ fn main() {
     let sections: [(&str, fn()); 4] = [
         ("strings", strings::run),
         ("presets", presets::run),
-        ("memory", heap::run),
+        ("memory", memory::run),
         ("programs", programs::run),
     ];
     let wanted: Vec<String> = std::env::args()
