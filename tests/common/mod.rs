@@ -4,7 +4,7 @@
 use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
-use catgut::engine::Engine;
+use catgut::engine::{Engine, VectorPath};
 use catgut::event::Event;
 use catgut::patch::{Param, Patch, factory};
 use realfft::RealFftPlanner;
@@ -67,6 +67,18 @@ pub fn peak_db(samples: &[f32]) -> f64 {
     decibels(catgut::dsp::peak(samples).into())
 }
 
+/// The peak of the difference between two signals of one length.
+pub fn difference_db(first: &[f32], second: &[f32]) -> f64 {
+    assert_eq!(first.len(), second.len());
+    peak_db(
+        &first
+            .iter()
+            .zip(second)
+            .map(|(a, b)| a - b)
+            .collect::<Vec<_>>(),
+    )
+}
+
 /// An engine, and all that it has played.
 pub struct Player {
     pub engine: Engine,
@@ -77,10 +89,14 @@ pub struct Player {
 
 impl Player {
     pub fn new(rate_hz: f64, patch: &Patch) -> Self {
-        let mut engine = Engine::new(rate_hz as f32, 1);
-        engine.load(patch);
+        let mut player = Self::on(rate_hz, VectorPath::best());
+        player.engine.load(patch);
+        player
+    }
+
+    pub fn on(rate_hz: f64, path: VectorPath) -> Self {
         Self {
-            engine,
+            engine: Engine::with_vector_path(rate_hz as f32, 1, path),
             rate_hz,
             left: Vec::new(),
             right: Vec::new(),
@@ -91,6 +107,11 @@ impl Player {
     pub fn restart(&mut self, patch: &Patch) -> &mut Self {
         self.engine.load(patch);
         self.engine.reset();
+        self.forget()
+    }
+
+    /// Drops the audio so far, so that times count from now.
+    pub fn forget(&mut self) -> &mut Self {
         self.left.clear();
         self.right.clear();
         self
@@ -109,6 +130,10 @@ impl Player {
     /// Presses a key on channel 1 at velocity 100.
     pub fn press(&mut self, key: u8) -> &mut Self {
         self.midi(&[0x90, key, 100])
+    }
+
+    pub fn chord(&mut self, keys: &[u8]) -> &mut Self {
+        keys.iter().fold(self, |player, &key| player.press(key))
     }
 
     pub fn lift(&mut self, key: u8) -> &mut Self {
@@ -144,6 +169,16 @@ impl Player {
     /// Measures the partial near `near_hz` between two times. See [`partial`].
     pub fn partial(&self, from: f64, to: f64, near_hz: f64, spacing_hz: f64) -> Partial {
         partial(&self.mono(from, to), self.rate_hz, near_hz, spacing_hz)
+    }
+
+    /// The peak level at one frequency between two times, in one long window.
+    pub fn level_db(&self, from: f64, to: f64, hertz: f64) -> f64 {
+        let (samples, angle) = (self.mono(from, to), TAU * hertz / self.rate_hz);
+        let terms = (0..).zip(&samples).zip(blackman_harris(samples.len()));
+        let sum: Complex64 = terms
+            .map(|((n, &x), w)| Complex64::from_polar(w * f64::from(x), angle * f64::from(n)))
+            .sum();
+        decibels(2.0 * sum.norm() / (0.35875 * samples.len() as f64))
     }
 
     /// How many cents the fundamental is from `expected_hz` between two times.
