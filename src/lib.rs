@@ -25,6 +25,8 @@ pub mod event;
 
 pub mod file;
 
+pub mod fit;
+
 pub mod instrument;
 
 #[cfg(feature = "plugin")]

@@ -14,7 +14,7 @@ pub mod plot;
 mod recording;
 mod resample;
 pub mod spectrum;
-mod statistics;
+pub(crate) mod statistics;
 
 pub use attack::Resonance;
 pub use error::NoteError;

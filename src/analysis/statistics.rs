@@ -21,7 +21,7 @@ pub(super) fn greatest(values: impl IntoIterator<Item = f32>) -> f32 {
 
 /// A straight line.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Line {
+pub(crate) struct Line {
     pub intercept: f32,
     pub slope: f32,
 }

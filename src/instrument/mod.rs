@@ -8,6 +8,7 @@ mod exciter;
 pub mod flute;
 mod flute_pipe;
 pub(crate) mod fretboard;
+pub(crate) mod matched;
 mod outlet;
 mod pluck;
 mod pool;

@@ -5,6 +5,7 @@ use rand::{RngExt, SeedableRng};
 use realfft::num_complex::Complex32;
 
 use super::exciter::{Stroke, excite};
+use super::matched::MatchedKey;
 use super::strings::{Layer, Strings};
 use super::voice::Onset;
 use crate::dsp::gain_from_db;
@@ -90,17 +91,38 @@ impl<'a> Hand<'a> {
         self.bank.burst(harmonics)
     }
 
+    /// The pluck along the bridge and across it, each as a string, its burst and its share.
+    fn polarisations(&mut self, matched: Option<MatchedKey>) -> [(Layer, Burst, f32); 2] {
+        let across = self.patch[Param::Polarisation] * ACROSS_MOST;
+        if let Some(key) = matched {
+            let layers = key.layers(self.stroke.frequency_hz);
+            let bursts = key.bursts(&self.stroke, across, self.bank, self.harmonics);
+            return [0, 1].map(|index| (layers[index], bursts[index], 1.0));
+        }
+        let across_layer = Layer {
+            octaves: self.patch[Param::Beating] / 1200.0,
+            decay_factor: ACROSS_DECAY_FACTOR,
+            treble_factor: 2.0,
+            ..Layer::PLAIN
+        };
+        let burst = self.burst();
+        [
+            (Layer::PLAIN, burst, 1.0 - across),
+            (across_layer, burst, across),
+        ]
+    }
+
     /// Adds the note's strings and sets them moving.
     pub fn pluck(&mut self, bus: &mut Bus, strings: &mut Strings) {
-        let (patch, build, burst) = (self.patch, self.build(), self.burst());
-        let cents = |param| patch[param] / 1200.0;
+        let (patch, build) = (self.patch, self.build());
+        let matched = MatchedKey::of(patch, self.stroke.frequency_hz);
         let course: Course = patch.choice();
         let is_octave =
             course == Course::Octave && self.stroke.frequency_hz < OCTAVE_PAIRS_UNDER_HZ;
         let (partner_share, detune) = if course == Course::Single {
             (0.0, 0.0)
         } else {
-            (PARTNER_SHARE, cents(Param::CourseDetune))
+            (PARTNER_SHARE, patch[Param::CourseDetune] / 1200.0)
         };
         // A unison pair is heard at its weighted mean, which is put on the note.
         let first_octaves = if is_octave {
@@ -108,45 +130,41 @@ impl<'a> Hand<'a> {
         } else {
             -detune * partner_share
         };
-        let first_share = if is_octave { 0.85 } else { 1.0 - partner_share };
-        let across = patch[Param::Polarisation] * ACROSS_MOST;
-
-        let along_layer = Layer {
-            octaves: first_octaves,
-            ..Layer::PLAIN
-        };
-        let across_layer = Layer {
-            octaves: first_octaves + cents(Param::Beating),
-            decay_factor: ACROSS_DECAY_FACTOR,
-            treble_factor: 2.0,
-            ..Layer::PLAIN
-        };
-        let partner_layer = Layer {
-            octaves: first_octaves + detune + f32::from(is_octave),
-            ..Layer::PLAIN
-        };
+        let partner_octaves = first_octaves + detune + f32::from(is_octave);
+        let [along, across] = self.polarisations(matched);
         // Only an octave string waits: a unison one would cancel whichever partial its wait suited.
-        let partner_wait_seconds = if is_octave { PARTNER_WAIT_SECONDS } else { 0.0 };
-        let partner_share = partner_share * if is_octave { 1.0 } else { 1.0 - across };
-        let across_share = across * if is_octave { first_share } else { 1.0 };
-        for (layer, share, wait_seconds) in [
-            (along_layer, first_share * (1.0 - across), 0.0),
-            (across_layer, across_share, 0.0),
-            (partner_layer, partner_share, partner_wait_seconds),
+        let (shares, partner_wait_seconds) = if is_octave {
+            let partner_share = partner_share / along.2;
+            ([0.85, 0.85, partner_share], PARTNER_WAIT_SECONDS)
+        } else {
+            ([1.0 - partner_share, 1.0, partner_share], 0.0)
+        };
+        for ((layer, burst, own_share), share, octaves, wait_seconds) in [
+            (along, shares[0], first_octaves, 0.0),
+            (across, shares[1], first_octaves, 0.0),
+            (along, shares[2], partner_octaves, partner_wait_seconds),
         ] {
-            if share > 0.0
-                && let Some(string) = strings.add(self.bank, bus, build, layer)
+            let gain = own_share * share * self.stroke.level;
+            let octaves = layer.octaves + octaves;
+            if gain > 0.0
+                && let Some(string) = strings.add(self.bank, bus, build, Layer { octaves, ..layer })
             {
-                self.bank
-                    .excite(string, burst, share * self.stroke.level, wait_seconds);
+                self.bank.excite(string, burst, gain, wait_seconds);
             }
+        }
+        if let Some(key) = matched
+            && let Some((layer, burst)) = key.knock(&self.stroke, self.bank, self.harmonics)
+            && let Some(string) = strings.add(self.bank, bus, Build::default(), layer)
+        {
+            self.bank.excite(string, burst, self.stroke.level, 0.0);
         }
     }
 
     /// Brings a finger down on strings that already ring.
     pub fn tap(&mut self, strings: &Strings) {
         self.stroke.hardness -= 0.3;
-        let burst = self.burst();
+        let matched = MatchedKey::of(self.patch, self.stroke.frequency_hz);
+        let [(_, burst, _), _] = self.polarisations(matched);
         strings.tap(self.bank, burst, TAP_LEVEL * self.stroke.level);
     }
 }

@@ -22,7 +22,8 @@ const MUTE_TREBLE_FACTOR: f32 = 150.0;
 pub struct Layer {
     /// Its pitch: in octaves from the note's, or from A440 if `is_fixed`.
     pub octaves: f32,
-    /// Whether it keeps its pitch whatever the note does.
+    /// Whether it keeps its pitch whatever the note does. Its factors are then the values
+    /// themselves, and it only dies sooner where the note does.
     pub is_fixed: bool,
     /// Factors on [`Tone::decay_rate`], [`Tone::treble_rate`] and [`Tone::inharmonicity`].
     pub decay_factor: f32,
@@ -135,17 +136,24 @@ impl Strings {
     /// Asks for a tone. Its `damping_rate` is the least rate at which each string must now decay.
     pub fn set_tone(&self, bank: &mut Bank, plain: &Tone) {
         for (string, layer) in self.each() {
-            let decay_rate = plain.decay_rate * layer.decay_factor;
+            let (decay_rate, treble_rate, inharmonicity, coupling_rate) = if layer.is_fixed {
+                let decay_rate = layer.decay_factor.max(plain.decay_rate);
+                (decay_rate, 1.0, 1.0, 0.0)
+            } else {
+                (
+                    plain.decay_rate * layer.decay_factor,
+                    plain.treble_rate,
+                    plain.inharmonicity,
+                    // A string that loses less must be driven less, or it would swing wider.
+                    plain.coupling_rate * layer.decay_factor.min(1.0),
+                )
+            };
             let tone = Tone {
                 decay_rate,
-                treble_rate: plain.treble_rate * layer.treble_factor,
+                treble_rate: treble_rate * layer.treble_factor,
                 damping_rate: (plain.damping_rate - decay_rate).max(0.0),
-                inharmonicity: (plain.inharmonicity * layer.inharmonicity_factor).min(0.01),
-                coupling_rate: if layer.is_fixed {
-                    0.0
-                } else {
-                    plain.coupling_rate
-                },
+                inharmonicity: (inharmonicity * layer.inharmonicity_factor).min(0.01),
+                coupling_rate,
                 ..*plain
             };
             bank.set_tone(*string, &tone);

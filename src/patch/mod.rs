@@ -2,7 +2,7 @@
 
 pub mod choice;
 pub mod factory;
-mod matched;
+pub mod matched;
 mod param;
 mod preset;
 mod spec;

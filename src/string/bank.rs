@@ -153,6 +153,11 @@ impl Bank {
         self.bursts.shape(harmonics)
     }
 
+    /// The same, played from phase zero, so that two bursts keep their phases against each other.
+    pub fn burst_from_start(&mut self, harmonics: &[Complex32]) -> Burst {
+        self.bursts.shape_from_start(harmonics)
+    }
+
     /// Adds a burst to whatever a string holds, at the pitch last asked for.
     pub fn excite(&mut self, string: StringId, burst: Burst, gain: f32, wait_seconds: f32) {
         let (group, lane) = (&mut self.groups[string.group()], string.lane());

@@ -56,6 +56,14 @@ impl Bursts {
     }
 
     pub fn shape(&mut self, harmonics: &[Complex32]) -> Burst {
+        let burst = self.shape_from_start(harmonics);
+        Burst {
+            onset: onset(&self.points[burst.start..][..burst.points]),
+            ..burst
+        }
+    }
+
+    pub fn shape_from_start(&mut self, harmonics: &[Complex32]) -> Burst {
         let harmonics = &harmonics[..harmonics.len().min(MAX_HARMONICS)];
         let points = (harmonics.len() * OVERSAMPLING)
             .next_power_of_two()
@@ -84,7 +92,7 @@ impl Bursts {
         Burst {
             start,
             points,
-            onset: onset(table),
+            onset: 0.0,
         }
     }
 }

@@ -6,6 +6,7 @@ mod convert;
 mod failure;
 mod info;
 mod lists;
+mod matching;
 #[cfg(feature = "standalone")]
 mod play;
 mod render;
@@ -29,6 +30,7 @@ use failure::Outcome;
   catgut play greensleeves                    Hear a built-in song
   catgut render song.mid -o song.wav          Render a MIDI file
   catgut compose --seed 7 -o piece.mid        Write a new piece
+  catgut match note.wav -o guitar.toml        Make a patch from a recorded note
   catgut render --help                        More about a command
 
 Exit status: 0 done, 1 bad input, 2 bad usage.")]
@@ -48,6 +50,7 @@ enum Command {
     Info(info::Info),
     Convert(convert::Convert),
     Compose(compose::Compose),
+    Match(matching::Match),
     Tuning(tuning::Tuning),
     Presets(lists::Presets),
     /// List every parameter with its range and default
@@ -81,6 +84,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Info(info) => info.run(),
         Command::Convert(convert) => convert.run(),
         Command::Compose(compose) => compose.run(),
+        Command::Match(matching) => matching.run(),
         Command::Tuning(tuning) => tuning.run(),
         Command::Presets(presets) => presets.run(),
         Command::Params => lists::params(),

@@ -130,9 +130,10 @@ fn open_system(name: Option<&str>, frames: Consumer<Frame>) -> Outcome<(u32, Box
         SampleFormat::I24 => build::<cpal::I24>,
         SampleFormat::I16 => build::<i16>,
         other => {
-            return Err(
-                format!("the audio output takes {other} samples, which Catgut cannot send").into(),
-            );
+            return Err(format!(
+                "the audio output takes {other} samples, which Catgut cannot send"
+            )
+            .into());
         }
     };
     let stream = build(&device, config.config(), frames)?;

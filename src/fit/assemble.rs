@@ -1,0 +1,121 @@
+//! Making a preset of fitted notes, with its parameters where the measurements put them.
+
+use std::sync::Arc;
+
+use super::audition::nearest_key;
+use super::unknowns::rounded;
+use crate::analysis::Analysis;
+use crate::analysis::statistics::{Line, median};
+use crate::instrument::matched::treble_rate_for;
+use crate::instrument::strings::{inharmonicity, treble_rate};
+use crate::patch::choice::Exciter;
+use crate::patch::matched::{MatchedError, MatchedNote, Neutral};
+use crate::patch::{Matched, Param, Patch, Preset};
+use crate::text;
+
+/// The weight of the usual `decay_tracking` against the notes' own, in squared octaves.
+const TRACKING_DOUBT: f32 = 1.5;
+/// `brightness` stays this far from its ends, so that it can be turned either way.
+const BRIGHTNESS_ROOM: f32 = 0.15;
+/// How far beyond its notes a preset is meant to be played.
+const KEYS_BEYOND: [u8; 2] = [12, 24];
+/// The parameters that make the tone of a note, which a recording already holds.
+const MEASURED: [Param; 19] = [
+    Param::Model,
+    Param::Exciter,
+    Param::Decay,
+    Param::DecayTracking,
+    Param::Brightness,
+    Param::Stiffness,
+    Param::PickPosition,
+    Param::Hardness,
+    Param::Polarisation,
+    Param::Beating,
+    Param::Course,
+    Param::Mute,
+    Param::Harmonic,
+    Param::OddPartials,
+    Param::Buzz,
+    Param::Body,
+    Param::BodyMix,
+    Param::Pickup,
+    Param::PickupPosition,
+];
+
+/// The `stiffness` that gives a B.
+pub fn stiffness_for(b: f32) -> f32 {
+    (b / inharmonicity(1.0)).sqrt().min(1.0)
+}
+
+fn brightness_for(note: &MatchedNote) -> f32 {
+    let [dull, bright] = [0.0, 1.0].map(|end| treble_rate(end).ln());
+    let brightness = (treble_rate_for(note.tail, note.pitch_hz).ln() - dull) / (bright - dull);
+    brightness.clamp(BRIGHTNESS_ROOM, 1.0 - BRIGHTNESS_ROOM)
+}
+
+fn neutral(measured: &[(MatchedNote, &Analysis)]) -> Neutral {
+    let each = || measured.iter();
+    let decays = || {
+        each().map(|(note, analysis)| {
+            let octaves = (note.pitch_hz / 440.0).log2();
+            [octaves, analysis.decay_seconds.log2(), 1.0]
+        })
+    };
+    let count = measured.len() as f32;
+    let middle = decays().map(|[octaves, ..]| octaves).sum::<f32>() / count;
+    let spread: f32 = (decays().map(|[octaves, ..]| (octaves - middle).powi(2))).sum();
+    let (usual, own) = (
+        Param::DecayTracking.spec().default,
+        -Line::through(decays()).slope,
+    );
+    let tracking = (usual + (own - usual) * spread / (spread + TRACKING_DOUBT)).clamp(0.2, 1.2);
+    let at_a440 = decays().map(|[octaves, decay, _]| decay + tracking * octaves);
+    let places: Vec<f32> = each().filter_map(|at| at.1.pluck_position).collect();
+    let value = |param: Param, value: f32| param.spec().clamp(rounded(value));
+    Neutral {
+        decay: value(Param::Decay, (at_a440.sum::<f32>() / count).exp2()),
+        decay_tracking: rounded(tracking),
+        brightness: rounded(median(each().map(|(note, _)| brightness_for(note)))),
+        stiffness: rounded(stiffness_for(
+            each().map(|(note, _)| note.inharmonicity).sum::<f32>() / count,
+        )),
+        pick_position: match places.is_empty() {
+            true => Param::PickPosition.spec().default,
+            false => value(Param::PickPosition, median(places)),
+        },
+    }
+}
+
+/// The preset of one or more notes.
+pub fn preset(mut measured: Vec<(MatchedNote, &Analysis)>) -> Result<Preset, MatchedError> {
+    measured.sort_by(|a, b| a.0.pitch_hz.total_cmp(&b.0.pitch_hz));
+    let neutral = neutral(&measured);
+    let matched = Matched::new(neutral, measured.into_iter().map(|at| at.0).collect())?;
+    let mut patch = Patch::default().with(Param::Exciter, Exciter::Matched.into());
+    for (param, value) in neutral.values() {
+        patch.set(param, value);
+    }
+    let notes = matched.notes();
+    let [low, high] = [0, notes.len() - 1].map(|end| nearest_key(notes[end].pitch_hz).0);
+    let description = format!("Matched to {}", text::count(notes.len(), "recorded note"));
+    patch.matched = Some(Arc::new(matched));
+    Ok(Preset {
+        description,
+        keys: Some([
+            low.saturating_sub(KEYS_BEYOND[0]),
+            (high + KEYS_BEYOND[1]).min(127),
+        ]),
+        patch,
+    })
+}
+
+/// `model` with the tone of a `fitted` preset. It keeps its words, its keys and the way it is
+/// played: fretboard, sympathy, amplifier, room, release and level.
+pub fn played_as(fitted: &Preset, model: &Preset) -> Preset {
+    let mut preset = model.clone();
+    for param in MEASURED {
+        preset.patch.set(param, fitted.patch[param]);
+    }
+    preset.patch.matched.clone_from(&fitted.patch.matched);
+    preset
+}

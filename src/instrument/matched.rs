@@ -1,0 +1,191 @@
+//! Playing measured notes: their strings and bursts, as the parameters reshape them.
+
+use realfft::num_complex::Complex32;
+
+use super::exciter::{Stroke, comb, keep_ringing_partials, through_pickup};
+use super::strings::{Layer, inharmonicity, treble_rate};
+use crate::patch::choice::Exciter;
+use crate::patch::matched::{Losses, Neutral, Voicing};
+use crate::patch::{Param, Patch};
+use crate::string::{Bank, Burst, MAX_HARMONICS, Tone};
+
+/// How near a loop is taken to the most treble loss that it can have.
+const MOST_TREBLE_SHARE: f32 = 0.8;
+/// Spreads the knock's modes, so that it has no pitch.
+pub(crate) const KNOCK_INHARMONICITY: f32 = 2e-4;
+/// What moving the pluck leaves of a partial at a node. It bounds the gain on a partial that the
+/// recording had at one.
+const NODE_FILL: f32 = 0.25;
+/// Hardness acts from this far above the middle of a note's spectrum, within these frequencies.
+const CORNER_RATIO: f32 = 4.0;
+const CORNERS_HZ: [f32; 2] = [500.0, 4_000.0];
+
+/// The treble rate at which a loop's lowpass would cause all the loss that it may.
+fn treble_limit(decay_rate: f32, pitch_hz: f32) -> f32 {
+    let tone = Tone {
+        decay_rate,
+        treble_rate: 1e12,
+        ..Tone::default()
+    };
+    tone.treble_rate_in_effect(pitch_hz)
+}
+
+/// The most [`Losses::treble_rate`] that is played as it stands.
+pub(crate) fn most_treble_rate(decay_rate: f32, pitch_hz: f32) -> f32 {
+    MOST_TREBLE_SHARE * treble_limit(decay_rate, pitch_hz)
+}
+
+/// The [`Tone::treble_rate`] to ask for, for a loop to have these losses.
+pub(crate) fn treble_rate_for(losses: Losses, pitch_hz: f32) -> f32 {
+    let limit = treble_limit(losses.decay_rate(), pitch_hz);
+    let share = (losses.treble_rate / limit).min(MOST_TREBLE_SHARE);
+    limit * share / (1.0 - share)
+}
+
+/// One key of a matched patch.
+#[derive(Clone, Copy)]
+pub struct MatchedKey<'a> {
+    patch: &'a Patch,
+    neutral: &'a Neutral,
+    voicing: &'a Voicing,
+}
+
+impl<'a> MatchedKey<'a> {
+    /// The key at a pitch, if the patch plays measured notes.
+    pub fn of(patch: &'a Patch, frequency_hz: f32) -> Option<Self> {
+        let is_chosen = patch.choice::<Exciter>() == Exciter::Matched;
+        let matched = patch.matched.as_deref().filter(|_| is_chosen)?;
+        Some(Self {
+            patch,
+            neutral: matched.neutral(),
+            voicing: matched.voicing(frequency_hz),
+        })
+    }
+
+    /// The strings of the tail and of the prompt sound, for a note at this pitch.
+    pub fn layers(&self, frequency_hz: f32) -> [Layer; 2] {
+        let (neutral, voicing) = (self.neutral, self.voicing);
+        // Beyond the last voicing, `decay_tracking` carries on from it.
+        let pitch_hz = frequency_hz.clamp(0.97 * voicing.pitch_hz, 1.03 * voicing.pitch_hz);
+        let plain_seconds = neutral.decay * (440.0 / pitch_hz).powf(neutral.decay_tracking);
+        let (plain_treble, plain_inharmonicity) = (
+            treble_rate(neutral.brightness),
+            inharmonicity(neutral.stiffness),
+        );
+        let layer = |losses: Losses, cents: f32| Layer {
+            octaves: cents / 1200.0,
+            decay_factor: plain_seconds / losses.decay_seconds,
+            treble_factor: treble_rate_for(losses, pitch_hz) / plain_treble,
+            inharmonicity_factor: if plain_inharmonicity > 1e-9 {
+                voicing.inharmonicity / plain_inharmonicity
+            } else {
+                1.0
+            },
+            ..Layer::PLAIN
+        };
+        let beat_cents = voicing.beat_cents * self.patch[Param::Beating];
+        [layer(voicing.tail, 0.0), layer(voicing.prompt, beat_cents)]
+    }
+
+    /// The bursts of the tail and of the prompt sound. `across` of the tail goes to the latter.
+    pub fn bursts(
+        &self,
+        stroke: &Stroke,
+        across: f32,
+        bank: &mut Bank,
+        harmonics: &mut [Complex32; MAX_HARMONICS],
+    ) -> [Burst; 2] {
+        let amplitudes = &self.voicing.amplitudes;
+        let count = (stroke.harmonics_of(stroke.frequency_hz)).min(amplitudes.len());
+        let mut colours = [0.0; MAX_HARMONICS];
+        let (colours, harmonics) = (&mut colours[..count], &mut harmonics[..count]);
+        self.colour(stroke, colours, harmonics);
+
+        let [mut plain, mut coloured] = [0.0, 1e-12];
+        for ([start, tail], colour) in amplitudes.iter().zip(&*colours) {
+            let power = start * start + tail * tail;
+            plain += power;
+            coloured += power * colour * colour;
+        }
+        let gain = (plain / coloured).sqrt();
+        let kept = 1.0 - across;
+        [[0.0, kept], [1.0, -kept]].map(|[of_start, of_tail]| {
+            // Sines of alternate signs start from rest and peak in the middle of the period. Then
+            // a stiff string's partials take the levels meant for their frequencies.
+            let mut signed = gain;
+            for ((harmonic, [start, tail]), colour) in
+                harmonics.iter_mut().zip(amplitudes).zip(&*colours)
+            {
+                signed = -signed;
+                let amplitude = (of_start * start + of_tail * tail) * colour;
+                *harmonic = Complex32::new(0.0, signed * amplitude);
+            }
+            bank.burst_from_start(harmonics)
+        })
+    }
+
+    /// The gain on each partial from a stroke that differs from the recorded one.
+    fn colour(&self, stroke: &Stroke, colours: &mut [f32], scratch: &mut [Complex32]) {
+        let hardness = self.hardness(stroke, stroke.frequency_hz);
+        for (number, colour) in (1_u16..).zip(&mut *colours) {
+            *colour = hardness(number);
+        }
+        if stroke.position != self.neutral.pick_position {
+            let weights = comb(stroke.position).zip(comb(self.neutral.pick_position));
+            for (colour, (now, recorded)) in colours.iter_mut().zip(weights) {
+                *colour *= (now.abs() + NODE_FILL) / (recorded.abs() + NODE_FILL);
+            }
+        }
+        let patch = self.patch;
+        let has_pickup = patch.is_on(Param::Pickup);
+        if has_pickup || patch.is_on(Param::OddPartials) || patch[Param::Harmonic] > 1.0 {
+            scratch.fill(Complex32::ONE);
+            if has_pickup {
+                through_pickup(patch[Param::PickupPosition], stroke.frequency_hz, scratch);
+            }
+            keep_ringing_partials(patch, scratch);
+            for (colour, passed) in colours.iter_mut().zip(scratch) {
+                *colour *= passed.norm_sqr().sqrt();
+            }
+        }
+    }
+
+    /// The gain on each multiple of `pitch_hz` from moving the corner of the stroke's spectrum.
+    fn hardness(&self, stroke: &Stroke, pitch_hz: f32) -> impl Fn(u16) -> f32 {
+        let corner_hz = (CORNER_RATIO * self.voicing.centre_hz).clamp(CORNERS_HZ[0], CORNERS_HZ[1]);
+        let recorded = (pitch_hz / corner_hz).powi(2);
+        let now = recorded * (-6.0 * (stroke.hardness - 0.5)).exp2();
+        move |number| {
+            let square = f32::from(number) * f32::from(number);
+            (1.0 + recorded * square) / (1.0 + now * square)
+        }
+    }
+
+    /// The string and the burst of the knock, if there is one.
+    pub fn knock(
+        &self,
+        stroke: &Stroke,
+        bank: &mut Bank,
+        harmonics: &mut [Complex32; MAX_HARMONICS],
+    ) -> Option<(Layer, Burst)> {
+        let knock = self.voicing.knock.as_ref()?;
+        let count = (stroke.harmonics_of(knock.pitch_hz)).min(knock.amplitudes.len());
+        let (harmonics, hardness) = (
+            &mut harmonics[..count],
+            self.hardness(stroke, knock.pitch_hz),
+        );
+        for ((number, harmonic), amplitude) in (1_u16..).zip(&mut *harmonics).zip(&knock.amplitudes)
+        {
+            // Its top is noise, which a hard stroke should not turn into a hiss.
+            *harmonic = Complex32::new(0.0, amplitude * hardness(number).min(2.0));
+        }
+        let layer = Layer {
+            octaves: (knock.pitch_hz / 440.0).log2(),
+            is_fixed: true,
+            decay_factor: knock.losses.decay_rate(),
+            treble_factor: treble_rate_for(knock.losses, knock.pitch_hz),
+            inharmonicity_factor: KNOCK_INHARMONICITY,
+        };
+        Some((layer, bank.burst_from_start(harmonics)))
+    }
+}
