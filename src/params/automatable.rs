@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use nice_plug::params::Param as _;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{
-    BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, ParamSetter,
+    AtomicF32, BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, ParamSetter,
 };
 
 use crate::event::Expression;
@@ -19,7 +19,16 @@ pub const POLY_MODULATED: [(Param, Expression); 2] = [
 ];
 
 /// A parameter as a host sees it. Values are in the units of [`crate::patch::Patch`].
-pub enum Automatable {
+pub struct Automatable {
+    param: Param,
+    control: Control,
+    /// The host's offset to the control's position. The framework would show it in the value that it
+    /// gives hosts, and would lose a change made while the sum is out of range.
+    modulation: AtomicF32,
+}
+
+/// The framework's type for a parameter.
+pub enum Control {
     /// A continuous control.
     Number(FloatParam),
     /// A whole number or a choice.
@@ -31,10 +40,10 @@ pub enum Automatable {
 /// Evaluates `$body` with `$inner` bound to whichever framework type `$self` holds.
 macro_rules! with_inner {
     ($self:expr, $inner:ident => $body:expr) => {
-        match $self {
-            Automatable::Number($inner) => $body,
-            Automatable::Stepped($inner) => $body,
-            Automatable::Switch($inner) => $body,
+        match &$self.control {
+            Control::Number($inner) => $body,
+            Control::Stepped($inner) => $body,
+            Control::Switch($inner) => $body,
         }
     };
 }
@@ -47,21 +56,21 @@ impl Automatable {
         let raise = move || changed.store(true, Ordering::Release);
         let parse = move |text: &str| param.parse(text).ok();
         let (min, max) = spec.range();
-        match spec.kind {
+        let control = match spec.kind {
             Kind::Number { skew: factor, .. } => {
                 let number =
                     FloatParam::new(spec.name, default, FloatRange::Skewed { min, max, factor })
                         .with_callback(Arc::new(move |_| raise()))
                         .with_value_to_string(Arc::new(|value| spec.format(value)))
                         .with_string_to_value(Arc::new(parse));
-                Self::Number(
+                Control::Number(
                     match (0..).zip(POLY_MODULATED).find(|(_, m)| m.0 == param) {
                         Some((id, _)) => number.with_poly_modulation_id(id),
                         None => number,
                     },
                 )
             }
-            _ if spec.is_switch() => Self::Switch(
+            _ if spec.is_switch() => Control::Switch(
                 BoolParam::new(spec.name, default > 0.0)
                     .with_callback(Arc::new(move |_| raise()))
                     .with_value_to_string(Arc::new(|on| spec.format(on.into())))
@@ -69,32 +78,61 @@ impl Automatable {
             ),
             _ => {
                 let (min, max) = (min as i32, max as i32);
-                Self::Stepped(
+                Control::Stepped(
                     IntParam::new(spec.name, default as i32, IntRange::Linear { min, max })
                         .with_callback(Arc::new(move |_| raise()))
                         .with_value_to_string(Arc::new(|value| spec.format(value as f32)))
                         .with_string_to_value(Arc::new(move |text| Some(parse(text)? as i32))),
                 )
             }
+        };
+        Self {
+            param,
+            control,
+            modulation: AtomicF32::new(0.0),
         }
+    }
+
+    /// The parameter in the framework's type.
+    pub fn control(&self) -> &Control {
+        &self.control
     }
 
     /// The value that the player or automation set, and that a project saves.
     pub fn value(&self) -> f32 {
-        match self {
-            Self::Number(number) => number.unmodulated_plain_value(),
-            Self::Stepped(stepped) => stepped.unmodulated_plain_value() as f32,
-            Self::Switch(switch) => switch.unmodulated_plain_value().into(),
+        match &self.control {
+            Control::Number(number) => number.unmodulated_plain_value(),
+            Control::Stepped(stepped) => stepped.unmodulated_plain_value() as f32,
+            Control::Switch(switch) => switch.unmodulated_plain_value().into(),
         }
     }
 
     /// The value with the host's modulation added.
     pub fn modulated(&self) -> f32 {
-        match self {
-            Self::Number(number) => number.value(),
-            Self::Stepped(stepped) => stepped.value() as f32,
-            Self::Switch(switch) => switch.value().into(),
+        let spec = self.param.spec();
+        match self.modulation() {
+            0.0 => self.value(),
+            offset => spec.value_at(spec.position(self.value()) + offset),
         }
+    }
+
+    /// The host's modulation, as a fraction of the control's travel.
+    pub fn modulation(&self) -> f32 {
+        self.modulation.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn set_modulation(&self, offset: f32) {
+        self.modulation.store(offset, Ordering::Relaxed);
+    }
+
+    pub(super) fn set_position(&self, position: f32) {
+        // SAFETY: the pointer is to `self`. This is the call that the framework makes for a host.
+        unsafe { self.pointer()._internal_set_normalized_value(position) };
+    }
+
+    /// The top of the range that CLAP hosts see: 1, or the number of steps.
+    pub fn clap_span(&self) -> f32 {
+        with_inner!(self, inner => inner.step_count().unwrap_or(1) as f32)
     }
 
     /// Tells the host that a gesture begins.
@@ -104,10 +142,10 @@ impl Automatable {
 
     /// Sets the value during a gesture. It may not read back until the next block of audio.
     pub fn set(&self, setter: &ParamSetter, value: f32) {
-        match self {
-            Self::Number(number) => setter.set_parameter(number, value),
-            Self::Stepped(stepped) => setter.set_parameter(stepped, value.round() as i32),
-            Self::Switch(switch) => setter.set_parameter(switch, value >= 0.5),
+        match &self.control {
+            Control::Number(number) => setter.set_parameter(number, value),
+            Control::Stepped(stepped) => setter.set_parameter(stepped, value.round() as i32),
+            Control::Switch(switch) => setter.set_parameter(switch, value >= 0.5),
         }
     }
 

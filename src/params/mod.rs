@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
-pub use automatable::{Automatable, POLY_MODULATED};
+pub use automatable::{Automatable, Control, POLY_MODULATED};
 use handover::Sender;
 pub use handover::{Handover, Receiver};
 pub use settings::{KeyLayout, Settings};
@@ -20,11 +20,35 @@ pub use stored::Stored;
 
 use crate::patch::{Param, Patch};
 
+/// What a host does to a parameter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Change {
+    /// It moves the control to a position from 0 to 1.
+    Position(Param, f32),
+    /// It offsets the position, and a project does not save that.
+    Modulation(Param, f32),
+}
+
+impl Change {
+    /// The parameter that changes.
+    pub fn param(self) -> Param {
+        let (Self::Position(param, _) | Self::Modulation(param, _)) = self;
+        param
+    }
+}
+
+/// The number by which the framework has hosts know a parameter: a hash of its id.
+fn host_id(param: Param) -> u32 {
+    let mix = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
+    param.spec().id.bytes().fold(0, mix) & u32::MAX >> 1
+}
+
 /// The state of one instance, shared by host, editor and audio thread.
 ///
 /// The audio thread reads only the values; [`Stored`] things reach it through a [`Receiver`].
 pub struct Parameters {
     automatable: Vec<Automatable>,
+    host_ids: [u32; Param::COUNT],
     changed: Arc<AtomicBool>,
     keeper: Mutex<Keeper>,
 }
@@ -52,6 +76,7 @@ impl Parameters {
         });
         let parameters = Self {
             automatable,
+            host_ids: Param::ALL.map(host_id),
             changed,
             keeper,
         };
@@ -61,6 +86,26 @@ impl Parameters {
     /// One parameter as the host knows it.
     pub fn get(&self, param: Param) -> &Automatable {
         &self.automatable[param as usize]
+    }
+
+    /// The parameter that hosts know by this number.
+    pub fn with_host_id(&self, id: u32) -> Option<Param> {
+        let index = self.host_ids.iter().position(|&known| known == id)?;
+        Some(Param::ALL[index])
+    }
+
+    /// Makes a host's change, unless its number is not finite. Any thread may call this.
+    pub fn change(&self, change: Change) {
+        match change {
+            Change::Position(param, position) if position.is_finite() => {
+                self.get(param).set_position(position);
+            }
+            Change::Modulation(param, offset) if offset.is_finite() => {
+                self.get(param).set_modulation(offset);
+                self.changed.store(true, Ordering::Release);
+            }
+            _ => {}
+        }
     }
 
     /// The sound as it would be saved: without modulation, with the matched notes.

@@ -68,9 +68,12 @@ impl Stored {
     }
 
     /// Takes on every part that can be read, keeps the others as they are, and says which those were.
-    pub fn restore(&mut self, fields: &BTreeMap<String, String>) -> Vec<String> {
+    /// A part that is absent takes its default, so that a release can add parts.
+    pub fn restore(&mut self, saved: &BTreeMap<String, String>) -> Vec<String> {
+        let mut fields = Self::default().to_fields();
+        fields.extend(saved.clone());
         let mut reader = Reader {
-            fields,
+            fields: &fields,
             problems: Vec::new(),
         };
         if let Some(format) = reader.read::<u32>("format").filter(|&saved| saved > FORMAT) {
@@ -113,10 +116,9 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read<T: DeserializeOwned>(&mut self, name: &str) -> Option<T> {
-        let cause = match self.fields.get(name).map(|json| serde_json::from_str(json)) {
-            Some(Ok(value)) => return Some(value),
-            Some(Err(error)) => error.to_string(),
-            None => "it is missing".to_owned(),
+        let cause = match serde_json::from_str(self.fields.get(name)?) {
+            Ok(value) => return Some(value),
+            Err(cause) => cause,
         };
         let problem = format!("The project's `{name}` could not be restored: {cause}");
         self.problems.push(problem);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::Engine;
-use crate::params::{Handover, Parameters, Receiver};
+use crate::params::{Change, Handover, Parameters, Receiver};
 use crate::patch::{Param, Patch};
 
 pub(super) struct Follower {
@@ -29,7 +29,7 @@ impl Follower {
         &self.patch
     }
 
-    /// Makes the next values take effect at once, without gliding.
+    /// Makes the next call of [`Follower::follow`] give the engine everything.
     pub(super) fn start_afresh(&mut self) {
         self.given = None;
     }
@@ -45,13 +45,23 @@ impl Follower {
             self.given = Some(new);
         }
         if self.params.take_changed() {
-            for param in Param::ALL {
-                let before = self.patch[param];
-                self.patch.set(param, self.params.get(param).modulated());
-                if self.patch[param] != before {
-                    engine.set(param, self.patch[param]);
-                }
-            }
+            Param::ALL
+                .into_iter()
+                .for_each(|param| self.follow_value(engine, param));
+        }
+    }
+
+    /// Makes a host's change, and passes it on at once.
+    pub(super) fn change(&mut self, engine: &mut Engine, change: Change) {
+        self.params.change(change);
+        self.follow_value(engine, change.param());
+    }
+
+    fn follow_value(&mut self, engine: &mut Engine, param: Param) {
+        let before = self.patch[param];
+        self.patch.set(param, self.params.get(param).modulated());
+        if self.patch[param] != before {
+            engine.set(param, self.patch[param]);
         }
     }
 

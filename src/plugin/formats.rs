@@ -7,7 +7,7 @@ use nice_plug::prelude::{
 };
 
 use super::Catgut;
-use crate::params::Automatable;
+use crate::params::Control;
 use crate::patch::Param;
 
 /// What the eight knobs of a control surface move, page by page.
@@ -69,10 +69,10 @@ impl ClapPlugin for Catgut {
             for (name, params) in PAGES {
                 section.add_page(name, |page| {
                     for param in params {
-                        match self.params.get(param) {
-                            Automatable::Number(number) => page.add_param(number),
-                            Automatable::Stepped(stepped) => page.add_param(stepped),
-                            Automatable::Switch(switch) => page.add_param(switch),
+                        match self.params.get(param).control() {
+                            Control::Number(number) => page.add_param(number),
+                            Control::Stepped(stepped) => page.add_param(stepped),
+                            Control::Switch(switch) => page.add_param(switch),
                         }
                     }
                 });
@@ -89,5 +89,3 @@ impl Vst3Plugin for Catgut {
         Vst3SubCategory::Stereo,
     ];
 }
-
-nice_plug::nice_export_vst3!(Catgut);

@@ -1,6 +1,5 @@
 //! Runs an instance outside a host, on the framework's audio backends.
 
-use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -11,15 +10,6 @@ use crate::params::Parameters;
 
 /// About a second of the busiest MIDI cable.
 const MIDI_CAPACITY: usize = 1024;
-
-thread_local! {
-    /// The framework takes no instance, but makes its own with `Default`, which looks here first.
-    static PREPARED: Cell<Option<Box<Catgut>>> = const { Cell::new(None) };
-}
-
-pub(super) fn take_prepared() -> Option<Catgut> {
-    PREPARED.take().map(|instance| *instance)
-}
 
 /// The audio thread's end of the lines to the program.
 pub(super) struct Program {
@@ -79,7 +69,7 @@ impl Catgut {
     /// framework's standalone. Returns whether it started; the framework logs why not.
     #[cfg(feature = "standalone")]
     pub fn run_standalone(self, options: Vec<String>) -> bool {
-        PREPARED.set(Some(Box::new(self)));
+        self.prepare();
         let arguments = std::iter::once("catgut".to_owned()).chain(options);
         nice_plug::prelude::nice_export_standalone_with_args::<Self, _>(arguments)
     }

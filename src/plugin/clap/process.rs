@@ -1,0 +1,86 @@
+//! CLAP's audio callback, and the one that takes its place while no audio runs.
+
+use std::ptr::null;
+use std::sync::atomic::Ordering;
+
+use clap_sys::events::{clap_input_events, clap_output_events};
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::{
+    CLAP_PROCESS_CONTINUE, CLAP_PROCESS_CONTINUE_IF_NOT_QUIET, CLAP_PROCESS_ERROR, clap_process,
+    clap_process_status,
+};
+
+use super::{Instance, events};
+use crate::plugin::cue::{self, Cue};
+
+pub(super) unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    call: *const clap_process,
+) -> clap_process_status {
+    // SAFETY: `plugin` is the host's instance, and `call` is null or valid until this returns.
+    let (instance, Some(call)) = (unsafe { (Instance::of(plugin), call.as_ref()) }) else {
+        return CLAP_PROCESS_ERROR;
+    };
+    // SAFETY: so is each pointer in it, and the output is ours to fill.
+    let (channels, transport, output) = unsafe {
+        send_edits(plugin, call.out_events);
+        let port = (call.audio_outputs.as_mut()).filter(|_| call.audio_outputs_count > 0);
+        let channels = port.map_or_else(Default::default, |port| {
+            port.constant_mask = 0;
+            let (count, frames) = (port.channel_count as usize, call.frames_count as usize);
+            cue::stereo(port.data32, count, frames)
+        });
+        (channels, call.transport.as_ref(), call.out_events.as_ref())
+    };
+    let mut send = |frame, report| {
+        if let Some(output) = output {
+            // SAFETY: the list is the host's.
+            unsafe { events::send(output, frame, report) };
+        }
+    };
+    let outcome = instance.stage.play(channels, &mut send, |block| {
+        if let Some(tempo) = transport.and_then(events::tempo) {
+            block.cue(0, tempo);
+        }
+        // SAFETY: the list is the host's.
+        unsafe {
+            events::read(call.in_events, &instance.params, |frame, cue| {
+                block.cue(frame, cue);
+            });
+        }
+    });
+    match outcome {
+        None => CLAP_PROCESS_ERROR,
+        Some(false) if !instance.has_window.load(Ordering::Relaxed) => {
+            CLAP_PROCESS_CONTINUE_IF_NOT_QUIET
+        }
+        Some(_) => CLAP_PROCESS_CONTINUE,
+    }
+}
+
+pub(super) unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    input: *const clap_input_events,
+    output: *const clap_output_events,
+) {
+    // SAFETY: `plugin` is the host's instance, and each list is null or the host's.
+    unsafe {
+        let params = &Instance::of(plugin).params;
+        send_edits(plugin, output);
+        events::read(input, params, |_, cue| {
+            if let Cue::Change(change) = cue {
+                params.change(change);
+            }
+        });
+    }
+}
+
+/// Makes the changes that the editor has asked for, and tells the host of them.
+unsafe fn send_edits(plugin: *const clap_plugin, output: *const clap_output_events) {
+    // SAFETY: `plugin` is the host's instance, and the framework takes null for either list.
+    unsafe {
+        if let Some(flush) = Instance::of(plugin).inner_extensions.params.flush {
+            flush(plugin, null(), output);
+        }
+    }
+}

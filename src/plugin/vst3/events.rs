@@ -1,0 +1,229 @@
+//! VST3's events and parameter points as cues, and reports as VST3's events.
+#![allow(
+    clippy::unnecessary_cast,
+    reason = "VST3's enums are signed on Windows only"
+)]
+
+use std::sync::Arc;
+
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
+    self, Event_::EventTypes_ as kinds, NoteExpressionTypeIDs_ as expressions,
+};
+
+use crate::event::{CHANNELS, Event, Expression, Note};
+use crate::params::{Change, Parameters};
+use crate::plugin::cue::{Cue, Report, target};
+
+/// VST3 has no MIDI. The framework declares a hidden parameter for each channel's 128 controllers, its
+/// pressure and its pitch wheel, with the highest ids that a plugin may use.
+const CONTROLS_PER_CHANNEL: u32 = 130;
+const FIRST_CONTROL_ID: u32 = (1 << 31) - CONTROLS_PER_CHANNEL * CHANNELS as u32;
+const CHANNEL_PRESSURE: u8 = 128;
+const PITCH_WHEEL: u8 = 129;
+const BEND_STEPS: f64 = 16_383.0;
+
+const NOTE_ON: u16 = kinds::kNoteOnEvent as u16;
+const NOTE_OFF: u16 = kinds::kNoteOffEvent as u16;
+const KEY_PRESSURE: u16 = kinds::kPolyPressureEvent as u16;
+const EXPRESSION: u16 = kinds::kNoteExpressionValueEvent as u16;
+const DATA: u16 = kinds::kDataEvent as u16;
+
+/// Each note expression's id and meaning, and the engine's values at 0 and at 1.
+const EXPRESSIONS: [(u32, Expression, f64, f64); 6] = [
+    (
+        expressions::kVolumeTypeID as u32,
+        Expression::Volume,
+        0.0,
+        4.0,
+    ),
+    (expressions::kPanTypeID as u32, Expression::Pan, -1.0, 1.0),
+    (
+        expressions::kTuningTypeID as u32,
+        Expression::Tuning,
+        -120.0,
+        120.0,
+    ),
+    (
+        expressions::kVibratoTypeID as u32,
+        Expression::Vibrato,
+        0.0,
+        1.0,
+    ),
+    (
+        expressions::kExpressionTypeID as u32,
+        Expression::Swell,
+        0.0,
+        1.0,
+    ),
+    (
+        expressions::kBrightnessTypeID as u32,
+        Expression::Timbre,
+        0.0,
+        1.0,
+    ),
+];
+
+/// The value of a note expression that leaves a note as it is.
+pub(super) fn resting_expression(id: u32) -> f64 {
+    match EXPRESSIONS.iter().find(|known| known.0 == id) {
+        Some((_, Expression::Volume, ..)) => 0.25,
+        Some((_, Expression::Vibrato, ..)) => 0.0,
+        Some((_, Expression::Swell, ..)) => 1.0,
+        _ => 0.5,
+    }
+}
+
+/// Hosts count their note ids up, so a note keeps its place here for this many notes.
+const DETUNED_NOTES: usize = 1024;
+
+pub(super) struct Translator {
+    params: Arc<Parameters>,
+    /// The id of each note that began off its key's pitch, and by how many semitones. Its tuning
+    /// expression counts from there.
+    detuned: Vec<(i32, f32)>,
+}
+
+impl Translator {
+    pub(super) fn new(params: Arc<Parameters>) -> Self {
+        let detuned = vec![(-1, 0.0); DETUNED_NOTES];
+        Self { params, detuned }
+    }
+
+    pub(super) fn point(&self, id: u32, value: f64) -> Option<Cue<'static>> {
+        let Some(control) = id.checked_sub(FIRST_CONTROL_ID) else {
+            let param = self.params.with_host_id(id)?;
+            return Some(Cue::Change(Change::Position(param, value as f32)));
+        };
+        let channel = u8::try_from(control / CONTROLS_PER_CHANNEL).ok()?;
+        let (position, value) = ((value.clamp(0.0, 1.0) * BEND_STEPS).round(), value as f32);
+        Some(Cue::Play(match (control % CONTROLS_PER_CHANNEL) as u8 {
+            _ if value.is_nan() => return None,
+            CHANNEL_PRESSURE => Event::Pressure { channel, value },
+            PITCH_WHEEL => Event::bend(channel, position as u16),
+            number => Event::Control {
+                channel,
+                number,
+                value,
+            },
+        }))
+    }
+
+    /// `event` must hold what its type says, and its data must be null or as long as it says.
+    pub(super) unsafe fn event(&mut self, event: &Vst::Event, mut act: impl FnMut(Cue)) {
+        let content = &event.__field0;
+        // SAFETY: the caller's promise.
+        let cue = unsafe {
+            match event.r#type {
+                NOTE_ON => return self.note_on(content.noteOn, |event| act(Cue::Play(event))),
+                NOTE_OFF => Some(Cue::Play(note_off(content.noteOff))),
+                KEY_PRESSURE => Some(Cue::Play(key_pressure(content.polyPressure))),
+                EXPRESSION => self.expression(content.noteExpressionValue).map(Cue::Play),
+                DATA if content.data.r#type == Vst::DataEvent_::DataTypes_::kMidiSysEx as u32 => {
+                    let Vst::DataEvent { bytes, size, .. } = content.data;
+                    let message = std::ptr::slice_from_raw_parts(bytes, size as usize);
+                    message.as_ref().map(Cue::SysEx)
+                }
+                _ => None,
+            }
+        };
+        cue.into_iter().for_each(act);
+    }
+
+    fn note_on(&mut self, event: Vst::NoteOnEvent, mut play: impl FnMut(Event)) {
+        let target = target(event.noteId, event.channel, event.pitch);
+        let (Some(channel), Some(key), id) = (target.channel, target.key, target.id) else {
+            return;
+        };
+        // Some hosts pass on MIDI's note-on of velocity zero as it is.
+        if event.velocity == 0.0 {
+            return play(Event::note_off(channel, key));
+        }
+        let (note, velocity) = (Note { channel, key, id }, event.velocity);
+        play(Event::NoteOn { note, velocity });
+        let value = Some(event.tuning / 100.0).filter(|value| value.is_normal());
+        if let Some(id) = id {
+            self.detuned[id as usize % DETUNED_NOTES] = (id, value.unwrap_or(0.0));
+        }
+        if let Some(value) = value {
+            let kind = Expression::Tuning;
+            play(Event::Expression {
+                target,
+                kind,
+                value,
+            });
+        }
+    }
+
+    fn expression(&self, event: Vst::NoteExpressionValueEvent) -> Option<Event> {
+        let target = target(event.noteId, -1, -1);
+        let id = target.id?;
+        let (_, kind, low, high) = EXPRESSIONS
+            .into_iter()
+            .find(|known| known.0 == event.typeId)?;
+        let start = match self.detuned[id as usize % DETUNED_NOTES] {
+            (detuned, semitones) if detuned == id && kind == Expression::Tuning => semitones,
+            _ => 0.0,
+        };
+        Some(Event::Expression {
+            target,
+            kind,
+            value: start + (low + (high - low) * event.value) as f32,
+        })
+    }
+}
+
+fn note_off(event: Vst::NoteOffEvent) -> Event {
+    Event::NoteOff {
+        target: target(event.noteId, event.channel, event.pitch),
+        velocity: event.velocity,
+    }
+}
+
+fn key_pressure(event: Vst::PolyPressureEvent) -> Event {
+    Event::Expression {
+        target: target(event.noteId, event.channel, event.pitch),
+        kind: Expression::Pressure,
+        value: event.pressure,
+    }
+}
+
+pub(super) fn tempo(context: &Vst::ProcessContext) -> Option<Cue<'static>> {
+    let has_tempo = Vst::ProcessContext_::StatesAndFlags_::kTempoValid as u32;
+    (context.state & has_tempo != 0).then_some(Cue::Tempo(context.tempo))
+}
+
+/// VST3 has no event for the end of a note.
+pub(super) fn for_host(frame: u32, report: Report) -> Option<Vst::Event> {
+    let (r#type, content) = match report {
+        Report::KeyDown(note, velocity) => {
+            let noteOn = Vst::NoteOnEvent {
+                channel: note.channel.into(),
+                pitch: note.key.into(),
+                tuning: 0.0,
+                velocity,
+                length: 0,
+                noteId: -1,
+            };
+            (NOTE_ON, Vst::Event__type0 { noteOn })
+        }
+        Report::KeyUp(note, velocity) => {
+            let noteOff = Vst::NoteOffEvent {
+                channel: note.channel.into(),
+                pitch: note.key.into(),
+                velocity,
+                noteId: -1,
+                tuning: 0.0,
+            };
+            (NOTE_OFF, Vst::Event__type0 { noteOff })
+        }
+        Report::Ended(_) => return None,
+    };
+    Some(Vst::Event {
+        busIndex: 0,
+        sampleOffset: frame as i32,
+        ppqPosition: 0.0,
+        flags: Vst::Event_::EventFlags_::kIsLive as u16,
+        r#type,
+        __field0: content,
+    })
+}
