@@ -6,7 +6,6 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
-use clack_host::events::event_types::ParamValueEvent;
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 
@@ -67,23 +66,20 @@ impl Plugin {
         Ok(Self { instance, params })
     }
 
-    /// The id of the parameter that players know by this name.
-    pub fn param_id(&mut self, name: &str) -> Result<ClapId> {
+    /// The number of the parameter that players know by this name, and the top of its range.
+    pub fn range(&mut self, name: &str) -> Result<(ClapId, f64)> {
         let (plugin, mut buffer) = (self.instance.plugin_handle(), ParamInfoBuffer::new());
         let found = (0..self.params.count(&plugin)).find_map(|index| {
             let info = self.params.get_info(&plugin, index, &mut buffer)?;
-            (info.name == name.as_bytes()).then_some(info.id)
+            (info.name == name.as_bytes()).then_some((info.id, info.max_value))
         });
         Ok(found.ok_or_else(|| format!("no parameter {name}"))?)
     }
 
-    /// The event that sets a parameter to what a player would type in the host's value field.
-    pub fn change(&mut self, frame: u32, name: &str, text: &str) -> Result<ParamValueEvent> {
-        let id = self.param_id(name)?;
-        let plugin = self.instance.plugin_handle();
-        let value = self.params.text_to_value(&plugin, id, &CString::new(text)?);
-        let value = value.ok_or_else(|| format!("{name} does not take {text}"))?;
-        Ok(ParamValueEvent::new(frame, id, Pckn::match_all(), value))
+    /// The value that some text in the host's value field stands for.
+    pub fn parse(&mut self, id: ClapId, text: &str) -> Option<f64> {
+        let text = CString::new(text).ok()?;
+        (self.params).text_to_value(&self.instance.plugin_handle(), id, &text)
     }
 
     /// Activates the instance, and returns the audio thread's half.

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
-use clack_host::events::event_types::MidiEvent;
-use clack_host::prelude::EventBuffer;
+use clack_host::events::event_types::{MidiEvent, ParamValueEvent};
+use clack_host::prelude::{EventBuffer, Pckn};
 
 use crate::{bundle, clap_host, shell, system};
 
@@ -94,7 +94,9 @@ fn play(bundle: &Path) -> clap_host::Result<Vec<f32>> {
     let entry = clap_host::load(bundle)?;
     let mut plugin = clap_host::Plugin::new(&entry)?;
     let mut events = EventBuffer::new();
-    events.push(&plugin.change(0, "Decay", "6 s")?);
+    let (decay, _) = plugin.range("Decay")?;
+    let longer = plugin.parse(decay, "6 s").ok_or("the decay was refused")?;
+    events.push(&ParamValueEvent::new(0, decay, Pckn::match_all(), longer));
     let mut processor = plugin.start(RATE_HZ.into())?;
 
     let piece = piece();

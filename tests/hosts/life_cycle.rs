@@ -1,0 +1,113 @@
+//! Activation, sample rates, resets and sleep.
+
+use catgut::patch::Param;
+use rand::SeedableRng as _;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom as _;
+
+use crate::common::{key_hz, rms_db};
+use crate::rig::{Audio as _, Clap, Format, Input, Track, project};
+
+in_both_formats! {
+    one_instance_sounds_alike_at_every_rate,
+    a_reset_silences_and_then_plays_as_new,
+    pairs_of_parameters_thrown_to_their_ends_harm_no_later_note,
+    a_chord_dies_to_exact_silence_without_subnormal_samples,
+}
+
+fn one_instance_sounds_alike_at_every_rate<F: Format>() {
+    let mut track = Track::<F>::init("");
+    let levels_db = [44_100.0, 48_000.0, 96_000.0, 192_000.0].map(|rate_hz| {
+        track.restart(rate_hz).press(69).run(1.0);
+        track.assert_pitch(0.1, 1.0, 440.0);
+        track.assert_decay(0.1, 1.0, 440.0, 4.0);
+        rms_db(&track.mono(0.0, 1.0))
+    });
+    assert!(
+        levels_db
+            .iter()
+            .all(|level| (level - levels_db[0]).abs() < 0.5),
+        "{levels_db:?}"
+    );
+}
+
+fn a_reset_silences_and_then_plays_as_new<F: Format>() {
+    let mut track = Track::<F>::open(&project("steel", ""));
+    let first = track.press(57).run(0.3).left.clone();
+    track
+        .send(Input::bend(0, 0))
+        .send(Input::control(0, 17, 0))
+        .press(64)
+        .run(0.3);
+    track.audio.as_mut().unwrap().reset();
+    assert!(
+        track
+            .rewind()
+            .run(0.1)
+            .left
+            .iter()
+            .all(|&sample| sample == 0.0)
+    );
+    assert!(track.rewind().press(57).run(0.3).left == first);
+}
+
+fn pairs_of_parameters_thrown_to_their_ends_harm_no_later_note<F: Format>() {
+    let mut track = Track::<F>::init("");
+    let mut chance = Xoshiro256PlusPlus::seed_from_u64(2);
+    for first in Param::ALL {
+        let pair = [first, *Param::ALL.choose(&mut chance).unwrap()];
+        let homes = pair.map(|param| track.plugin.position(param));
+        track.rewind().press(40).press(59).press(88).run(0.005);
+        for positions in [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0], homes] {
+            for (param, position) in pair.into_iter().zip(positions) {
+                track.send(Input::Position(param, position));
+            }
+            track.run(0.01);
+        }
+    }
+    track
+        .send(Input::control(0, 120, 0))
+        .run(0.5)
+        .rewind()
+        .press(69)
+        .run(1.0);
+    track.assert_pitch(0.1, 1.0, 440.0);
+    track.assert_decay(0.1, 1.0, 440.0, 4.0);
+}
+
+/// Subnormal numbers are what makes a dying sound cost more. These hosts leave flush-to-zero off.
+fn a_chord_dies_to_exact_silence_without_subnormal_samples<F: Format>() {
+    let mut track = Track::<F>::open(&project("steel", ""));
+    [40, 47, 52, 56, 59, 64]
+        .into_iter()
+        .for_each(|key| _ = track.press(key));
+    for _ in 0..120 {
+        assert!(
+            !track
+                .rewind()
+                .run(1.0)
+                .left
+                .iter()
+                .any(|sample| sample.is_subnormal())
+        );
+    }
+    assert!(track.left.iter().all(|&sample| sample == 0.0));
+}
+
+#[test]
+fn clap_sleeps_only_in_silence_and_wakes_with_its_controllers() {
+    let mut track = Track::<Clap>::init("");
+    track
+        .send(Input::bend(0, 16_383))
+        .send(Input::retuning())
+        .press(60)
+        .run(0.1);
+    assert!(!track.may_sleep);
+    assert!(track.send(Input::control(0, 123, 0)).run(2.0).may_sleep);
+    track.audio = track.audio.take().map(|audio| audio.sleep_and_wake());
+    track
+        .rewind()
+        .press(69)
+        .run(1.0)
+        .assert_pitch(0.1, 1.0, key_hz(74.5));
+}

@@ -1,0 +1,225 @@
+//! The CLAP bundle in clack's host.
+
+use std::sync::LazyLock;
+
+use catgut::event::Expression;
+use catgut::patch::Param;
+use clack_extensions::params::ParamInfoBuffer;
+use clack_extensions::state::PluginState;
+use clack_host::events::event_types::*;
+use clack_host::prelude::*;
+use clap_sys::events::*;
+
+use super::clap_host::{self, Plugin, Processor};
+use super::{Address, Audio, Format, Input, Outcome, watch};
+
+static ENTRY: LazyLock<PluginEntry> =
+    LazyLock::new(|| clap_host::load(&super::library("Catgut.clap")).unwrap());
+
+/// Each parameter's number, and the top of its range.
+type Ranges = Vec<(ClapId, f64)>;
+
+pub struct Clap {
+    pub host: Plugin,
+    ranges: Ranges,
+}
+
+pub struct ClapAudio {
+    processor: Processor,
+    ranges: Ranges,
+}
+
+impl Clap {
+    /// An instance from a library other than the built one.
+    #[cfg(target_os = "linux")]
+    pub fn from_library(path: &std::path::Path) -> Self {
+        Self::from_entry(&clap_host::load(path).unwrap())
+    }
+
+    fn from_entry(entry: &PluginEntry) -> Self {
+        let mut host = Plugin::new(entry).unwrap();
+        let ranges = Param::ALL.map(|param| host.range(param.spec().name).unwrap());
+        let ranges = ranges.into();
+        Self { host, ranges }
+    }
+
+    /// Passes inputs to an instance that is not active.
+    pub fn flush(&mut self, inputs: &[(u32, Input)]) {
+        let (events, mut sent) = (events(&self.ranges, inputs), EventBuffer::new());
+        let mut plugin = self.host.instance.inactive_plugin_handle().unwrap();
+        (self.host.params).flush(&mut plugin, &events.as_input(), &mut sent.as_output());
+    }
+
+    /// Loads bytes as they are, with no length put before them.
+    pub fn load_stream(&mut self, mut stream: &[u8]) -> bool {
+        let (state, plugin) = (self.state(), self.host.instance.plugin_handle());
+        state.load(&plugin, &mut stream).is_ok()
+    }
+
+    fn state(&self) -> PluginState {
+        let plugin = self.host.instance.plugin_shared_handle();
+        plugin.get_extension().unwrap()
+    }
+}
+
+impl Format for Clap {
+    type Audio = ClapAudio;
+
+    fn new() -> Self {
+        Self::from_entry(&ENTRY)
+    }
+
+    fn parameters(&mut self) -> Vec<(String, u32)> {
+        let (plugin, mut buffer) = (self.host.instance.plugin_handle(), ParamInfoBuffer::new());
+        let described = (0..).map_while(|index| {
+            let info = self.host.params.get_info(&plugin, index, &mut buffer)?;
+            Some((String::from_utf8_lossy(info.name).into(), info.id.get()))
+        });
+        described.collect()
+    }
+
+    fn position(&mut self, param: Param) -> f64 {
+        let ((id, top), plugin) = (
+            self.ranges[param as usize],
+            self.host.instance.plugin_handle(),
+        );
+        self.host.params.get_value(&plugin, id).unwrap() / top
+    }
+
+    fn parse(&mut self, param: Param, text: &str) -> Option<f64> {
+        let (id, top) = self.ranges[param as usize];
+        Some(self.host.parse(id, text)? / top)
+    }
+
+    fn save(&mut self) -> Vec<u8> {
+        let (state, mut stream) = (self.state(), Vec::new());
+        (state.save(&self.host.instance.plugin_handle(), &mut stream)).unwrap();
+        let (length, saved) = stream.split_first_chunk().unwrap();
+        assert_eq!(u64::from_le_bytes(*length), saved.len() as u64);
+        saved.into()
+    }
+
+    fn load(&mut self, state: &[u8]) -> bool {
+        self.load_stream(&[&(state.len() as u64).to_le_bytes(), state].concat())
+    }
+
+    fn start(&mut self, rate_hz: f64) -> ClapAudio {
+        ClapAudio {
+            processor: self.host.start(rate_hz).unwrap(),
+            ranges: self.ranges.clone(),
+        }
+    }
+
+    fn stop(&mut self, audio: ClapAudio) {
+        self.host.idle();
+        self.host.stop(audio.processor);
+    }
+}
+
+impl ClapAudio {
+    /// What a host does when it lets a quiet plugin sleep, and then wakes it.
+    pub fn sleep_and_wake(mut self) -> Self {
+        let stopped = self.processor.started.stop_processing();
+        self.processor.started = stopped.start_processing().unwrap();
+        self
+    }
+}
+
+impl Audio for ClapAudio {
+    fn process(&mut self, inputs: &[(u32, Input)], block: [&mut [f32]; 2]) -> Outcome {
+        let events = events(&self.ranges, inputs);
+        let status = watch::real_time(|| self.processor.process(&events, block)).unwrap();
+        let ended = self.processor.sent.iter().map(|event| {
+            let end: &NoteEndEvent = event
+                .as_event()
+                .expect("only the editor sends other events");
+            let note = end.pckn();
+            let address = Address::new(note.raw_note_id(), note.raw_channel(), note.raw_key());
+            (event.header().time(), address)
+        });
+        Outcome {
+            ended: ended.collect(),
+            may_sleep: status != ProcessStatus::Continue,
+        }
+    }
+
+    fn reset(&mut self) {
+        watch::real_time(|| self.processor.started.reset());
+    }
+}
+
+/// A system-exclusive event only points to its bytes, so `inputs` must outlive the list's use.
+fn events(ranges: &Ranges, inputs: &[(u32, Input)]) -> EventBuffer {
+    let mut list = EventBuffer::new();
+    let name = |note: Address| Pckn::from_raw(0, note.channel, note.key, note.id);
+    for &(frame, ref input) in inputs {
+        match *input {
+            Input::On(note, velocity) => list.push(&NoteOnEvent::new(frame, name(note), velocity)),
+            Input::Off(note) => list.push(&NoteOffEvent::new(frame, name(note), 0.5)),
+            Input::Choke(note) => list.push(&NoteChokeEvent::new(frame, name(note))),
+            Input::Express(note, kind, value) => {
+                let (kind, value) = expression(kind, value);
+                list.push(&NoteExpressionEvent::new(frame, name(note), kind, value));
+            }
+            Input::Position(param, position) => {
+                let (id, top) = ranges[param as usize];
+                list.push(&ParamValueEvent::new(
+                    frame,
+                    id,
+                    Pckn::match_all(),
+                    position * top,
+                ));
+            }
+            Input::Modulate(param, note, offset) => {
+                let (id, top) = ranges[param as usize];
+                list.push(&ParamModEvent::new(frame, id, name(note), offset * top));
+            }
+            Input::Midi(message) => list.push(&MidiEvent::new(frame, 0, message)),
+            Input::SysEx(ref message) => push_raw(
+                &mut list,
+                frame,
+                CLAP_EVENT_MIDI_SYSEX,
+                |event: &mut clap_event_midi_sysex| {
+                    if !message.is_empty() {
+                        (event.buffer, event.size) = (message.as_ptr(), message.len() as u32);
+                    }
+                },
+            ),
+            Input::Tempo(tempo) => push_raw(
+                &mut list,
+                frame,
+                CLAP_EVENT_TRANSPORT,
+                |event: &mut clap_event_transport| {
+                    (event.flags, event.tempo) = (CLAP_TRANSPORT_HAS_TEMPO, tempo);
+                },
+            ),
+            Input::Detuned(..) => unreachable!("CLAP has no {input:?}"),
+        }
+    }
+    list
+}
+
+/// Adds an event of one of CLAP's own types, which is zero but for what `fill` sets.
+fn push_raw<T>(list: &mut EventBuffer, time: u32, type_: u16, fill: impl FnOnce(&mut T)) {
+    // SAFETY: every CLAP event is plain data that begins with its header.
+    unsafe {
+        let mut event: T = std::mem::zeroed();
+        fill(&mut event);
+        let header = (&raw mut event).cast::<clap_event_header>();
+        ((*header).size, (*header).time, (*header).type_) = (size_of::<T>() as u32, time, type_);
+        list.push(UnknownEvent::from_raw(header));
+    }
+}
+
+fn expression(kind: Expression, value: f64) -> (NoteExpressionType, f64) {
+    match kind {
+        Expression::Tuning => (NoteExpressionType::Tuning, value),
+        Expression::Volume => (NoteExpressionType::Volume, value),
+        Expression::Swell => (NoteExpressionType::Expression, value),
+        Expression::Pan => (NoteExpressionType::Pan, (value + 1.0) / 2.0),
+        Expression::Vibrato => (NoteExpressionType::Vibrato, value),
+        Expression::Timbre => (NoteExpressionType::Brightness, value),
+        Expression::Pressure => (NoteExpressionType::Pressure, value),
+        Expression::DecayOffset | Expression::BrightnessOffset => unreachable!("use `Modulate`"),
+    }
+}

@@ -1,0 +1,75 @@
+//! A CLAP host and a VST3 host behind one interface, so that a test runs in both.
+
+mod clap;
+#[path = "../../../xtask/src/clap_host.rs"]
+mod clap_host;
+mod input;
+mod project;
+mod track;
+mod vst3;
+mod vst3_input;
+mod vst3_lists;
+pub mod watch;
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::{Path, PathBuf};
+
+use catgut::patch::Param;
+pub use clap::Clap;
+pub use clap_host::MOST_FRAMES;
+pub use input::{ANY, Address, Input};
+pub use project::{project, project_with, scale_of_19};
+pub use track::Track;
+pub use vst3::Vst3;
+
+/// An instance in one format, as a host's main thread holds it.
+pub trait Format: Sized {
+    type Audio: Audio;
+
+    /// An instance from the built bundle.
+    fn new() -> Self;
+    /// Each parameter's name and number, in the order of the host's list.
+    fn parameters(&mut self) -> Vec<(String, u32)>;
+    /// Where the control is, from 0 to 1.
+    fn position(&mut self, param: Param) -> f64;
+    /// The position that some text in the host's value field stands for.
+    fn parse(&mut self, param: Param, text: &str) -> Option<f64>;
+    /// The state, without the format's own framing.
+    fn save(&mut self) -> Vec<u8>;
+    /// Whether the plugin took the state.
+    fn load(&mut self, state: &[u8]) -> bool;
+    fn start(&mut self, rate_hz: f64) -> Self::Audio;
+    fn stop(&mut self, audio: Self::Audio);
+}
+
+/// The audio thread's half of an active instance.
+pub trait Audio: Send {
+    /// Plays one block under [`watch::real_time`].
+    fn process(&mut self, inputs: &[(u32, Input)], block: [&mut [f32]; 2]) -> Outcome;
+    /// What a host does when its transport jumps.
+    fn reset(&mut self);
+}
+
+/// What the plugin told the host in a block. VST3 has no words for either.
+#[derive(Default)]
+pub struct Outcome {
+    /// Each note that ended, with its frame.
+    pub ended: Vec<(u32, Address)>,
+    pub may_sleep: bool,
+}
+
+/// The library in a bundle of `cargo xtask test`, or else the one that cargo built beside this test.
+pub fn library(bundle: &str) -> PathBuf {
+    let Some(folder) = std::env::var_os("CATGUT_BUNDLES") else {
+        let program = std::env::current_exe().unwrap();
+        return program.with_file_name(format!("{DLL_PREFIX}catgut{DLL_SUFFIX}"));
+    };
+    let mut path = Path::new(&folder).join(bundle);
+    // A bundle's library is in the one folder of each level that is not its signature.
+    while let Ok(entries) = path.read_dir() {
+        let inside = entries.map(|entry| entry.unwrap().path());
+        let inside = inside.filter(|path| !path.ends_with("_CodeSignature"));
+        path = inside.max_by_key(|path| path.is_dir()).unwrap();
+    }
+    path
+}

@@ -1,0 +1,262 @@
+//! Seeded random use. The track checks every block for samples out of range, allocation and system
+//! calls; this adds stuck notes and growth in memory.
+//!
+//! `CATGUT_SOAK_SECONDS` and `CATGUT_SOAK_SEED` set the length of audio and the seed.
+
+use std::collections::BTreeSet;
+
+use catgut::event::Expression;
+use catgut::params::Stored;
+use catgut::patch::{Param, Patch, factory};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom as _;
+use rand::{RngExt as _, SeedableRng as _};
+
+use crate::common::patch;
+use crate::rig::{
+    ANY, Address, Audio as _, Clap, Format, Input, MOST_FRAMES, Track, Vst3, project, project_with,
+    scale_of_19, watch,
+};
+
+const RATES_HZ: [f64; 12] = [
+    8e3, 384e3, 44_100.0, 48e3, 96e3, 11_025.0, 22_050.0, 192e3, 32e3, 88_200.0, 48e3, 12_345.678,
+];
+const SCENE_SECONDS: f64 = 5.0;
+const INPUTS_PER_SECOND: f64 = 150.0;
+const LOADS_PER_SECOND: f64 = 0.7;
+/// Longer than the largest room rings.
+const ENDING_SECONDS: usize = 12;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().expect(name))
+}
+
+struct Soak<F: Format> {
+    track: Track<F>,
+    is_clap: bool,
+    chance: Xoshiro256PlusPlus,
+    /// Whether this scene keeps to instruments that a lifted key damps.
+    has_dampers: bool,
+    next_id: i32,
+    held: Vec<Address>,
+    /// The ids whose end CLAP has not yet reported.
+    sounding: BTreeSet<i32>,
+}
+
+impl<F: Format> Soak<F> {
+    fn may_move(&self, param: Param) -> bool {
+        !(self.has_dampers && matches!(param, Param::Layout | Param::Model))
+    }
+
+    fn position(&mut self) -> f64 {
+        self.chance.random_range(-0.2..1.2_f64).clamp(0.0, 1.0)
+    }
+
+    fn load_something(&mut self) {
+        let mut patch = factory::all()
+            .choose(&mut self.chance)
+            .unwrap()
+            .1
+            .patch
+            .clone();
+        for _ in 0..*[0, 0, 5, 100].choose(&mut self.chance).unwrap() {
+            let param = *Param::ALL.choose(&mut self.chance).unwrap();
+            patch.set(param, param.spec().value_at(self.position() as f32));
+        }
+        for param in Param::ALL
+            .into_iter()
+            .filter(|&param| !self.may_move(param))
+        {
+            patch.set(param, Patch::default()[param]);
+        }
+        let stored = Stored {
+            scale: self.chance.random_bool(0.3).then(scale_of_19),
+            ..Stored::default()
+        };
+        assert!(self.track.plugin.load(&project_with(&patch, stored)));
+    }
+
+    fn input(&mut self) -> Input {
+        let (value, param) = (
+            self.position(),
+            *Param::ALL.choose(&mut self.chance).unwrap(),
+        );
+        let [channel, first, second] = [16, 128, 128].map(|end| self.chance.random_range(0..end));
+        let note = self.held.choose(&mut self.chance).copied();
+        match (self.chance.random_range(0..20), note) {
+            (0..5, Some(note)) => {
+                self.held.retain(|held| *held != note);
+                if self.is_clap && value < 0.1 {
+                    Input::Choke(note)
+                } else {
+                    Input::Off(note)
+                }
+            }
+            (5..7, Some(note)) => {
+                use Expression::*;
+                let kinds = [Tuning, Volume, Swell, Pan, Vibrato, Timbre, Pressure];
+                let kind = *kinds.choose(&mut self.chance).unwrap();
+                Input::Express(
+                    note,
+                    kind,
+                    if kind == Tuning {
+                        96.0 * value - 48.0
+                    } else {
+                        value
+                    },
+                )
+            }
+            (7, Some(note)) if self.is_clap => {
+                Input::Modulate(Param::Brightness, note, value - 0.5)
+            }
+            (8, _) if self.is_clap => Input::Modulate(Param::Stiffness, ANY, value - 0.5),
+            (9..12, _) if self.may_move(param) => Input::Position(param, value),
+            (12, _) => Input::control(channel, first, second),
+            (13, _) => {
+                let number = [1, 6, 64, 66, 67, 74, 100, 101].choose(&mut self.chance);
+                Input::control(
+                    channel,
+                    *number.unwrap(),
+                    second & [127, 6, 0][usize::from(first % 3)],
+                )
+            }
+            (14, _) => Input::Midi([
+                [0xa0, 0xc0, 0xd0, 0xe0][usize::from(second % 4)] | channel,
+                first,
+                second,
+            ]),
+            (15, _) if value < 0.1 => Input::SysEx(vec![
+                0xf0, 0x7f, 0x7f, 8, 2, 0, 1, first, second, 0, 0, 0xf7,
+            ]),
+            (15, _) => Input::Tempo(20.0 + 280.0 * value),
+            _ => {
+                self.next_id += 1;
+                let note = Address::new(self.next_id, channel.into(), first.into());
+                self.held.push(note);
+                self.sounding.insert(note.id);
+                Input::On(note, value.max(0.01))
+            }
+        }
+    }
+
+    fn block(&mut self, frames: usize, inputs: &[(u32, Input)]) {
+        for (_, note) in &self.track.rewind().block(frames, inputs).ended {
+            assert!(self.sounding.remove(&note.id), "{note:?} ended twice");
+        }
+    }
+
+    fn play_scene(&mut self) {
+        let mut seconds = 0.0;
+        self.load_something();
+        while seconds < SCENE_SECONDS {
+            let most = *[0, 8, 64, 512, 512, MOST_FRAMES]
+                .choose(&mut self.chance)
+                .unwrap();
+            let frames = self.chance.random_range(0..most * 9 / 8 + 1).min(most);
+            let length = frames as f64 / self.track.rate_hz;
+            let expected = (length * INPUTS_PER_SECOND).max(0.01);
+            let count = (expected + self.chance.random::<f64>()) as usize;
+            let mut times: Vec<u32> = (0..count)
+                .map(|_| self.chance.random_range(0..frames.max(1) as u32))
+                .collect();
+            times.sort_unstable();
+            let inputs: Vec<_> = times
+                .into_iter()
+                .map(|frame| (frame, self.input()))
+                .collect();
+            self.block(frames, &inputs);
+            if self.chance.random::<f64>() < length * LOADS_PER_SECOND {
+                self.load_something();
+            }
+            if self.chance.random::<f64>() < length / 30.0 {
+                self.track.audio.as_mut().unwrap().reset();
+                self.sounding.clear();
+            }
+            seconds += length;
+        }
+    }
+
+    /// Lifts each key and pedal, with no all-notes-off. Where there are dampers, the strings are made to
+    /// ring for long, so that a key still held would be heard.
+    fn end_scene(&mut self) {
+        let ending = if self.has_dampers {
+            "decay=60 decay_tracking=0 release=0.01"
+        } else {
+            "decay=0.05"
+        };
+        assert!(
+            self.track
+                .plugin
+                .load(&project_with(&patch("init", ending), Stored::default()))
+        );
+        let keys = self.held.drain(..).map(Input::Off);
+        let pedals =
+            (0..16).flat_map(|channel| [64, 66].map(|pedal| Input::control(channel, pedal, 0)));
+        let inputs: Vec<_> = keys.chain(pedals).map(|input| (0, input)).collect();
+        self.block(1, &inputs);
+        let is_over = (0..ENDING_SECONDS * self.track.rate_hz as usize / MOST_FRAMES).any(|_| {
+            self.block(MOST_FRAMES, &[]);
+            let is_silent = self.track.left.iter().all(|&sample| sample == 0.0);
+            is_silent && (!self.is_clap || self.sounding.is_empty())
+        });
+        assert!(
+            is_over,
+            "still at {:.0} dBFS, with {} notes not ended",
+            crate::common::peak_db(&self.track.left),
+            self.sounding.len()
+        );
+        self.sounding.clear();
+    }
+
+    /// The heap that is in use with the instance in one fixed condition.
+    fn resting_bytes(&mut self) -> isize {
+        // Several loads, since the line to the audio thread holds the last few.
+        for _ in 0..4 {
+            assert!(self.track.plugin.load(&project("init", "")));
+            self.track.restart(48_000.0).block(MOST_FRAMES, &[]);
+        }
+        self.held = Vec::new();
+        self.track.ended = Vec::new();
+        watch::tally().heap_bytes
+    }
+}
+
+fn soak<F: Format>(is_clap: bool) {
+    let seed = setting("CATGUT_SOAK_SEED", 0);
+    let mut soak = Soak {
+        track: Track::with(F::new()),
+        is_clap,
+        chance: Xoshiro256PlusPlus::seed_from_u64(seed),
+        has_dampers: false,
+        next_id: 0,
+        held: Vec::new(),
+        sounding: BTreeSet::new(),
+    };
+    let scenes = (setting("CATGUT_SOAK_SECONDS", 60) as f64 / SCENE_SECONDS).ceil() as usize;
+    let mut first_bytes = None;
+    for (scene, &rate_hz) in RATES_HZ.iter().cycle().take(scenes).enumerate() {
+        soak.has_dampers = soak.chance.random();
+        println!(
+            "seed {seed}, scene {scene}, {rate_hz} Hz, dampers {}",
+            soak.has_dampers
+        );
+        soak.track.restart(rate_hz);
+        soak.play_scene();
+        soak.end_scene();
+        first_bytes.get_or_insert_with(|| soak.resting_bytes());
+    }
+    let growth = soak.resting_bytes() - first_bytes.unwrap();
+    println!("{} notes; the heap grew by {growth} bytes", soak.next_id);
+    // The allocator rounds large blocks differently from time to time.
+    assert!(growth < 128 << 10, "the heap grew by {growth} bytes");
+}
+
+#[test]
+fn clap() {
+    soak::<Clap>(true);
+}
+
+#[test]
+fn vst3() {
+    soak::<Vst3>(false);
+}
