@@ -3,8 +3,8 @@
 use super::outlet::{Glide, Outlet, usable_rate_hz};
 use super::textbook_clock::Clock;
 use super::voice::{Controls, Onset, Voice};
-use crate::patch::Patch;
 use crate::patch::choice::{TextbookRounding, TextbookRule};
+use crate::patch::{Param, Patch};
 use crate::textbook::{Design, GuitarString, Rounding, Rule};
 
 const LOWEST_HZ: f32 = 8.0;
@@ -57,8 +57,14 @@ impl TextbookVoice {
     }
 }
 
-fn loss_for(controls: &Controls) -> f32 {
-    let seconds = controls.decay_seconds.min(controls.damping_seconds);
+fn loss_for(patch: &Patch, controls: &Controls) -> f32 {
+    // The exercise's drum has a factor of 1, which no time gives. Its random signs still it.
+    let is_lossless =
+        rule(patch) == Rule::Drum && patch[Param::Decay] == Param::Decay.spec().range().1;
+    let seconds = match is_lossless {
+        true => controls.damping_seconds,
+        false => controls.decay_seconds.min(controls.damping_seconds),
+    };
     let periods = f64::from(seconds) * f64::from(controls.rest_frequency_hz);
     let factor = 1e-3_f64.powf(1.0 / periods.max(0.0));
     ((1.0 - factor) * FACTOR_STEPS).round() as f32
@@ -98,7 +104,7 @@ impl Voice for TextbookVoice {
             return self.stop();
         }
         self.tics_per_frame = Glide::at(self.tics_for(controls));
-        self.loss = Glide::at(loss_for(controls));
+        self.loss = Glide::at(loss_for(patch, controls));
         set_loss(&mut self.string, self.loss.value());
         self.string.set_rule(design.rule);
         self.string.seed(onset.seed);
@@ -110,7 +116,7 @@ impl Voice for TextbookVoice {
     fn steer(&mut self, patch: &Patch, controls: &Controls) {
         self.string.set_rule(rule(patch));
         self.tics_per_frame.aim(self.tics_for(controls));
-        self.loss.aim(loss_for(controls));
+        self.loss.aim(loss_for(patch, controls));
         self.outlet.steer(controls.gains);
     }
 

@@ -1,6 +1,7 @@
 //! A parameter's range, and its values as text and as positions of a control.
 
 use super::{Group, Param};
+use crate::text;
 
 /// The values that a parameter takes.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -141,7 +142,10 @@ impl Spec {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum ValueError {
     /// No parameter has this id.
-    #[error("there is no parameter `{0}` (`catgut params` lists them)")]
+    #[error(
+        "there is no parameter `{0}` (`catgut params` lists them){hint}",
+        hint = text::suggestion(.0, Param::ALL.map(|param| param.spec().id))
+    )]
     UnknownParam(String),
     /// The text is not a value of the parameter.
     #[error("`{text}` is not a value of `{}`, which takes {}", param.spec().id, param.spec().describe_range())]
@@ -159,14 +163,14 @@ impl Param {
         Self::ALL
             .into_iter()
             .find(|param| param.spec().id.eq_ignore_ascii_case(id.trim()))
-            .ok_or_else(|| ValueError::UnknownParam(id.to_owned()))
+            .ok_or_else(|| ValueError::UnknownParam(text::excerpt(id)))
     }
 
     /// Reads a value as people type it: with or without its unit, with a decimal comma or a
     /// typographic minus. A value out of range is refused.
     pub fn parse(self, text: &str) -> Result<f32, ValueError> {
         let spec = self.spec();
-        let plain = text.trim().to_lowercase();
+        let plain = text::plain(text).trim().to_lowercase();
         let value = match spec.kind {
             Kind::Choice(names) => option_index(names, &plain),
             Kind::Whole { .. } => self.number(&plain).filter(|value| value.fract() == 0.0),
@@ -177,14 +181,12 @@ impl Param {
             .filter(|value| (min..=max).contains(value))
             .ok_or_else(|| ValueError::NotAValue {
                 param: self,
-                text: text.to_owned(),
+                text: text::excerpt(text),
             })
     }
 
     fn number(self, text: &str) -> Option<f32> {
-        let text = text
-            .replace(['\u{2212}', '\u{2013}'], "-")
-            .replace(',', ".");
+        let text = text.replace(',', ".");
         if let (Self::Decay, Some(factor)) = (self, text.strip_prefix(['x', '\u{d7}'])) {
             let factor: f64 = factor.trim().parse().ok()?;
             return Some((-3.0 / (440.0 * factor.log10())) as f32);
@@ -194,6 +196,7 @@ impl Param {
         let scale = match (self.spec().unit(), &text[digits.len()..]) {
             (unit, given) if given.is_empty() || unit.eq_ignore_ascii_case(given) => 1.0,
             ("ct" | "ct/oct", "cent" | "cents") | ("st", "semitone" | "semitones") => 1.0,
+            ("s", "sec" | "second" | "seconds") => 1.0,
             ("s", "ms") => 0.001,
             ("ms", "s") => 1000.0,
             ("", "%") => 0.01,
@@ -205,7 +208,8 @@ impl Param {
 
 fn option_index(names: &[&str], text: &str) -> Option<f32> {
     let is_switch = names == ["off", "on"];
-    let name = match text {
+    let text = text.replace('♯', "#").replace('♭', "b");
+    let name = match &*text {
         "true" | "yes" | "1" if is_switch => "on",
         "false" | "no" | "0" if is_switch => "off",
         "db" => "c#",

@@ -11,23 +11,25 @@ use crate::text;
 /// How much of a file is read to tell whether it is a song.
 const SNIFF_BYTES: u64 = 4096;
 
-/// The songs directly in a folder, of which there must be one, and its other files. Both are in
-/// order of name, without hidden files.
+/// The songs directly in a folder, of which there must be one, and all else that it holds. Both are
+/// in order of name, without hidden files.
 pub fn songs_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), FileError> {
     let entries = fs::read_dir(folder).map_err(|cause| FileError::new(folder, cause))?;
     let mut files: Vec<_> = entries
         .flatten()
         .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
         .map(|entry| entry.path())
-        .filter(|path| path.is_file())
         .collect();
     files.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
-    let (songs, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|path| is_song(path));
+    let (songs, others): (Vec<_>, Vec<_>) = files
+        .into_iter()
+        .partition(|path| path.is_file() && is_song(path));
     if songs.is_empty() {
-        return Err(FileError::new(
-            folder,
-            "it holds no MIDI, tune or .keys files",
-        ));
+        let cause = match others.iter().any(|path| path.is_dir()) {
+            true => "it holds no MIDI, tune or .keys files; folders inside it are not searched",
+            false => "it holds no MIDI, tune or .keys files",
+        };
+        return Err(FileError::new(folder, cause));
     }
     Ok((songs, others))
 }

@@ -17,11 +17,6 @@ fn key_of(c: char) -> Option<u8> {
     u8::try_from(i32::from(A4_KEY) + Keyboard::THIRTY_SEVEN.pitch(typed)?).ok()
 }
 
-/// Whether the text has a digit that is not a key, as nearly every tune file does.
-pub(super) fn has_other_digits(text: &str) -> bool {
-    text.contains(|c: char| c.is_ascii_digit() && key_of(c).is_none())
-}
-
 pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, ScoreError> {
     let mut warnings = Warnings::default();
     let mut title = None;
@@ -37,13 +32,19 @@ pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, Score
         let row = line.split('#').next().unwrap_or_default().trim_end();
         match read_row(row, number) {
             Ok(keys) => {
+                super::check_event_count(2 * (plucks.len() + keys.iter().flatten().count()))?;
+                if may_be_words(row) {
+                    warnings.add(Place::Line(number).error(
+                        "it reads like words, but all of it is keys, so it was played; \
+                         # starts a comment",
+                    ));
+                }
                 columns = columns.max(block_start + keys.len());
                 plucks.extend(
                     (block_start..)
                         .zip(keys)
                         .filter_map(|(at, key)| Some((at, key?))),
                 );
-                super::check_event_count(2 * plucks.len())?;
             }
             Err(error) if plucks.is_empty() && reads_as_words(row) => {
                 warnings
@@ -92,6 +93,17 @@ fn reads_as_words(row: &str) -> bool {
         .trim_start_matches([' ', '/', ';', '"'])
         .starts_with(char::is_uppercase);
     has_word && 2 * letters > marks && (has_strays || is_capital)
+}
+
+/// Whether a row of keys could also be a title, such as `Spring`, or a comment, such as `// intro`.
+fn may_be_words(row: &str) -> bool {
+    let words = ["S", "// ", "; "]
+        .iter()
+        .find_map(|mark| row.strip_prefix(mark));
+    words.is_some_and(|words| {
+        words.chars().all(|c| c.is_ascii_lowercase() || c == ' ')
+            && (words.split(' ')).any(|word| word.len() >= 3 && word.contains(['e', 'i', 'o', 'u']))
+    })
 }
 
 fn timed(plucks: &[(usize, u8)], columns: usize, per_minute: f64) -> Result<Score, ScoreError> {

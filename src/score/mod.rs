@@ -159,7 +159,8 @@ impl Score {
 
 /// A time as a clock shows it: `3:07`, or `1:03:07`.
 pub fn clock(seconds: f64) -> String {
-    let seconds = seconds as u64;
+    // A time that rounding has left just short of a second counts as that second.
+    let seconds = (seconds + 1e-3) as u64;
     match seconds / 3600 {
         0 => format!("{}:{:02}", seconds / 60, seconds % 60),
         hours => format!("{hours}:{:02}:{:02}", seconds / 60 % 60, seconds % 60),

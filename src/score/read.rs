@@ -122,11 +122,13 @@ pub(super) fn parse_named(
             _ => "it is neither text nor a MIDI file, which starts with `MThd`".into(),
         });
     }
-    match (named, tune::read(&text, options.full_range)) {
-        (Some(Format::Keys), Ok(tune)) if keys::has_other_digits(&text) => Ok(tune),
-        (Some(Format::Keys), _) => keys::read(&text, options.columns_per_minute),
-        (Some(Format::Midi), Err(_)) => Err(not_midi()),
-        (_, tune) => tune,
+    let tune = || tune::read(&text, options.full_range);
+    match named {
+        Some(Format::Keys) => {
+            keys::read(&text, options.columns_per_minute).or_else(|error| tune().map_err(|_| error))
+        }
+        Some(Format::Midi) if !tune::resembles(&text) => Err(not_midi()),
+        _ => tune(),
     }
 }
 

@@ -1,11 +1,10 @@
 //! What Scala's two file formats share: their text, limits and errors.
 
-use std::io::Read;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::text;
+use crate::{file, text};
 
 /// The largest Scala file that is read.
 pub const MAX_FILE_BYTES: usize = 4 << 20;
@@ -28,10 +27,12 @@ pub struct ScalaError {
 #[derive(Debug, thiserror::Error)]
 #[expect(missing_docs, reason = "each message describes its variant")]
 pub enum Cause {
-    #[error("cannot be read: {0}")]
+    #[error("{0}")]
     Unreadable(std::io::Error),
-    #[error("is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)]
+    #[error("it is larger than the limit of {} MB", MAX_FILE_BYTES >> 20)]
     TooLarge,
+    #[error("it is not text, so it is not a Scala file")]
+    Binary,
     #[error("{0} entries are more than the limit of {MAX_DEGREES}")]
     TooLong(u64),
     #[error("the file ends before {0}")]
@@ -62,17 +63,18 @@ impl ScalaFile {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(whole_file_error(name, Cause::TooLarge));
         }
-        Ok(Self {
-            name: name.to_owned(),
-            text: text::plain(&text::decode(bytes)),
-        })
+        let text = text::plain(&text::decode(bytes));
+        // Old descriptions hold other control codes, as DOS drew them.
+        if text.contains('\0') {
+            return Err(whole_file_error(name, Cause::Binary));
+        }
+        let name = text::printable(name);
+        Ok(Self { name, text })
     }
 
     /// Reads a file. Only its name is kept, not its folder.
     pub fn open(path: &Path) -> Result<Self, ScalaError> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        let bytes = file::read(path, MAX_FILE_BYTES)
             .map_err(|error| whole_file_error(&path.to_string_lossy(), Cause::Unreadable(error)))?;
         let name = path.file_name().unwrap_or(path.as_os_str());
         Self::from_bytes(&name.to_string_lossy(), &bytes)
@@ -109,7 +111,7 @@ impl ScalaFile {
 
 fn whole_file_error(name: &str, cause: Cause) -> ScalaError {
     ScalaError {
-        file: name.to_owned(),
+        file: text::printable(name),
         line: None,
         cause,
     }
@@ -134,6 +136,12 @@ impl Line<'_> {
     pub fn unexpected(&self, expected: &'static str) -> ScalaError {
         let found = match self.text {
             "" => "a blank line".to_owned(),
+            other if split_number(other).1.starts_with(',') => {
+                format!(
+                    "`{}`; Scala's decimal mark is a point",
+                    text::excerpt(other)
+                )
+            }
             other => format!("`{}`", text::excerpt(other)),
         };
         self.error(Cause::Unexpected { expected, found })

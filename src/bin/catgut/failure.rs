@@ -45,6 +45,11 @@ pub fn catch_interrupts() {
     for signal in [signal::SIGINT, signal::SIGTERM] {
         let _ = signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED));
     }
+    // Under `nohup` no terminal is attached, and a hangup must stay ignored.
+    #[cfg(unix)]
+    if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+        let _ = signal_hook::flag::register(signal::SIGHUP, Arc::clone(&INTERRUPTED));
+    }
     // Caught, a limit on the size of files is an error like a full disk, and not the end.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal::SIGXFSZ, Arc::default());

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use catgut::engine::SAMPLE_RATES_HZ;
 use catgut::file::FileError;
 use catgut::patch::factory;
-use catgut::render::{self, Container, MAX_TAIL_SECONDS, Report, SampleFormat, Settings};
+use catgut::render::{self, Container, MAX_TAIL_SECONDS, Report, SampleFormat, Settings, Sound};
 use catgut::score::{self, Score, clock};
 use catgut::text::count;
 use clap::value_parser;
@@ -88,9 +88,10 @@ impl AudioOptions {
 
 /// Renders one file with a progress bar, and says what was written.
 pub fn save(score: &Score, sound: &SoundOptions, settings: &Settings, output: &Path) -> Outcome {
+    let sound = sound.sound_for(score)?;
     failure::catch_interrupts();
     let bar = console::progress("Rendering", score.seconds());
-    let report = write(score, sound, settings, output, |seconds| {
+    let report = write(score, &sound, settings, output, |seconds| {
         bar.set_position((seconds * 1e3) as u64)
     });
     bar.finish_and_clear();
@@ -99,7 +100,7 @@ pub fn save(score: &Score, sound: &SoundOptions, settings: &Settings, output: &P
 
 fn write(
     score: &Score,
-    sound: &SoundOptions,
+    sound: &Sound,
     settings: &Settings,
     output: &Path,
     show: impl Fn(f64),
@@ -112,13 +113,7 @@ fn write(
             ControlFlow::Continue(())
         }
     };
-    match render::to_file(
-        score,
-        &sound.sound(score.preset)?,
-        settings,
-        output,
-        progress,
-    ) {
+    match render::to_file(score, sound, settings, output, progress) {
         Err(_) if failure::is_interrupted() => Err(Failure::Interrupted),
         report => Ok(report?),
     }
@@ -148,13 +143,17 @@ fn announce(output: &Path, report: Report) -> Outcome {
     ))
 }
 
+fn names_a_folder(path: &Path) -> bool {
+    path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
 impl Render {
     pub fn run(self) -> Outcome {
         if let Some(folder) = self.song.folder() {
             return self.run_folder(folder);
         }
         let output = match self.song.input.as_deref().and_then(Path::file_name) {
-            Some(name) if self.output.is_dir() => {
+            Some(name) if self.output.is_dir() || names_a_folder(&self.output) => {
                 self.output.join(name).with_extension(self.extension())
             }
             _ => self.output.clone(),
@@ -173,11 +172,21 @@ impl Render {
         if score.notes().next().is_none() {
             console::warn(self.song.name().display(), "it has no notes to play");
         }
+        if names_a_folder(&self.output) && output != self.output {
+            self.make_folder()?;
+        }
         save(&score, &self.sound, &settings, &output)
     }
 
     fn extension(&self) -> &'static str {
         if self.flac { "flac" } else { "wav" }
+    }
+
+    fn make_folder(&self) -> Result<(), FileError> {
+        if self.output.is_file() {
+            return Err(FileError::new(&self.output, "it is a file, not a folder"));
+        }
+        std::fs::create_dir_all(&self.output).map_err(|cause| FileError::new(&self.output, cause))
     }
 
     fn run_folder(&self, folder: &Path) -> Outcome {
@@ -192,8 +201,7 @@ impl Render {
         // A fault in the options is told once, not for each song.
         self.sound.sound(factory::OPENING)?;
         let songs = song::songs_in(folder)?;
-        std::fs::create_dir_all(&self.output)
-            .map_err(|cause| FileError::new(&self.output, cause))?;
+        self.make_folder()?;
         failure::catch_interrupts();
 
         let bar = ProgressBar::new(songs.len() as u64);
@@ -236,7 +244,8 @@ impl Render {
         }
         song::keep_apart(output, self.sound.files())?;
         let score = bar.suspend(|| self.song.read_from(input))?.score;
-        let report = write(&score, &self.sound, settings, output, |_| {})?;
+        let sound = bar.suspend(|| self.sound.sound_for(&score))?;
+        let report = write(&score, &sound, settings, output, |_| {})?;
         bar.suspend(|| announce(output, report))
     }
 

@@ -2,11 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use catgut::patch::{Patch, Preset, factory};
+use catgut::event::Event;
+use catgut::patch::choice::Layout;
+use catgut::patch::{Group, Param, Patch, Preset, factory};
 use catgut::render::Sound;
+use catgut::score::Score;
 use catgut::text;
 use catgut::tuning::Scale;
 
+use crate::console;
 use crate::failure::Outcome;
 
 #[derive(clap::Args)]
@@ -33,6 +37,14 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
     Ok((id.to_owned(), value.to_owned()))
 }
 
+/// Whether a parameter reaches every instrument of an ensemble.
+fn is_shared(param: Param) -> bool {
+    use Param::{Decay, RoomDecay, Stretch, VibratoRate};
+    param.is_setup()
+        || param.spec().group == Group::Ensemble
+        || matches!(param, Decay | RoomDecay | Stretch | VibratoRate)
+}
+
 /// A factory preset, or else a preset file.
 pub fn find_preset(name: &Path) -> Outcome<Preset> {
     let text = name.to_string_lossy();
@@ -40,9 +52,10 @@ pub fn find_preset(name: &Path) -> Outcome<Preset> {
         return Ok(preset.clone());
     }
     if !name.exists() && name.extension().is_none() {
+        let hint = text::suggestion(&text, factory::all().iter().map(|(name, _)| *name));
         let name = text::printable(&text);
         return Err(format!(
-            "`{name}` is neither a file nor a factory preset (`catgut presets` lists them)"
+            "`{name}` is neither a file nor a factory preset (`catgut presets` lists them){hint}"
         )
         .into());
     }
@@ -85,6 +98,25 @@ impl SoundOptions {
             scale,
             ..Sound::default()
         })
+    }
+
+    /// The sound for a song. Warns of each `--set` that its channels' own instruments pass over.
+    pub fn sound_for(&self, score: &Score) -> Outcome<Sound> {
+        let sound = self.sound(score.preset)?;
+        let chooses_instruments = sound.patch.choice::<Layout>() == Layout::Multitimbral
+            && (score.events()).any(|(_, event)| matches!(event, Event::Program { .. }));
+        let params = self
+            .assignments
+            .iter()
+            .flat_map(|(id, _)| Param::from_id(id));
+        for param in params.filter(|&param| chooses_instruments && !is_shared(param)) {
+            console::warn(
+                format_args!("--set {}", param.spec().id),
+                "channels that choose their own instrument keep its value; \
+                 with --preset it reaches them all",
+            );
+        }
+        Ok(sound)
     }
 
     /// The files that the sound is read from.

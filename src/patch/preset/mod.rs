@@ -47,6 +47,9 @@ pub enum PresetError {
     /// The version is absent or unknown.
     #[error("it has no `format = {FORMAT}` line, so it is not a Catgut preset")]
     NoFormat,
+    /// A parameter stands outside its section.
+    #[error("`{0}` needs a line `[parameters]` above it")]
+    NoSection(String),
     /// A later release wrote it.
     #[error("a newer Catgut saved it in format {0}; this one reads up to format {FORMAT}")]
     Newer(i64),
@@ -106,6 +109,9 @@ impl Source<'_> {
             Some(Ok(format)) if format > FORMAT => return Err(PresetError::Newer(format)),
             _ => return Err(PresetError::NoFormat),
         }
+        if let Some(id) = table.keys().find(|name| Param::from_id(name).is_ok()) {
+            return Err(PresetError::NoSection(text::excerpt(id)));
+        }
         let file: File = toml::from_str(self.0).map_err(|error| self.toml_error(&error))?;
         let mut patch = self.patch(&file.parameters)?;
         patch.matched = file.matched.map(Arc::new);
@@ -131,7 +137,7 @@ impl Source<'_> {
                 line: self.line(id.span().start),
                 cause,
             };
-            let param = Param::from_id(&text::excerpt(id.as_ref())).map_err(refuse)?;
+            let param = Param::from_id(id.as_ref()).map_err(refuse)?;
             if std::mem::replace(&mut is_set[param as usize], true) {
                 return Err(self.syntax(id.span().start, "the parameter is set twice"));
             }
@@ -144,9 +150,9 @@ impl Source<'_> {
 /// A value as it would be typed into a host's value field.
 fn as_text(value: &Value) -> String {
     match value {
-        Value::String(typed) => text::excerpt(&text::plain(typed)),
+        Value::String(typed) => typed.clone(),
         Value::Float(number) => format!("{number:?}"),
-        other => text::excerpt(&other.to_string()),
+        other => other.to_string(),
     }
 }
 
@@ -174,7 +180,9 @@ impl Preset {
     /// Reads a preset, forgiving the slips of typing by hand. Parameters that it leaves out have
     /// their values in `init`.
     pub fn from_toml(text: &str) -> Result<Self, PresetError> {
-        if let Ok(table) = text.parse() {
+        let is_plain =
+            |table: &toml::Table| !table.keys().any(|name| name.contains(char::is_uppercase));
+        if let Some(table) = text.parse().ok().filter(is_plain) {
             return Source(text).preset(&table);
         }
         let mended = mend::mend(text);

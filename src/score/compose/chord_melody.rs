@@ -130,7 +130,7 @@ fn cost(shape: &Shape, chord: Chord, melody: Option<u8>) -> Option<usize> {
         + 2 * highest_fret
         + stretch * stretch
         + 14 * usize::from(chord.interval(bass) != 0)
-        + 12 * usize::from(!has_third && chord.has(top))
+        + if chord.has(top) { 20 } else { 10 } * usize::from(!has_third)
         + 12 * usize::from(rubs);
     melody.is_none_or(|melody| melody == top).then_some(cost)
 }

@@ -78,6 +78,12 @@ pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
             }
             _ => {}
         }
+        // Half a bar is too short to spread a chord, so its third comes with its root.
+        let is_third = |key: &u8| chord.interval(*key) == chord.third();
+        if sheet.is_change(step) && sheet.is_split(step) && !is_third(&top) {
+            let thirds = Vec::from_iter((root..top - 2).rev().filter(is_third));
+            guitar.play(Voice::Inner, &thirds, note(root, 0.48));
+        }
         if step == sheet.close() {
             for key in inner_notes(chord, top) {
                 guitar.play(Voice::Inner, &[key], note(key, 0.52));

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::melody::{Ending, Singer};
-use super::sheet::{Bar, Key, Meter, Sheet, Texture};
+use super::sheet::{Bar, Chord, Key, Meter, Sheet, Texture};
 use super::{Dice, pick};
 
 pub const PHRASE_BARS: usize = 4;
+const VARIATION_TRIES: usize = 32;
 
 /// The degrees of the two chords in each of two bars.
 type Half = [[usize; 2]; 2];
@@ -104,71 +105,79 @@ pub fn write(
     };
     let (opening, departure) = (pick(harmony.openings, dice), pick(harmony.departures, dice));
     let theme = Singer::new(key, meter, range.clone(), 0.4, dice);
-    let question = theme.sing(
-        chords(opening, harmony.half_cadences, dice),
-        &[],
-        Ending::Open,
-        dice,
-    );
-    let answer = theme.sing(
-        chords(opening, harmony.cadences, dice),
-        &question[..2],
-        Ending::Home,
-        dice,
-    );
     let second = Singer::new(key, meter, range, 0.7, dice);
-    let bridge = second.sing(
-        chords(departure, harmony.turns, dice),
-        &[],
-        Ending::Open,
-        dice,
-    );
-    let back = second.sing(
-        chords(departure, harmony.half_cadences, dice),
-        &bridge[..2],
-        Ending::Open,
-        dice,
-    );
+    let question = chords(opening, harmony.half_cadences, dice);
+    let question = Phrase::new(&theme, question, &[], Ending::Open, dice);
+    let answer = chords(opening, harmony.cadences, dice);
+    let answer = Phrase::new(&theme, answer, &question.bars[..2], Ending::Home, dice);
+    let bridge = chords(departure, harmony.turns, dice);
+    let bridge = Phrase::new(&second, bridge, &[], Ending::Open, dice);
+    let back = chords(departure, harmony.half_cadences, dice);
+    let back = Phrase::new(&second, back, &bridge.bars[..2], Ending::Open, dice);
 
     let parts = parts(phrases);
     let mut bars = Vec::new();
     for (index, &part) in parts.iter().enumerate() {
         let has_returned = parts[..index].contains(&part);
-        let (phrase, texture) = match part {
-            Part::Introduction => (&question, Texture::Flowing),
-            Part::Question if !has_returned => (&question, Texture::Calm),
-            Part::Question => (&question, Texture::Flowing),
-            Part::Answer => (
-                &answer,
-                if has_returned {
-                    Texture::Full
-                } else {
-                    Texture::Flowing
-                },
-            ),
-            Part::Bridge => (
-                &bridge,
-                if has_returned {
-                    Texture::Calm
-                } else {
-                    Texture::Full
-                },
-            ),
-            Part::Return => (&back, Texture::Full),
+        let (phrase, texture) = match (part, has_returned) {
+            (Part::Question, false) => (&question, Texture::Calm),
+            (Part::Introduction | Part::Question, _) => (&question, Texture::Flowing),
+            (Part::Answer, false) => (&answer, Texture::Flowing),
+            (Part::Answer, true) => (&answer, Texture::Full),
+            (Part::Bridge, false) => (&bridge, Texture::Full),
+            (Part::Bridge, true) => (&bridge, Texture::Calm),
+            (Part::Return, _) => (&back, Texture::Full),
         };
-        let mut phrase: Vec<_> = phrase
-            .iter()
-            .map(|bar| Bar {
-                texture,
-                ..bar.clone()
-            })
-            .collect();
-        if part == Part::Introduction {
-            phrase.iter_mut().for_each(|bar| bar.melody.clear());
-        } else if has_returned {
-            theme.ornament(&mut phrase, dice);
+        let played = match has_returned {
+            true => phrase.varied(&bars, dice),
+            false => phrase.bars.clone(),
+        };
+        for mut bar in played {
+            bar.texture = texture;
+            if part == Part::Introduction {
+                bar.melody.clear();
+            }
+            bars.push(bar);
         }
-        bars.extend(phrase);
     }
     Sheet { key, meter, bars }
+}
+
+/// Four bars, and what is needed to sing them again.
+struct Phrase<'a> {
+    singer: &'a Singer,
+    ending: Ending,
+    bars: Vec<Bar>,
+}
+
+impl<'a> Phrase<'a> {
+    fn new(
+        singer: &'a Singer,
+        chords: [[Chord; 2]; PHRASE_BARS],
+        given: &[Bar],
+        ending: Ending,
+        dice: &mut Dice,
+    ) -> Self {
+        let bars = singer.sing(chords, given, ending, dice);
+        Self {
+            singer,
+            ending,
+            bars,
+        }
+    }
+
+    /// The phrase as it has not been heard yet: ornamented, and if need be with a new second half.
+    fn varied(&self, heard: &[Bar], dice: &mut Dice) -> Vec<Bar> {
+        let chords = std::array::from_fn(|bar| self.bars[bar].chords);
+        let mut bars = self.bars.clone();
+        for _ in 0..VARIATION_TRIES {
+            self.singer.ornament(&mut bars, dice);
+            let is_same = |old: &[Bar]| old.iter().zip(&bars).all(|(a, b)| a.melody == b.melody);
+            if !heard.chunks(PHRASE_BARS).any(is_same) {
+                break;
+            }
+            bars = self.singer.sing(chords, &self.bars[..2], self.ending, dice);
+        }
+        bars
+    }
 }

@@ -17,7 +17,7 @@ const WALTZ: &[Patterns] = &[
     ["0123..", "013121", "012432"],
 ];
 const JIG: &[Patterns] = &[
-    ["012...", "012321", "012432"],
+    ["013...", "012321", "012432"],
     ["0.13..", "0123.1", "013423"],
 ];
 
@@ -52,6 +52,11 @@ pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
             left.filter(is_under_melody)
                 .map(|key| ring(key, 0.42 + 0.14 * accent)),
         );
+        // Half a bar is too short to spread a chord, so its third comes with its root.
+        if sheet.is_change(step) && sheet.is_split(step) {
+            let tenth = Some(open_chord(chord)[3]).filter(is_under_melody);
+            plucks.extend(tenth.map(|key| ring(key, 0.42)));
+        }
 
         if let Some(tone) = sheet.onset(step) {
             let mut melody = Pluck::new(step, step + tone.steps, tone.key, 0.74 + 0.08 * accent);

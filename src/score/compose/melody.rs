@@ -11,6 +11,8 @@ use super::{Dice, pick};
 
 /// The cost of breaking a rule, which a path does only if it has no other way.
 const FORBIDDEN: f32 = 1000.0;
+/// The cost of a wrong note, which is worse than any number of awkward moves.
+const WRONG: f32 = 100.0 * FORBIDDEN;
 
 /// The lengths of the notes in a bar, in steps.
 type Rhythm = &'static [usize];
@@ -124,7 +126,12 @@ impl Singer {
                     costs: Vec::new(),
                 };
                 let cost = |key| match given.get(bar) {
-                    Some(given) => FORBIDDEN * 9.0 * f32::from(given.melody[index].key != key),
+                    Some(given) if given.melody[index].key == key => 0.0,
+                    // The last note that is given may change, to lead on to another chord.
+                    Some(_) if bar + 1 == given.len() && index + 1 == rhythm.len() => {
+                        self.note_cost(&slot, key, ending) + FORBIDDEN / 2.0
+                    }
+                    Some(_) => WRONG,
                     None => self.note_cost(&slot, key, ending) + dice.random_range(0.0..0.8),
                 };
                 slot.costs = self.range.clone().map(cost).collect();
@@ -157,7 +164,7 @@ impl Singer {
             self.height - 0.2 + 0.45 * (std::f32::consts::PI * through.min(1.0).powf(1.3)).sin();
         let (low, high) = (*self.range.start(), *self.range.end());
         let place = f32::from(key - low) / f32::from(high - low);
-        FORBIDDEN * f32::from(is_wrong) + 6.0 * (place - aim).powi(2)
+        WRONG * f32::from(is_wrong) + 6.0 * (place - aim).powi(2)
     }
 
     fn move_cost(from: (&Slot, u8), to: (&Slot, u8), is_cadence: bool) -> f32 {

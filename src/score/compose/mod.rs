@@ -24,6 +24,9 @@ use super::{Score, ScoreError};
 /// The lengths of a piece.
 pub const SECONDS: RangeInclusive<f64> = 10.0..=120.0;
 
+/// How much further from a comfortable tempo the seed's own meter may go than another.
+const TEMPO_LEEWAY: f64 = 0.2;
+
 /// A generator whose numbers are fixed by its name, so that a seed keeps its piece.
 type Dice = Xoshiro256PlusPlus;
 
@@ -119,21 +122,31 @@ pub fn compose(seconds: f64, seed: u64, style: Option<Style>) -> Result<Score, S
         &mut dice,
     );
 
-    let steps = seconds * style.steps_per_minute() / 60.0 - perform::CLOSING_STEPS;
-    let phrases = (steps / (form::PHRASE_BARS * meter.steps) as f64)
-        .round()
-        .max(1.0);
-    let sheet = form::write(
-        phrases as usize,
-        key,
-        meter,
-        style.melody_range(),
-        &mut dice,
-    );
+    let (meter, phrases) = fit(seconds * style.steps_per_minute() / 60.0, meter);
+    let sheet = form::write(phrases, key, meter, style.melody_range(), &mut dice);
     let mut score = arrange(&sheet, style, style.steps_per_minute(), seed)?;
     score.title = format!("AutoGuitar {seed}: {}, in {key}", style.name());
     let speed = score.seconds() / seconds;
     score.at_speed(speed)
+}
+
+/// A meter and a number of phrases that fill the time of so many steps at a comfortable tempo. There
+/// are always two phrases, so that the theme returns, and the shortest pieces are quick dances.
+fn fit(steps: f64, wanted: Meter) -> (Meter, usize) {
+    let in_meter = |meter: Meter| {
+        // A jig counts its steps in threes, and takes them faster.
+        let steps = steps * meter.choose(1.0, 1.0, 1.2);
+        let phrase_steps = (form::PHRASE_BARS * meter.steps) as f64;
+        let phrases = ((steps - perform::CLOSING_STEPS) / phrase_steps)
+            .round()
+            .max(2.0);
+        let speed = (phrases * phrase_steps + perform::CLOSING_STEPS) / steps;
+        let strain = speed.ln().abs() - if meter == wanted { TEMPO_LEEWAY } else { 0.0 };
+        (strain, meter, phrases as usize)
+    };
+    let fits = [Meter::COMMON, Meter::WALTZ, Meter::JIG].map(in_meter);
+    let best = fits.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
+    best.map_or((wanted, 2), |(_, meter, phrases)| (meter, phrases))
 }
 
 /// A seed by chance, short enough to note down.

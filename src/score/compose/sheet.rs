@@ -188,6 +188,12 @@ impl Sheet {
         step.is_multiple_of(self.meter.steps) || self.chord(step) != self.chord(step - 1)
     }
 
+    /// Whether the bar at `step` has two chords.
+    pub fn is_split(&self, step: usize) -> bool {
+        let [first, second] = self.bar(step).chords;
+        first != second
+    }
+
     /// The step on which the chord at `step` gives way to another.
     pub fn chord_end(&self, step: usize) -> usize {
         let differs = |&later: &usize| self.chord(later) != self.chord(step);

@@ -4,19 +4,19 @@
 //! must be stepped over and reported with its place. `midly`, which writes the files, stops there.
 
 mod chunks;
+mod shared_keys;
 mod track;
 mod write;
-
-use std::collections::{HashMap, HashSet};
 
 pub(super) use chunks::find_header;
 pub(super) use write::write;
 
 use self::chunks::Division;
+use self::shared_keys::SharedKeys;
 use self::track::Track;
 use super::error::Warnings;
 use super::{Action, DEFAULT_BEATS_PER_MINUTE, Format, Reading, Score, ScoreError, Timed};
-use crate::event::{Event, Target};
+use crate::event::Event;
 use crate::patch::factory;
 
 /// Reads the file whose `MThd` is at `start`.
@@ -94,11 +94,11 @@ fn merge(
                 };
             }
             Action::Event(Event::NoteOn { note, .. }) => {
-                let is_held = keys.take_over(track, note.channel, note.key);
+                let is_held = keys.strike(track, tick, note.channel, note.key);
                 let release = Event::note_off(note.channel, note.key);
                 out.extend(is_held.then(|| Timed::new(seconds, release)));
             }
-            Action::Event(Event::NoteOff { target, .. }) if !keys.release(track, target) => {
+            Action::Event(Event::NoteOff { target, .. }) if !keys.release(track, tick, target) => {
                 continue;
             }
             _ => {}
@@ -118,38 +118,5 @@ struct Clock {
 impl Clock {
     fn seconds_at(&self, tick: u64) -> f64 {
         self.seconds + (tick - self.tick) as f64 / self.ticks_per_second
-    }
-}
-
-/// Which track holds each key. A pianist's hands are often two tracks on one channel, and the end
-/// of one hand's note must not cut short the other's on the same key.
-#[derive(Default)]
-struct SharedKeys {
-    holders: HashMap<(u8, u8), usize>,
-    /// The notes that another track took over, whose own ends are still to come.
-    overtaken: HashSet<(usize, u8, u8)>,
-}
-
-impl SharedKeys {
-    /// Whether another track held the key.
-    fn take_over(&mut self, track: usize, channel: u8, key: u8) -> bool {
-        let holder = self.holders.insert((channel, key), track);
-        let other = holder.filter(|&holder| holder != track);
-        self.overtaken.remove(&(track, channel, key));
-        self.overtaken
-            .extend(other.map(|other| (other, channel, key)));
-        other.is_some()
-    }
-
-    /// Whether this end of a note lifts the key.
-    fn release(&mut self, track: usize, target: Target) -> bool {
-        let (Some(channel), Some(key)) = (target.channel, target.key) else {
-            return true;
-        };
-        let is_stale = self.overtaken.remove(&(track, channel, key));
-        if !is_stale {
-            self.holders.remove(&(channel, key));
-        }
-        !is_stale
     }
 }

@@ -1,16 +1,10 @@
 //! Finding a tune's numbers among the titles, comments and separators that people add.
 
+use super::pair::{self, Pair};
+use super::table::{self, Table};
 use crate::score::error::Warnings;
 use crate::score::{Place, ScoreError, check_event_count};
 use crate::text;
-
-/// A pitch and the wait after it.
-#[derive(Debug, PartialEq)]
-pub struct Pair {
-    pub pitch: i32,
-    pub seconds: f64,
-    pub line: usize,
-}
 
 /// What a comma between two digits means. One meaning holds for a whole file.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,6 +15,7 @@ enum Comma {
 
 /// The title and the pairs of a tune in plain characters.
 pub fn read(text: &str, warnings: &mut Warnings) -> Result<(String, Vec<Pair>), ScoreError> {
+    let text = with_points_in_quotes(text);
     let numbered = (1..).zip(text.lines().map(without_comment));
     let lines: Vec<_> = numbered
         .filter(|(_, line)| fields(line).next().is_some())
@@ -30,17 +25,21 @@ pub fn read(text: &str, warnings: &mut Warnings) -> Result<(String, Vec<Pair>), 
         .take_while(|(_, line)| is_heading(line))
         .count();
     let (headings, lines) = lines.split_at(headings);
-    let mut title = String::new();
+    let (mut title, mut table) = (String::new(), None);
     for &(number, line) in headings {
-        check_columns(line).map_err(|cause| Place::Line(number).error(cause))?;
         if fields(line).any(is_numeric) {
             warnings.add(Place::Line(number).error("it was read as a title, numbers and all"));
         }
-        if title.is_empty() && column_of(line, PITCH_NAMES).is_none() && !line.starts_with("sep=") {
+        if table::is_header(line) {
+            table = Table::under((number, line), lines.first().map_or("", |row| row.1))?;
+        } else if title.is_empty() && !line.starts_with("sep=") {
             title = text::excerpt(line.trim_matches([' ', '\t', ',', ';', '"']));
         }
     }
-    let pairs = resolve_commas(lines)?;
+    let pairs = match table {
+        Some(table) => table.pairs(lines)?,
+        None => resolve_commas(lines)?,
+    };
     if pairs.is_empty() {
         return Err(
             "it is not a tune: it has no pairs of a pitch and a duration \
@@ -48,7 +47,7 @@ pub fn read(text: &str, warnings: &mut Warnings) -> Result<(String, Vec<Pair>), 
                 .into(),
         );
     }
-    warn_of_short_lines(lines, pairs.len(), warnings);
+    warn_of_short_lines(lines, &pairs, warnings);
     Ok((title, pairs))
 }
 
@@ -59,6 +58,29 @@ pub fn resembles(start: &str) -> bool {
     let values = lines.skip_while(|line| is_heading(line)).flat_map(fields);
     let (numbers, words): (Vec<_>, Vec<_>) = values.partition(|field| is_numeric(field));
     !text::is_binary(start) && !numbers.is_empty() && words.len() <= 1 + numbers.len() / 10
+}
+
+/// A spreadsheet quotes a number that has a decimal comma, as in `3,"0,25"`.
+fn with_points_in_quotes(text: &str) -> String {
+    let is_number = |piece: &str| {
+        let parts = piece.split_once(',');
+        parts.is_some_and(|(whole, part)| {
+            whole.parse::<i32>().is_ok() && part.parse::<u64>().is_ok()
+        })
+    };
+    let mut mended = String::with_capacity(text.len());
+    for line in text.lines() {
+        let has_cells = line.contains(",\"") || line.contains("\",");
+        for (index, piece) in line.split('"').enumerate() {
+            mended.extend((index > 0).then_some('"'));
+            match has_cells && index % 2 == 1 && is_number(piece) {
+                true => mended += &piece.replace(',', "."),
+                false => mended += piece,
+            }
+        }
+        mended.push('\n');
+    }
+    mended
 }
 
 fn without_comment(line: &str) -> &str {
@@ -101,31 +123,9 @@ fn is_heading(line: &str) -> bool {
     let is_labelled = words == numeric
         && numbers().all(|number| number.fract() == 0.0)
         && !parts().next().is_some_and(starts_like_a_pitch);
-    words > numeric || is_labelled
-}
-
-const PITCH_NAMES: &[&str] = &["pitch", "pitches", "note", "semitones"];
-const DURATION_NAMES: &[&str] = &["duration", "durations", "wait", "seconds", "length"];
-
-fn column_of(header: &str, names: &[&str]) -> Option<usize> {
-    let mut words = header.split(|c: char| !c.is_alphabetic());
-    words.position(|word| names.iter().any(|name| word.eq_ignore_ascii_case(name)))
-}
-
-/// Refuses a header which says that the numbers mean something else.
-fn check_columns(header: &str) -> Result<(), &'static str> {
-    match (
-        column_of(header, PITCH_NAMES),
-        column_of(header, DURATION_NAMES),
-    ) {
-        (Some(pitch), Some(duration)) if duration < pitch => {
-            Err("the header puts the duration first, but a tune has the pitch first")
-        }
-        (Some(_), Some(_)) if column_of(header, &["ms", "milliseconds", "beats"]).is_some() => {
-            Err("the header gives durations in another unit, but a tune's are in seconds")
-        }
-        _ => Ok(()),
-    }
+    let starts_with_a_pair =
+        parts().next().is_some_and(starts_like_a_pitch) && parts().nth(1).is_some_and(is_numeric);
+    (words > numeric || is_labelled) && !starts_with_a_pair
 }
 
 /// Reads the commas both ways, and takes the way that makes sense.
@@ -140,6 +140,9 @@ fn resolve_commas(lines: &[(usize, &str)]) -> Result<Vec<Pair>, ScoreError> {
         }
         (Ok(_), Ok(_)) => Err(ambiguous(number, line.trim())),
         (Ok(pairs), Err(_)) | (Err(_), Ok(pairs)) => Ok(pairs),
+        (Err(_), Err(separate)) if lines.iter().any(|(_, line)| has_point_by_comma(line)) => {
+            Err(separate)
+        }
         // The way that got further is the way that was meant.
         (Err(decimal), Err(separate)) if decimal.place > separate.place => Err(decimal),
         (Err(decimal), Err(separate)) if decimal.place == separate.place && is_spaced(line) => {
@@ -147,6 +150,11 @@ fn resolve_commas(lines: &[(usize, &str)]) -> Result<Vec<Pair>, ScoreError> {
         }
         (Err(_), Err(separate)) => Err(separate),
     }
+}
+
+/// Whether a comma and a decimal point share a field, so that the comma is a separator.
+fn has_point_by_comma(line: &str) -> bool {
+    fields(line).any(|field| field.contains('.') && field.contains(','))
 }
 
 /// Whether something other than commas parts the values of a line.
@@ -166,68 +174,52 @@ fn pairs(lines: &[(usize, &str)], comma: Comma) -> Result<Vec<Pair>, ScoreError>
     let mut pairs = Vec::new();
     let mut waiting: Option<(i32, usize)> = None;
     for &(line, written) in lines {
+        let is_plain = is_spaced(written) && has_point_by_comma(written);
         for field in fields(written) {
             let is_list = comma == Comma::Separator && field.contains(',');
-            let values = field
-                .split(|c| is_list && c == ',')
-                .filter(|value| !value.is_empty());
-            if is_list && (waiting.is_some() || values.clone().count() % 2 == 1) {
+            // Where a comma could also be a decimal mark, it separates only whole pairs.
+            let must_be_pairs = is_list && !is_plain && !field.starts_with(',');
+            match waiting.filter(|_| must_be_pairs) {
+                Some((pitch, above)) if above < line => return Err(unpaired(pitch, above)),
+                Some(_) => return Err(ambiguous(line, written.trim())),
+                None => {}
+            }
+            let values = field.split(|c| is_list && c == ',');
+            for value in values.filter(|value| !value.is_empty()) {
+                match waiting.take() {
+                    None => waiting = Some((pair::pitch(value, line)?, line)),
+                    Some((pitch, _)) => pairs.push(Pair {
+                        pitch,
+                        seconds: pair::duration(value, line)?,
+                        line,
+                    }),
+                }
+                check_event_count(2 * pairs.len())?;
+            }
+            if must_be_pairs && waiting.is_some() {
                 return Err(ambiguous(line, written.trim()));
             }
-            for value in values {
-                let refuse = |cause: &str| {
-                    Place::Line(line).error(format!("`{}` {cause}", text::excerpt(value)))
-                };
-                match waiting.take() {
-                    None => waiting = Some((pitch(value).map_err(refuse)?, line)),
-                    Some((pitch, _)) => {
-                        let seconds = duration(value).map_err(refuse)?;
-                        pairs.push(Pair {
-                            pitch,
-                            seconds,
-                            line,
-                        });
-                    }
-                }
-            }
-            check_event_count(2 * pairs.len())?;
         }
     }
-    match waiting {
-        None => Ok(pairs),
-        Some((pitch, line)) => Err(Place::Line(line).error(format!(
-            "the pitch {pitch} has no duration: there is an odd number of values"
-        ))),
-    }
+    waiting.map_or(Ok(pairs), |(pitch, line)| Err(unpaired(pitch, line)))
 }
 
-fn number(value: &str) -> Option<f64> {
-    value.replace(',', ".").parse().ok()
-}
-
-fn pitch(value: &str) -> Result<i32, &'static str> {
-    match number(value) {
-        Some(pitch) if pitch.fract() == 0.0 => Ok(pitch as i32),
-        Some(_) => Err("is not a pitch, which is a whole number; is a value missing before it?"),
-        None => Err("is not a pitch, which is a whole number (# starts a comment)"),
-    }
-}
-
-fn duration(value: &str) -> Result<f64, &'static str> {
-    match number(value) {
-        Some(seconds) if !seconds.is_finite() => Err("is not a finite duration"),
-        Some(seconds) if seconds < 0.0 => Err("is a negative duration"),
-        Some(seconds) => Ok(seconds),
-        None => Err("is not a duration, which is a number of seconds (# starts a comment)"),
-    }
+fn unpaired(pitch: i32, line: usize) -> ScoreError {
+    Place::Line(line).error(format!(
+        "the pitch {pitch} has no duration: there is an odd number of values"
+    ))
 }
 
 /// Line breaks mean nothing, but in a table of pairs a lone value is more likely an empty cell.
-fn warn_of_short_lines(lines: &[(usize, &str)], pairs: usize, warnings: &mut Warnings) {
-    let is_lone =
-        |line: &str| fields(line).count() == 1 && fields(line).all(|field| !field.contains(','));
-    let mut lone = lines.iter().filter(|(_, line)| is_lone(line));
-    if let Some(&(number, _)) = lone.next().filter(|_| 1 + lone.count() < 2 * pairs) {
+fn warn_of_short_lines(lines: &[(usize, &str)], pairs: &[Pair], warnings: &mut Warnings) {
+    let ends_a_pair = |number| {
+        pairs
+            .binary_search_by_key(&number, |pair| pair.line)
+            .is_ok()
+    };
+    let is_lone = |&&(number, line): &&(usize, &str)| !is_spaced(line) && !ends_a_pair(number);
+    let mut lone = lines.iter().filter(is_lone);
+    if let Some(&(number, _)) = lone.next().filter(|_| 1 + lone.count() < pairs.len()) {
         warnings.add(Place::Line(number).error("it has one value, which was paired across lines"));
     }
 }

@@ -1,6 +1,8 @@
 //! Tune files: pairs of a pitch, in semitones from A440, and the seconds to wait after it.
 
 mod fields;
+mod pair;
+mod table;
 mod write;
 
 use std::ops::RangeInclusive;
