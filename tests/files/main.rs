@@ -1,0 +1,22 @@
+//! Songs, presets, tunings, the composer and the textbook, through the library.
+
+#[path = "../fuzz/checks.rs"]
+mod checks;
+#[path = "../common/mod.rs"]
+mod common;
+mod support;
+mod table;
+
+mod audio_files;
+mod composer;
+mod conversion;
+mod keys;
+mod midi;
+mod mutation;
+mod presets;
+mod scala;
+mod textbook_library;
+mod textbook_model;
+mod tunes;
+mod tuning;
+mod tuning_messages;

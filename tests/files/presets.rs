@@ -1,0 +1,149 @@
+//! Preset files, and values as people type them.
+
+use catgut::patch::{Param, Patch, Preset, factory};
+use proptest::prelude::*;
+
+use crate::support::{as_saved, assert_refused, seeded};
+
+const CLEAN: &str =
+    "format = 1\nkeys = [40, 84]\n[parameters]\ndecay = 2.5\ngain = -6\nroot = \"C#\"\n";
+
+#[test]
+fn every_factory_preset_survives_saving() {
+    for (name, preset) in factory::all() {
+        assert_eq!(
+            &Preset::from_toml(&preset.to_toml()).unwrap(),
+            preset,
+            "{name}"
+        );
+    }
+    assert_eq!(factory::named("init").unwrap().patch, Patch::default());
+}
+
+#[test]
+fn a_preset_as_people_save_it_is_the_clean_preset() {
+    let clean = Preset::from_toml(CLEAN).unwrap();
+    assert_eq!(clean.patch[Param::Decay], 2.5);
+    assert_eq!(clean.patch[Param::Root], 1.0);
+    let mut texts = vec![
+        CLEAN.to_owned(),
+        format!("My guitar, take 2\n\n{CLEAN}"),
+        format!("=== Lead ===\n; by me\n// new\n# 1\n{CLEAN}\n\n"),
+        format!("[Draft] my guitar\n{CLEAN}"),
+    ];
+    let changes = [
+        (" = ", "\t=\t"),
+        (" = ", ": "),
+        (" = ", ";"),
+        (" = ", ","),
+        (" = ", "\t"),
+        (" = ", "\u{a0}=\u{a0}"),
+        ("\n", "  \n\n\t"),
+        ("\n", " ; why\n"),
+        ("\n", " // why\n"),
+        ("\n", ";\n"),
+        ("2.5", "2,5"),
+        ("2.5", "\"2,5\""),
+        ("2.5", "2.5 s"),
+        ("2.5", "2500 ms"),
+        ("-6", "\u{2212}6"),
+        ("-6", "\u{2013}6 dB"),
+        ("\"C#\"", "C#"),
+        ("\"C#\"", "\u{201c}D\u{266d}\u{201d}"),
+        ("40, 84", "40; 84"),
+        ("40, 84", "\n  40,\n  84,\n"),
+        ("decay", "Decay"),
+        ("[parameters]", "[Parameters]"),
+        ("format", "Format"),
+    ];
+    for (clean, typed) in changes {
+        let text = CLEAN.replace(clean, typed);
+        texts.extend([format!("A title\n{text}"), text]);
+    }
+    for text in texts {
+        for bytes in as_saved(&text) {
+            let preset = Preset::from_bytes(&bytes).unwrap_or_else(|e| panic!("{text:?}: {e}"));
+            assert_eq!(preset, clean, "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_faulty_preset_is_refused_with_its_line_and_cause() {
+    for (clean, typed, words) in [
+        (
+            "decay",
+            "decya",
+            &["line 4", "`decya`", "did you mean `decay`"][..],
+        ),
+        ("2.5", "99", &["line 4", "`99`", "0.05 to 60 s"]),
+        ("2.5", "nan", &["line 4", "`decay`"]),
+        ("2.5", "2,5,1", &["line 4", "`2,5,1`"]),
+        ("2.5", "", &["line 4", "`decay`"]),
+        ("\"C#\"", "\"H\"", &["line 6", "`H`", "C, C#"]),
+        ("gain = -6", "Decay = 3", &["twice"]),
+        ("gain", "decay", &["line 5", "duplicate"]),
+        ("84", "12", &["line 2", "low and a high"]),
+        ("[parameters]\n", "", &["`decay`", "[parameters]"]),
+        ("[parameters]", "[params]", &["line 3", "`params`"]),
+        ("format = 1", "format = 2", &["newer", "format 2"]),
+        ("format = 1", "", &["`format = 1`"]),
+        ("format", "\0\u{1}format", &["not text"]),
+    ] {
+        assert_refused(
+            Preset::from_bytes(CLEAN.replace(clean, typed).as_bytes()),
+            words,
+        );
+    }
+}
+
+#[test]
+fn a_parameter_above_the_format_line_is_not_taken_for_a_title() {
+    let text = CLEAN.replace("format", "brightness = 0,9\nformat");
+    assert_refused(Preset::from_toml(&text), &["`brightness`"]);
+}
+
+#[test]
+fn values_are_read_as_people_type_them() {
+    for (param, text, value) in [
+        (Param::Decay, " 2.5 S ", 2.5),
+        (Param::Decay, "50ms", 0.05),
+        (Param::Decay, "3 seconds", 3.0),
+        (Param::Decay, "x0.996", 3.917),
+        (Param::Decay, "\u{d7}0,996", 3.917),
+        (Param::Tuning, "415,3 Hz", 415.3),
+        (Param::Stretch, "+1.9 cents", 1.9),
+        (Param::Transpose, "\u{2212}12 st", -12.0),
+        (Param::Brightness, "75 %", 0.75),
+        (Param::Root, "Bb", 10.0),
+        (Param::Root, "F\u{266f}", 6.0),
+        (Param::Mpe, "TRUE", 1.0),
+    ] {
+        assert!((param.parse(text).unwrap() - value).abs() < 5e-4, "{text}");
+    }
+    for text in [
+        "", "s", "0.04", "61", "inf", "NaN", "2 Hz", "x1", "x0", "x-1", "1 2",
+    ] {
+        assert_refused(Param::Decay.parse(text), &["`decay`", "0.05 to 60 s"]);
+    }
+    assert_refused(Param::Transpose.parse("0.5"), &["`transpose`"]);
+    assert_refused(Param::Gain.parse("\x1b[2J"), &["` [2J`"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn any_patch_survives_saving_and_any_value_survives_its_text(
+        positions in prop::collection::vec(prop_oneof![Just(0_f32), Just(1.0), 0_f32..1.0], Param::COUNT),
+    ) {
+        let mut preset = Preset::default();
+        for (param, position) in Param::ALL.into_iter().zip(positions) {
+            let spec = param.spec();
+            preset.patch.set(param, spec.value_at(position));
+            let text = spec.format(preset.patch[param]);
+            prop_assert_eq!(spec.format(param.parse(&text).unwrap()), text);
+        }
+        prop_assert_eq!(Preset::from_toml(&preset.to_toml()).unwrap(), preset);
+    }
+}

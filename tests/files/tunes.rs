@@ -1,0 +1,148 @@
+//! Tune files, as people save them and with their slips.
+
+use catgut::event::Event;
+use catgut::score::{self, Format, ReadOptions, Reading, ScoreError};
+
+use crate::support::{as_saved, assert_refused, plucks};
+
+const CLEAN: &str = "0 0.5\n-3 0.25\n4 0\n7 1\n";
+
+fn read(text: impl AsRef<[u8]>) -> Result<Reading, ScoreError> {
+    score::parse(text.as_ref(), &ReadOptions::default())
+}
+
+#[test]
+fn each_pair_is_a_pluck_and_a_wait_and_nothing_is_released() {
+    let score = read(CLEAN).unwrap().score;
+    assert_eq!(plucks(&score), [(0, 69), (500, 66), (750, 73), (750, 76)]);
+    assert_eq!(score.seconds(), 1.75);
+    let is_free = |(_, event)| matches!(event, Event::NoteOn { .. } | Event::LetRing(_));
+    assert!(score.events().all(is_free));
+}
+
+#[test]
+fn each_wait_is_rounded_on_its_own_with_halves_upward() {
+    // A wait of 0.125 s is 5512.5 samples.
+    let score = read("0 .125 0 .125 0 2.5E-5").unwrap().score;
+    assert_eq!((score.seconds() * 44_100.0).round(), 5513.0 + 5513.0 + 1.0);
+}
+
+#[test]
+fn pitches_off_the_strings_are_rests_and_those_on_a_piano_are_told_of() {
+    let text = "-100 1\n13 1\n-25 1\n12 1\n679 1\n40 1\n";
+    let reading = read(text).unwrap();
+    assert_eq!(plucks(&reading.score), [(3000, 81)]);
+    let [warning] = &reading.warnings[..] else {
+        panic!("{reading:?}")
+    };
+    assert!(["2 notes", "line 2", "--full-range"].map(|word| warning.contains(word)) == [true; 3]);
+
+    let options = ReadOptions {
+        full_range: true,
+        ..ReadOptions::default()
+    };
+    let reading = score::parse(text.as_bytes(), &options).unwrap();
+    assert_eq!(plucks(&reading.score), [(1000, 82), (2000, 44), (3000, 81)]);
+    assert!(reading.warnings.is_empty());
+}
+
+#[test]
+fn a_tune_as_people_save_it_is_the_clean_tune() {
+    let clean = read(CLEAN).unwrap().score;
+    for text in [
+        CLEAN,
+        "0 0.5 -3 0.25 4 0 7 1",
+        "0\n.5\n-3\n.25\n+4\n0\n7\n1.0E0",
+        "\n\n  0\t0.5 \n\n-3\t0.25\t\n4\t0\n7\t1\n\n",
+        "Für Elise\n\n0 0.5\n-3 0.25\n4 0\n7 1\n",
+        "Symphony No. 5\n1812 Overture\n0 0.5\n-3 0.25\n4 0\n7 1\n",
+        "pitch,duration\n0,0.5\n-3,0.25\n4,0\n7,1\n",
+        "My song,\n,\nPitch,Duration (s),\n0,0.5,\n-3,0.25,\n4,0,\n7,1,\n,,\n",
+        "duration,pitch\n0.5,0\n0.25,-3\n0,4\n1,7\n",
+        "Duration Pitch\n0.5  0\n0.25 -3\n0    4\n1    7\n",
+        ",pitch,duration\n0,0,0.5\n1,-3,0.25\n2,4,0\n3,7,1\n",
+        "note;pitch;wait;by\nA;0;0,5;me\nFis;-3;0,25;\nCis;4;0\nE;7;1;\"a;b\"\n",
+        "A study of note length\n0 0.5\n-3 0.25\n4 0\n7 1\n",
+        "sep=;\npitch;duration\n0;0,5\n-3;0,25\n4;0\n7;1\n",
+        "0 0,5\n-3 0,25\n4 0\n7 1\n",
+        "0, 0,5\n-3, 0,25\n4, 0\n7, 1\n",
+        "0,\"0,5\"\n-3,\"0,25\"\n4,0\n7,1\n",
+        "\"0\",\"0,5\"\n\"-3\",\"0,25\"\n\"4\",\"0\"\n\"7\",\"1\"\n",
+        "0, 0.5, -3, 0.25, 4, 0, 7, 1",
+        "0 0.5,-3 0.25,4 0,7 1",
+        "0 ,0.5\n-3 ,0.25\n4 ,0\n7 ,1\n",
+        "0 0.5; -3 0.25; 4 0; 7 1;",
+        "# 2 bars\n0 0.5 # A4\n-3 0.25 // 1 step\n% 3\n4 0 ; a chord\n7 1\n",
+        "0\u{a0}0.5\n\u{2212}3 0.25\n4 0\n7 1\n",
+        "0 0.5\n\u{2013}3 0.25\n4.0 0.00\n7 1\n",
+    ] {
+        for bytes in as_saved(text) {
+            let score = read(bytes)
+                .unwrap_or_else(|e| panic!("{text:?}: {e}"))
+                .score;
+            assert_eq!(score.actions(), clean.actions(), "{text:?}");
+        }
+    }
+}
+
+#[test]
+fn a_slip_is_refused_with_its_line_and_cause() {
+    for (text, words) in [
+        ("0 1\n2 1\n4\n", &["line 3", "odd number"][..]),
+        ("0 1\n2 -0.5\n", &["line 2", "`-0.5`", "negative"]),
+        ("0 1\n2 NaN\n", &["line 2", "finite"]),
+        ("0 inf\n", &["line 1", "finite"]),
+        ("0 1e999\n", &["line 1", "finite"]),
+        ("0 0.5\n0.5\n2 1\n", &["line 2", "whole number"]),
+        ("0 1\nA4 1\n", &["line 2", "`A4`"]),
+        ("0 0.5s\n2 1\n", &["line 1", "`0.5s`"]),
+        ("0 0.5 the first note here\n2 1\n", &["line 1", "`the`"]),
+        ("0,0,5\n2,0,5\n", &["line 1", "commas"]),
+        ("3,0\n5,1\n", &["line 1", "commas"]),
+        ("duration,pitch\n1 2\n", &["line 1", "duration first"]),
+        ("duration,pitch\n1,2\n0,5,2\n", &["line 3", "more cells"]),
+        ("duration,pitch\n1,2\n,2\n", &["line 3", "empty cell"]),
+        (
+            "MIDI note,duration\n60,1\n",
+            &["line 1", "semitones from A440"],
+        ),
+        ("0,\n-3,0.25\n", &["line 1", "no duration"]),
+        ("0,0.5,checked\n", &["line 1", "`checked`"]),
+        ("pitch,duration (ms)\n1,250\n", &["line 1", "seconds"]),
+        ("Dear reader,\nhello\n", &["not a tune"]),
+        ("0 1\n0 31536000\n", &["line 2", "limit of 24 hours"]),
+        ("0 1e308 0 1e308\n", &["limit of 24 hours"]),
+    ] {
+        assert_refused(read(text), words);
+    }
+}
+
+#[test]
+fn a_doubtful_reading_is_never_silent() {
+    for (text, word) in [
+        ("O 1\n2 1\n", "title"),
+        ("0 1\n2\n4\n5 1\n", "line 2"),
+        ("0 0,5\n4,0\n7,1\n", "line 2"),
+    ] {
+        assert!(read(text).unwrap().warnings[0].contains(word), "{text:?}");
+    }
+}
+
+#[test]
+fn a_tune_is_known_by_content_whatever_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["no extension", "Étude 1.TXT", "a.csv", "b.mid", "c.keys"] {
+        let path = folder.path().join(name);
+        std::fs::write(&path, CLEAN).unwrap();
+        let reading = score::load(&path, &ReadOptions::default()).unwrap();
+        assert_eq!(reading.format, Format::Tune, "{name}");
+    }
+    std::fs::write(
+        folder.path().join("LICENSE.txt"),
+        "Copyright 2020 and so on",
+    )
+    .unwrap();
+    std::fs::create_dir(folder.path().join("more.mid")).unwrap();
+    let (songs, others) = score::songs_in(folder.path()).unwrap();
+    assert_eq!((songs.len(), others.len()), (5, 2));
+}

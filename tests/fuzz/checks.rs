@@ -1,0 +1,133 @@
+//! What must hold for any bytes at all. The fuzzers and the seeded mutation tests both call these.
+#![allow(dead_code, reason = "each fuzzer uses one check")]
+
+use std::cell::RefCell;
+
+use catgut::engine::Engine;
+use catgut::event::Event;
+use catgut::patch::{Param, Preset};
+use catgut::score::{self, Cursor, ReadOptions, Reading, Score, ScoreError, Take};
+use catgut::tuning::{ScalaFile, Scale};
+
+const RATE_HZ: f32 = 8000.0;
+
+thread_local! {
+    static ENGINE: RefCell<Engine> = RefCell::new(Engine::new(RATE_HZ, 0));
+}
+
+/// Sets up a fresh engine and plays low, middle and high keys. Every sample must be in range.
+pub fn sounds(set_up: impl FnOnce(&mut Engine)) {
+    ENGINE.with_borrow_mut(|engine| {
+        engine.load(&Default::default());
+        engine.set_scale(None);
+        engine.reset();
+        set_up(engine);
+        for key in [0, 60, 127] {
+            engine.handle(Event::note_on(0, key, 1.0));
+        }
+        let [mut left, mut right] = [[0.0; 128]; 2];
+        engine.render(&mut left, &mut right);
+        assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 1.0));
+    });
+}
+
+/// A message reaches a terminal, so it must be short and free of control codes.
+fn is_told(message: impl ToString) {
+    let message = message.to_string();
+    let is_fit = (1..1000).contains(&message.len()) && !message.contains(char::is_control);
+    assert!(is_fit, "{message:?}");
+}
+
+fn is_played_or_refused(reading: Result<Reading, ScoreError>) {
+    match reading {
+        Ok(reading) => {
+            reading.warnings.iter().for_each(is_told);
+            plays_and_converts(&reading.score);
+        }
+        Err(error) => is_told(error),
+    }
+}
+
+fn plays_and_converts(song: &Score) {
+    assert!((0.0..=score::MAX_SECONDS).contains(&song.seconds()));
+    sounds(|engine| {
+        let mut cursor = Cursor::new(RATE_HZ);
+        while !cursor.has_ended() {
+            cursor.advance(song, engine, usize::MAX);
+        }
+    });
+    let read = |bytes: &[u8]| score::parse(bytes, &ReadOptions::default()).unwrap().score;
+    // Rounding may take a song of a whole day past the limit.
+    if song.seconds() < score::MAX_SECONDS - 1.0 {
+        let midi = read(&score::to_midi(song).bytes);
+        assert_eq!(midi.notes().count(), song.notes().count());
+        assert!((midi.seconds() - song.seconds()).abs() < 1e-3);
+        assert!((read(&score::to_tune(song).bytes).seconds() - song.seconds()).abs() < 1e-3);
+    }
+}
+
+/// A MIDI file or a tune.
+pub fn song(bytes: &[u8]) {
+    is_played_or_refused(score::parse(bytes, &ReadOptions::default()));
+}
+
+pub fn keys(bytes: &[u8]) {
+    is_played_or_refused(score::parse_keys(bytes, &ReadOptions::default()));
+}
+
+pub fn take(bytes: &[u8]) {
+    match Take::read(&String::from_utf8_lossy(bytes)) {
+        Ok(take) => plays_and_converts(&take),
+        Err(error) => is_told(error),
+    }
+}
+
+/// A scale, and after a `|` a keyboard map.
+pub fn scala(bytes: &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == b'|');
+    let mut file = |name| parts.next().map(|part| ScalaFile::from_bytes(name, part));
+    let (scl, kbm) = (file("a.scl").transpose(), file("a.kbm").transpose());
+    match scl.and_then(|scl| Scale::new(scl, kbm?)) {
+        Ok(scale) => {
+            let mut frequencies_hz = scale.table().frequencies_hz.into_iter().flatten();
+            assert!(frequencies_hz.all(|hz| hz.is_finite() && hz > 0.0));
+            sounds(|engine| engine.set_scale(Some(scale.table())));
+        }
+        Err(error) => is_told(error),
+    }
+}
+
+/// System-exclusive messages, each ended by F7.
+pub fn tuning_messages(bytes: &[u8]) {
+    sounds(|engine| {
+        let messages = bytes.split_inclusive(|&byte| byte == 0xf7);
+        messages.for_each(|message| engine.handle_sysex(message));
+        assert!((0..128).all(|key| engine.key_frequency_hz(key).unwrap().is_normal()));
+    });
+}
+
+pub fn preset(bytes: &[u8]) {
+    match Preset::from_bytes(bytes) {
+        Ok(preset) => {
+            assert_eq!(
+                Preset::from_bytes(preset.to_toml().as_bytes()).unwrap(),
+                preset
+            );
+            sounds(|engine| engine.load(&preset.patch));
+        }
+        Err(error) => is_told(error),
+    }
+}
+
+/// `ID=VALUE`, as `--set` and a host's value field take it.
+pub fn value(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (id, typed) = text.split_once('=').unwrap_or(("decay", &text));
+    match Param::from_id(id).and_then(|param| Ok((param, param.parse(typed)?))) {
+        Ok((param, value)) => {
+            assert_eq!(param.spec().clamp(value), value);
+            param.parse(&param.spec().format(value)).unwrap();
+        }
+        Err(error) => is_told(error),
+    }
+}

@@ -1,0 +1,15 @@
+//! The `catgut` program, run as a user runs it.
+#![cfg(feature = "cli")]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod desk;
+#[path = "../files/table.rs"]
+mod table;
+
+mod commands;
+mod conformance;
+#[cfg(all(feature = "standalone", target_os = "linux"))]
+mod play;
+mod render;
+mod safety;

@@ -1,0 +1,166 @@
+//! Bad input, bad usage and bad luck: one clear message, and nothing lost.
+
+use crate::desk::{self, Desk};
+
+#[test]
+fn a_refusal_names_its_cause_and_leaves_the_old_output() {
+    let desk = Desk::new();
+    desk.write("out.wav", "old");
+    desk.write("odd.txt", "0 1\n2\n");
+    desk.write("year.txt", "0 31536000\n");
+    desk.write("bad.toml", "format = 1\n[parameters]\ndecay = 0\n");
+    desk.write("bad.scl", "\n2\n3/2\nhigh\n");
+    let huge = std::fs::File::create(desk.path("huge")).unwrap();
+    huge.set_len(1 << 30).unwrap();
+    let before = desk.list("");
+    for (words, status, told) in [
+        ("none.mid", 1, &["none.mid"][..]),
+        ("odd.txt", 1, &["odd.txt: line 2", "odd number"]),
+        ("year.txt", 1, &["year.txt", "24 hours"]),
+        ("huge", 1, &["huge", "32 MB"]),
+        ("--keys qwa", 1, &["column 3", "`a`"]),
+        (
+            "a.txt --set dekay=1",
+            1,
+            &["`dekay`", "did you mean `decay`"],
+        ),
+        (
+            "a.txt --set decay=61",
+            1,
+            &["`decay`", "`61`", "0.05 to 60 s"],
+        ),
+        (
+            "a.txt --set model=harp",
+            1,
+            &["`model`", "string, textbook"],
+        ),
+        (
+            "a.txt --preset nylno",
+            1,
+            &["`nylno`", "did you mean `nylon`"],
+        ),
+        (
+            "a.txt --preset bad.toml",
+            1,
+            &["bad.toml: line 3", "`decay`"],
+        ),
+        ("a.txt --preset huge", 1, &["huge", "limit"]),
+        ("a.txt --scl bad.scl", 1, &["bad.scl, line 4", "`high`"]),
+        ("a.txt --scl huge", 1, &["huge", "4 MB"]),
+        ("a.txt --kbm none.kbm", 1, &["none.kbm"]),
+        ("a.txt --set decay", 2, &["ID=VALUE"]),
+        ("a.txt --rate 100", 2, &["--rate"]),
+        ("a.txt --block 0", 2, &["--block"]),
+        ("a.txt --tail -1", 2, &["--tail"]),
+        ("a.txt --tail nan", 2, &["--tail"]),
+        ("a.txt --format s8", 2, &["f32, s24, s16"]),
+        ("a.txt --keys q", 2, &["--keys"]),
+        (".", 2, &["folder"]),
+        ("", 2, &["INPUT"]),
+    ] {
+        desk.run(&format!("render -o out.wav {words}"))
+            .refused(status, told);
+    }
+    for (words, status, told) in [
+        ("render a.txt -o no/out.wav", 1, "folder does not exist"),
+        ("render . -o odd.txt", 1, "not a folder"),
+        ("render a.txt -o out.mp3", 2, ".wav or .flac"),
+        ("render a.txt -o out.flac --format f32", 2, "FLAC"),
+        ("convert a.txt -o out.wav", 2, "`render`"),
+        ("convert odd.txt -o out.mid", 1, "line 2"),
+        ("compose --seconds 9 -o out.wav", 2, "10 to 120"),
+        ("compose --set dekay=1 -o out.wav", 1, "dekay"),
+        ("compose -o out.mp3", 2, ".mid"),
+        ("tuning --json --scl bad.scl", 1, "line 4"),
+        ("presets nothing", 1, "`nothing`"),
+        ("info .", 1, "folder"),
+    ] {
+        desk.run(words).refused(status, &[told]);
+    }
+    assert_eq!(
+        (desk.list(""), desk.read("out.wav")),
+        (before, b"old".into())
+    );
+}
+
+#[test]
+fn an_output_never_overwrites_an_input() {
+    let desk = Desk::new();
+    desk.write("songs/tune.wav", "0 1\n");
+    desk.write("scale.txt", "\n1\n2\n");
+    let mut commands = vec![
+        "convert a.txt -o songs/../a.txt",
+        "render a.txt -o a.txt",
+        "render songs/tune.wav -o songs",
+        "compose --scl scale.txt -o scale.txt",
+    ];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("a.txt", desk.path("link.wav")).unwrap();
+        commands.push("render a.txt -o link.wav");
+    }
+    for words in commands {
+        desk.run(words).refused(1, &["overwrite"]);
+    }
+    assert!(desk.run("render songs -o songs").err.contains("overwrite"));
+    assert_eq!(
+        [desk.read("a.txt"), desk.read("songs/tune.wav")],
+        [b"0 1\n"; 2]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_full_disk_leaves_no_half_written_file() {
+    let desk = Desk::new();
+    desk.write("long.txt", "0 0.1\n".repeat(1000));
+    for (command, output) in [
+        ("render", "o.wav"),
+        ("render", "o.flac"),
+        ("convert", "o.mid"),
+    ] {
+        desk.write(output, "old");
+        let before = desk.list("");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", r#"ulimit -f 2 && exec "$@""#, "sh", desk::PROGRAM]);
+        shell
+            .args([command, "long.txt", "-o", output])
+            .current_dir(desk.path(""));
+        desk::Run::from(shell.output().unwrap()).refused(1, &[output, "too large"]);
+        assert_eq!((desk.list(""), desk.read(output)), (before, b"old".into()));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_no_half_written_file() {
+    let desk = Desk::new();
+    desk.write("songs/long.txt", "0 1\n".repeat(80_000));
+    desk.write("out/long.flac", "old");
+    for (signal, input) in [
+        ("INT", "songs/long.txt"),
+        ("TERM", "songs/long.txt"),
+        ("INT", "songs"),
+    ] {
+        let child = desk
+            .command(&format!("render {input} -o out --flac"))
+            .spawn()
+            .unwrap();
+        let run = desk::signal_when(child, signal, || desk.list("out").len() > 1);
+        assert_eq!(run.status, Some(130), "{run:?}");
+        assert_eq!(desk.list("out"), ["long.flac"]);
+        assert_eq!(desk.read("out/long.flac"), b"old");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn audio_can_go_down_a_pipe() {
+    let desk = Desk::new();
+    desk.run("render a.txt --tail 0 -o out.wav").done();
+    let piped = desk
+        .command("render a.txt --tail 0 -o /dev/stdout")
+        .output()
+        .unwrap();
+    assert!(piped.status.success() && piped.stdout == desk.read("out.wav"));
+}
