@@ -51,3 +51,17 @@ pub mod text;
 pub mod textbook;
 
 pub mod tuning;
+
+#[allow(missing_docs)]
+#[macro_export]
+macro_rules! knob {
+    ($n:literal, $d:expr) => {{
+        static V: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
+            std::env::var($n)
+                .ok()
+                .and_then(|v| v.parse().ok())
+                .unwrap_or($d)
+        });
+        *V
+    }};
+}

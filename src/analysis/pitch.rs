@@ -41,6 +41,27 @@ pub(super) fn find(peaks: &Peaks, most: usize) -> Result<Comb, NoteError> {
     if peaks.tonal_share < LEAST_TONAL_SHARE || comb.explained(&votes) < LEAST_EXPLAINED {
         return Err(NoteError::Noise);
     }
+    if crate::knob!("DBG", 0.0) > 0.0 {
+        eprintln!(
+            "f0 {} root {} expl {} tonal {} peaks {:?}",
+            comb.series.pitch_hz,
+            comb.is_common_root(&votes),
+            comb.explained(&votes),
+            peaks.tonal_share,
+            peaks
+                .all
+                .iter()
+                .zip(&votes)
+                .filter(|a| *a.1 > 0.015)
+                .map(|(p, v)| format!(
+                    "{:.2}:{:.0}",
+                    p.frequency_hz / comb.series.pitch_hz,
+                    v * 100.0
+                ))
+                .collect::<Vec<_>>()
+                .join(" ")
+        );
+    }
     if comb.is_common_root(&votes) {
         return Err(NoteError::Chord);
     }

@@ -271,15 +271,20 @@ fn add_preferences(values: &Unknowns, slopes: &mut Unknowns) {
         (
             &values.starts,
             &mut slopes.starts,
-            START_SMOOTHNESS,
-            START_THRIFT,
+            crate::knob!("SS", START_SMOOTHNESS),
+            crate::knob!("ST", START_THRIFT),
         ),
-        (&values.tails, &mut slopes.tails, TAIL_SMOOTHNESS, 0.0),
+        (
+            &values.tails,
+            &mut slopes.tails,
+            crate::knob!("TS", TAIL_SMOOTHNESS),
+            0.0,
+        ),
         (
             &values.knocks,
             &mut slopes.knocks,
-            KNOCK_SMOOTHNESS,
-            KNOCK_THRIFT,
+            crate::knob!("KS", KNOCK_SMOOTHNESS),
+            crate::knob!("KT", KNOCK_THRIFT),
         ),
     ] {
         slopes.iter_mut().for_each(|slope| *slope += thrift);
@@ -288,6 +293,12 @@ fn add_preferences(values: &Unknowns, slopes: &mut Unknowns) {
             slopes[index] -= pull;
             slopes[index + 1] += pull;
         }
+    }
+    for (slope, level) in slopes.knocks.iter_mut().zip(&values.knocks) {
+        *slope += crate::knob!("KA", 0.0) * (2.0 * level).exp();
+    }
+    for (slope, level) in slopes.tails.iter_mut().zip(&values.tails) {
+        *slope += crate::knob!("TP", 0.0) * (level + 0.7).clamp(-2.0, 2.0);
     }
     slopes.beat_cents += BEAT_THRIFT * values.beat_cents;
 }

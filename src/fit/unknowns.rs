@@ -94,9 +94,12 @@ impl Unknowns {
             &mut rates[TAIL],
             [givens.least_rate, fastest / LEAST_PROMPTNESS],
         );
-        let least_prompt = LEAST_PROMPTNESS * rates[TAIL].exp();
+        let least_prompt = crate::knob!("LP", LEAST_PROMPTNESS) * rates[TAIL].exp();
         confine(&mut rates[PROMPT], [least_prompt, fastest]);
-        confine(&mut rates[KNOCK], KNOCK_RATES);
+        confine(
+            &mut rates[KNOCK],
+            [6.9 / crate::knob!("KD", 1.5), KNOCK_RATES[1]],
+        );
         for (string, pitch_hz, least) in [
             (TAIL, givens.pitch_hz, TREBLE_RATES[0]),
             (PROMPT, givens.pitch_hz, trebles[TAIL].exp()),
@@ -109,6 +112,9 @@ impl Unknowns {
         let faintest = loudest + MatchedNote::LEVELS_DB[0] * NEPERS_PER_DB;
         for level in self.starts.iter_mut().chain(&mut self.knocks) {
             *level = level.max(faintest).min(loudest);
+        }
+        for level in &mut self.knocks {
+            *level = level.min(loudest - crate::knob!("KC", 0.0) * NEPERS_PER_DB);
         }
         for tail in &mut self.tails {
             *tail = tail.clamp(
