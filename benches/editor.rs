@@ -1,0 +1,60 @@
+//! Prints the median milliseconds of a frame's own work with 64 voices sounding: reading the sound,
+//! laying out the opening page, and turning it into triangles. The graphics card's share is not in it.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use catgut::editor::{App, DESIGN_SIZE, Library, theme};
+use catgut::engine::Engine;
+use catgut::event::Event;
+use catgut::params::{Parameters, Stored};
+use catgut::patch::{Param, factory};
+
+const RATE_HZ: f32 = 48_000.0;
+const VOICES: u8 = 64;
+/// A sixtieth of a second.
+const BLOCK_FRAMES: usize = 800;
+/// The first frames fill the font's cache.
+const WARM_UP: usize = 30;
+const MEASURED: usize = 301;
+
+fn main() {
+    let init = factory::named("init").expect("a factory preset");
+    let patch = init.patch.clone().with(Param::Decay, 60.0);
+    let (params, _handover) = Parameters::new(&patch, Stored::default());
+    let (editor_end, mut audio) = catgut::link::pair();
+    let presets = tempfile::tempdir().expect("a temporary folder");
+    let mut app = App::new(params, editor_end, Library::new(presets.path().into()));
+    app.open(None, false);
+    let mut engine = Engine::new(RATE_HZ, 0);
+    engine.load(&patch);
+    for key in 28..28 + VOICES {
+        engine.handle(Event::note_on(0, key, 0.8));
+    }
+
+    let context = egui::Context::default();
+    theme::install(&context);
+    // A high-density screen takes more triangles.
+    context.set_pixels_per_point(2.0);
+    let mut frame = |index: usize| {
+        let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
+        engine.render(&mut left, &mut right);
+        audio.show(&engine, &patch, [&left, &right], RATE_HZ, false);
+        assert_eq!(engine.voice_count(), usize::from(VOICES));
+        let input = egui::RawInput {
+            screen_rect: Some(egui::Rect::from_min_size(egui::Pos2::ZERO, DESIGN_SIZE)),
+            time: Some((index * BLOCK_FRAMES) as f64 / f64::from(RATE_HZ)),
+            ..Default::default()
+        };
+        let start = Instant::now();
+        let mut output = context.run_ui(input, |ui| app.show(ui));
+        let shapes = std::mem::take(&mut output.shapes);
+        black_box(context.tessellate(shapes, output.pixels_per_point));
+        output.drop_without_applying_deltas();
+        start.elapsed()
+    };
+    let mut times: Vec<_> = (0..WARM_UP + MEASURED).map(&mut frame).collect();
+    let times = &mut times[WARM_UP..];
+    times.sort();
+    println!("{:.3}", times[MEASURED / 2].as_secs_f64() * 1e3);
+}

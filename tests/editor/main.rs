@@ -1,0 +1,12 @@
+//! The editor's widgets and pages, driven without a window by egui_kittest.
+#![cfg(feature = "plugin")]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod controls;
+mod layout;
+mod playing;
+mod presets;
+mod songs;
+mod stage;
+mod tuning;

@@ -1,0 +1,17 @@
+//! The real program and the real plugin in real windows, typed on by xdotool and heard through JACK.
+#![cfg(all(feature = "standalone", target_os = "linux"))]
+
+#[path = "../common/mod.rs"]
+mod common;
+mod desktop;
+mod devices;
+mod embedded;
+mod host;
+mod keyboard;
+mod rig;
+#[path = "../editor/stage.rs"]
+#[expect(dead_code, reason = "here it only finds the controls")]
+mod stage;
+mod studio;
+mod take;
+mod tape;

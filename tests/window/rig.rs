@@ -1,0 +1,142 @@
+//! The real program on a private display and JACK server.
+
+use std::path::PathBuf;
+use std::process::{Command, ExitStatus};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempDir;
+use x11rb::protocol::xproto::Window;
+
+use crate::desktop::{Desktop, Process, wait_for, wait_until};
+use crate::stage::Stage;
+use crate::studio::{self, Studio};
+
+/// One bare string, which stops at once when it is damped.
+pub const BARE: &str = "--preset init --set release=0.01";
+
+/// A home folder and a display. Only one exists at a time, since libraries find theirs through the
+/// environment.
+pub struct Room {
+    pub desktop: Desktop,
+    pub home: TempDir,
+    pub server_name: String,
+    _turn: MutexGuard<'static, ()>,
+}
+
+impl Room {
+    pub fn new() -> Self {
+        static TURN: Mutex<()> = Mutex::new(());
+        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+        let home = TempDir::new().unwrap();
+        let desktop = Desktop::start(home.path());
+        let server_name = format!("catgut-test-{}", std::process::id());
+        // With this, ALSA knows of none of the machine's own devices.
+        let no_devices = home.path().join("alsa.conf");
+        std::fs::write(&no_devices, "").unwrap();
+        for (name, value) in [
+            ("DISPLAY", desktop.display.as_ref()),
+            ("JACK_DEFAULT_SERVER", server_name.as_ref()),
+            ("ALSA_CONFIG_PATH", no_devices.as_os_str()),
+            ("XDG_CONFIG_HOME", home.path().as_os_str()),
+            ("HOME", home.path().as_os_str()),
+        ] {
+            // SAFETY: every test starts by waiting for its turn, so no other is running.
+            unsafe { std::env::set_var(name, value) };
+        }
+        Self {
+            desktop,
+            home,
+            server_name,
+            _turn: turn,
+        }
+    }
+
+    pub fn file(&self, name: &str) -> PathBuf {
+        self.home.path().join(name)
+    }
+
+    /// The program, with what it says going to [`Room::said`].
+    pub fn catgut(&self, options: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_catgut"));
+        let said = std::fs::File::create(self.file("said.txt")).unwrap();
+        command.args(options.split_whitespace());
+        command.stdout(said.try_clone().unwrap()).stderr(said);
+        command
+    }
+
+    pub fn said(&self) -> String {
+        std::fs::read_to_string(self.file("said.txt")).unwrap_or_default()
+    }
+}
+
+impl Drop for Room {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("The program said:\n{}", self.said());
+        }
+    }
+}
+
+/// A room with a JACK server, and the program open in it.
+pub struct Rig {
+    pub program: Process,
+    pub window: Window,
+    /// An editor without a window, which gets the same clicks and so knows where the controls are.
+    pub twin: Stage,
+    pub studio: Studio,
+    _server: Process,
+    pub room: Room,
+}
+
+impl Rig {
+    pub fn start(options: &str) -> Self {
+        let room = Room::new();
+        let server = studio::start_server(&room.server_name);
+        let studio = Studio::new();
+        let (program, window) = launch(&room, options);
+        studio.connect();
+        Self {
+            twin: Stage::new(),
+            program,
+            window,
+            studio,
+            _server: server,
+            room,
+        }
+    }
+
+    /// The same with [`BARE`], and with typed notes that stop when their keys are lifted.
+    pub fn start_damped() -> Self {
+        let mut rig = Self::start(BARE);
+        rig.click("Let ring");
+        rig
+    }
+
+    pub fn click(&mut self, name: &str) {
+        let at = self.twin.control(name).rect().center();
+        self.room.desktop.click(self.window, at);
+        self.twin.click(name);
+    }
+
+    /// Closes the window, which ends the program.
+    pub fn close(&mut self) -> ExitStatus {
+        self.room.desktop.close(self.window);
+        self.program.wait()
+    }
+
+    pub fn reopen(&mut self, options: &str) {
+        (self.program, self.window) = launch(&self.room, options);
+        self.studio.connect();
+    }
+}
+
+/// Returns once the program has the keyboard and has drawn itself.
+pub fn launch(room: &Room, options: &str) -> (Process, Window) {
+    let mut program = Process::start(&mut room.catgut(options));
+    let window = wait_for("the window", || {
+        assert_eq!(program.0.try_wait().unwrap(), None, "the program has ended");
+        room.desktop.focused_if_called("Catgut")
+    });
+    wait_until("the first frame", || room.desktop.is_painted(window));
+    (program, window)
+}
