@@ -1,6 +1,6 @@
 //! Keeping the output within full scale, with no latency.
 
-use super::peak;
+use super::{CONTROL_FRAMES, peak};
 
 /// -3 dBFS. A signal that stays below it passes bit for bit.
 const THRESHOLD: f32 = 0.708;
@@ -32,19 +32,31 @@ impl Limiter {
         if self.envelope <= THRESHOLD && peak(left) <= THRESHOLD && peak(right) <= THRESHOLD {
             return;
         }
-        for (left, right) in left.iter_mut().zip(right) {
-            if !(left.is_finite() && right.is_finite()) {
-                (*left, *right) = (0.0, 0.0);
+        let blocks = left.chunks_mut(CONTROL_FRAMES).zip(right.chunks_mut(CONTROL_FRAMES));
+        blocks.for_each(|(left, right)| self.limit(left, right));
+    }
+
+    /// Only the envelope goes frame by frame. The loops around it vectorise.
+    fn limit(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let larger = |a: f32, b: f32| if a > b { a } else { b };
+        let mut envelopes = [0.0; CONTROL_FRAMES];
+        let envelopes = &mut envelopes[..left.len().min(right.len())];
+        for ((envelope, left), right) in envelopes.iter_mut().zip(&mut *left).zip(&mut *right) {
+            for sample in [&mut *left, &mut *right] {
+                *sample = if sample.is_finite() { *sample } else { 0.0 };
             }
-            self.envelope = (self.envelope * self.recovery)
-                .max(left.abs())
-                .max(right.abs());
-            if self.envelope > THRESHOLD {
-                let (excess, room) = (self.envelope - THRESHOLD, 0.999 - THRESHOLD);
-                let gain = (THRESHOLD + room * excess / (room + excess)) / self.envelope;
-                *left *= gain;
-                *right *= gain;
-            }
+            *envelope = larger(left.abs(), right.abs());
+        }
+        for envelope in &mut *envelopes {
+            self.envelope = larger(self.envelope * self.recovery, *envelope);
+            *envelope = self.envelope;
+        }
+        for ((&envelope, left), right) in envelopes.iter().zip(left).zip(right) {
+            let (envelope, room) = (larger(envelope, THRESHOLD), 0.999 - THRESHOLD);
+            let excess = envelope - THRESHOLD;
+            let gain = (THRESHOLD + room * excess / (room + excess)) / envelope;
+            *left *= gain;
+            *right *= gain;
         }
     }
 }

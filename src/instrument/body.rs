@@ -96,7 +96,7 @@ impl Body {
             for resonators in &mut self.resonators {
                 resonators.ring(simd, left, right, &mut sides);
             }
-            let [wet_left, wet_right] = sum_lanes(simd, &sides);
+            let (wet_left, wet_right) = (sum_lanes(simd, &sides[0]), sum_lanes(simd, &sides[1]));
             for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
                 let mix = self.mix.advance();
                 *left += mix * (wet_left[frame] - DIRECT_LOST * *left);

@@ -90,7 +90,7 @@ impl Rig {
                 .render(&self.listening, clock, &bridge, [left, right]);
         }
         if self.blocks_dc {
-            self.dc_blocker.process(left, right);
+            dispatch!(self.path.level, simd => self.dc_blocker.process(simd, clock, [left, right]));
         }
         if !self.body.is_off() {
             dispatch!(self.path.level, simd => self.body.process(simd, left, right));

@@ -1,6 +1,6 @@
 //! Every string of an engine.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::{Simd, dispatch, f32x8};
 use realfft::num_complex::Complex32;
 
 use super::burst::{Burst, Bursts, Playback};
@@ -9,7 +9,7 @@ use super::kernel::Scratch;
 use super::motion::Period;
 use super::{HIGHEST_CYCLES_PER_FRAME, LOWEST_HZ, Tone};
 use crate::dsp::approach;
-use crate::dsp::vector::{LANES, Tile, VectorPath, each_lane, sum_lanes};
+use crate::dsp::vector::{LANES, Lanes, Strip, Vector, VectorPath, each_lane, each_tile};
 
 /// 1024 strings: four for each of 256 notes.
 const GROUPS: usize = 64;
@@ -200,12 +200,16 @@ impl Bank {
     /// `drive` is empty, or has a sample for each frame.
     pub fn render(&mut self, bus: &Bus, clock: u32, drive: &[f32], output: [&mut [f32]; 2]) {
         if !bus.is_empty() {
-            dispatch!(self.path.level, simd => self.render_tiles(simd, bus, clock, drive, output));
+            dispatch!(self.path.level, simd => if VectorPath::has_wide_strips(simd) {
+                self.render_tiles::<_, Vector<_>>(simd, bus, clock, drive, output);
+            } else {
+                self.render_tiles::<_, f32x8<_>>(simd, bus, clock, drive, output);
+            });
         }
     }
 
     #[inline(always)]
-    fn render_tiles<S: Simd>(
+    fn render_tiles<S: Simd, V: Strip<S>>(
         &mut self,
         simd: S,
         bus: &Bus,
@@ -213,34 +217,28 @@ impl Bank {
         drive: &[f32],
         mut output: [&mut [f32]; 2],
     ) {
-        let (total, mut done) = (output[0].len().min(output[1].len()), 0);
-        while done < total {
-            let now = clock.wrapping_add(done as u32);
-            let from = now as usize % LANES;
-            let count = (LANES - from).min(total - done);
-            let drive = drive.get(done..done + count).unwrap_or_default();
-            self.scratch.mix = [Tile::default(); 2];
+        for (piece, frames) in each_tile(clock, output[0].len().min(output[1].len())) {
+            let tile_clock = clock.wrapping_add(piece.start as u32) - frames.start as u32;
+            let drive = drive.get(piece.clone()).unwrap_or_default();
+            self.scratch.mix = [Lanes::ZERO; 2];
             for index in each_group(bus.0) {
-                let (tile_clock, frames) = (now - from as u32, from..from + count);
-                self.groups[index].render(
+                self.groups[index].render::<S, V>(
                     simd,
                     tile_clock,
-                    frames,
+                    frames.clone(),
                     drive,
                     &self.bursts,
                     &mut self.scratch,
                 );
             }
-            for (channel, sums) in output.iter_mut().zip(sum_lanes(simd, &self.scratch.mix)) {
-                if let Some(whole) = channel[done..done + count].as_mut_array::<LANES>() {
-                    let sum = sums.load(simd) + crate::dsp::vector::Lanes(*whole).load(simd);
-                    *whole = sum.into();
+            for (channel, sums) in output.iter_mut().zip(&self.scratch.mix) {
+                if let Some(whole) = channel[piece.clone()].as_mut_array::<LANES>() {
+                    *whole = *(sums.load(simd) + Lanes(*whole).load(simd));
                 } else {
-                    let pairs = channel[done..].iter_mut().zip(&sums[from..from + count]);
+                    let pairs = channel[piece.clone()].iter_mut().zip(&sums[frames.clone()]);
                     pairs.for_each(|(sample, sum)| *sample += sum);
                 }
             }
-            done += count;
         }
     }
 

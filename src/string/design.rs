@@ -39,11 +39,9 @@ pub mod coefficient {
     pub const GAIN: usize = 0;
     pub const POLE: usize = 1;
     pub const DISPERSION: usize = 2;
-    pub const LEFT: usize = 3;
-    pub const RIGHT: usize = 4;
-    pub const BUZZ: usize = 5;
-    pub const COUPLING: usize = 6;
-    pub const COUNT: usize = 7;
+    pub const BUZZ: usize = 3;
+    pub const COUPLING: usize = 4;
+    pub const COUNT: usize = 5;
 }
 
 /// What is fixed about each string of a group from its pluck on.
@@ -129,8 +127,6 @@ impl Design {
         self.coefficients[coefficient::GAIN].store(gain.copysign(turns - 0.75));
         self.coefficients[coefficient::POLE].store(pole);
         self.coefficients[coefficient::DISPERSION].store(dispersion);
-        self.coefficients[coefficient::LEFT] = asked[ask::LEFT];
-        self.coefficients[coefficient::RIGHT] = asked[ask::RIGHT];
         self.coefficients[coefficient::BUZZ] = asked[ask::BUZZ];
         self.coefficients[coefficient::COUPLING].store(coupling);
         self.delay_frames.store(delay.max(LEAST_DELAY));

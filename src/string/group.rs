@@ -3,6 +3,7 @@
 use super::burst::Playback;
 use super::design::{DISPERSION_STAGES, Design, Frame, LEAST_DISPERSION, ask, coefficient};
 use super::lines::Lines;
+use super::panning::Panning;
 use super::{Build, Tone};
 use crate::dsp::vector::{LANES, Lanes, Tile};
 
@@ -59,7 +60,8 @@ pub struct Group {
     pub moving: bool,
     pub coefficients: [Line; coefficient::COUNT],
     pub tuning: [Line; 2],
-    /// The delay of the line and the tuning allpass, which moves a stride at a time.
+    pub panning: Panning,
+    /// The delay of the line and the tuning allpass, at the end of the present stride.
     pub delay: Line,
     pub stride_frames: u32,
     pub stride_left: u32,
@@ -94,6 +96,7 @@ impl Group {
             moving: false,
             coefficients: Default::default(),
             tuning: Default::default(),
+            panning: Panning::default(),
             delay: Line::default(),
             stride_frames: LANES as u32,
             stride_left: 0,
@@ -192,7 +195,9 @@ impl Group {
         for (coefficient, goal) in self.coefficients.iter_mut().zip(&self.goal.coefficients) {
             coefficient.now[lane] = goal[lane];
         }
-        self.delay.now[lane] = self.goal.delay_frames[lane];
+        let gains = [ask::LEFT, ask::RIGHT].map(|side| self.asked[side][lane]);
+        self.panning.jump(lane, gains);
+        (self.delay.now[lane], self.delay.step[lane]) = (self.goal.delay_frames[lane], 0.0);
         self.lines.clear(lane, self.goal.delay_frames[lane]);
     }
 }

@@ -4,10 +4,12 @@
 //! strings in use stay in the cache. All rings are written at the same clock, a tile at a time.
 //! The first tile of a ring is repeated after its end, so a read never wraps.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 
-use crate::dsp::vector::{LANES, Tile, Vector, transpose};
+use crate::dsp::vector::{LANES, Strip, Tile, Vector};
 
 const LEAST_RING: usize = 256;
 /// Room in a ring beyond the delay: the tile being written, and the tuning allpass's history.
@@ -86,37 +88,70 @@ impl Lines {
         self.samples[(self.starts[lane] + (clock.wrapping_sub(frames) & self.masks[lane])) as usize]
     }
 
-    /// What comes out of the lines during the tile that starts at `clock`.
+    /// Where in `samples` each ring holds the frame of these times.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, simd: S, clock: u32, tile: &mut Tile) {
-        let mut rows = [Vector::splat(simd, 0.0); LANES];
-        for (lane, row) in rows.iter_mut().enumerate() {
-            let at = self.starts[lane] + (clock.wrapping_sub(self.delays[lane]) & self.masks[lane]);
-            *row = Vector::from_slice(simd, &self.samples[at as usize..at as usize + LANES]);
+    fn places<S: Simd>(&self, clocks: u32x16<S>) -> [u32; LANES] {
+        let load = u32x16::load_array;
+        *(load(clocks.simd, self.starts) + (clocks & load(clocks.simd, self.masks)))
+    }
+
+    /// What comes out of a strip of lines during some `squares` of the tile that starts at `clock`.
+    #[inline(always)]
+    pub fn read<S: Simd, V: Strip<S>>(
+        &self,
+        simd: S,
+        clock: u32,
+        first_lane: usize,
+        squares: Range<usize>,
+        tile: &mut Tile,
+    ) {
+        let places = self.places(u32x16::splat(simd, clock) - u32x16::load_array(simd, self.delays));
+        let mut rows = [&[0.0; LANES][..]; LANES];
+        for (row, &place) in rows.iter_mut().zip(&places[first_lane..][..V::LEN]) {
+            *row = &self.samples[place as usize..place as usize + LANES];
         }
-        let frames = transpose(simd, rows);
-        for frame in 0..LANES {
-            tile[frame].store(frames[frame]);
+        for first_frame in squares.map(|square| square * V::LEN) {
+            V::transpose(
+                simd,
+                #[inline(always)]
+                |lane| &rows[lane][first_frame..][..V::LEN],
+                #[inline(always)]
+                |frame, column| tile[first_frame + frame].set_strip(first_lane, column),
+            );
         }
     }
 
-    /// Puts the tile that starts at `clock` into the lines.
+    /// The places that take the tile which starts at `clock`.
     #[inline(always)]
-    pub fn write<S: Simd>(&mut self, simd: S, clock: u32, tile: &Tile) {
-        let mut frames = [Vector::splat(simd, 0.0); LANES];
-        for frame in 0..LANES {
-            frames[frame] = tile[frame].load(simd);
+    pub fn rows_at<S: Simd>(&mut self, simd: S, clock: u32) -> Rows<'_> {
+        Rows {
+            places: self.places(u32x16::splat(simd, clock)),
+            samples: &mut self.samples,
         }
-        let rows = transpose(simd, frames);
-        for (lane, row) in rows.iter().enumerate() {
-            let at = (self.starts[lane] + (clock & self.masks[lane])) as usize;
-            row.store_slice(&mut self.samples[at..at + LANES]);
-        }
+    }
+
+    /// Call this after writing into the tile that starts at `clock`.
+    #[inline(always)]
+    pub fn repeat_first_tiles(&mut self, clock: u32) {
         if clock.is_multiple_of(LEAST_RING as u32) {
             for lane in (0..LANES).filter(|&lane| clock & self.masks[lane] == 0) {
                 let ring = &mut self.samples[self.starts[lane] as usize..];
                 ring.copy_within(..LANES, self.masks[lane] as usize + 1);
             }
         }
+    }
+}
+
+/// One tile of every ring.
+pub struct Rows<'a> {
+    places: [u32; LANES],
+    samples: &'a mut [f32],
+}
+
+impl Rows<'_> {
+    #[inline(always)]
+    pub fn of(&mut self, lane: usize) -> &mut [f32] {
+        let place = self.places[lane] as usize;
+        &mut self.samples[place..place + LANES]
     }
 }

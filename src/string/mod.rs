@@ -11,6 +11,7 @@ mod group;
 mod kernel;
 mod lines;
 mod motion;
+mod panning;
 mod tone;
 
 pub use bank::{Bank, Build, Bus, StringId};

@@ -32,7 +32,8 @@ pub struct Period {
 impl Group {
     /// Whether [`Group::steer`] has anything to do.
     pub fn needs_steering(&self) -> bool {
-        self.moving || self.pitch_unsettled || self.tone_unsettled || self.fresh != 0
+        let is_unsettled = self.pitch_unsettled || self.tone_unsettled || self.fresh != 0;
+        is_unsettled || self.moving || self.panning.is_moving
     }
 
     /// Plans a control period that starts at `clock`.
@@ -47,6 +48,7 @@ impl Group {
                 .zip(&self.asked)
                 .for_each(|(eased, asked)| eased[lane] = asked[lane]);
         }
+        let is_panning = self.tone_unsettled || self.panning.is_moving;
         if self.pitch_unsettled || self.tone_unsettled || fresh != 0 {
             self.ease_pitch(simd, period);
             if self.tone_unsettled {
@@ -60,7 +62,14 @@ impl Group {
             );
             each_lane(fresh).for_each(|lane| self.start_from_rest(lane));
         }
+        if is_panning {
+            let gains = [&self.eased[ask::LEFT], &self.eased[ask::RIGHT]];
+            self.panning.aim(simd, gains, clock, period.frames);
+        }
 
+        // The last period may have been cut short within a stride.
+        let unused = self.delay.step.load(simd) * self.stride_left as f32;
+        self.delay.now.store(self.delay.now.load(simd) - unused);
         let (delay, goal) = (self.delay.now.load(simd), self.goal.delay_frames.load(simd));
         let distance = (goal - delay).abs();
         self.moving =
@@ -140,6 +149,7 @@ impl Group {
             .step
             .load(simd)
             .mul_add(self.stride_left as f32, from);
+        self.delay.now.store(to);
         let whole = (from.min(to) - LEAST_FRACTION).floor().max(1.0);
         let (start, end) = (
             self.goal.tuning_allpass(from - whole),

@@ -4,13 +4,13 @@
 //! that `dispatch!` compiled for the processor's features.
 
 pub mod math;
-mod transpose;
+mod strip;
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, f32x16};
-pub use transpose::transpose;
+use fearless_simd::{Level, f32x8, f32x16};
+pub use strip::Strip;
 
 /// The numbers in a vector.
 pub const LANES: usize = 16;
@@ -26,6 +26,11 @@ pub struct Lanes(pub [f32; LANES]);
 /// Sixteen frames of sixteen lanes.
 pub type Tile = [Lanes; LANES];
 
+/// Each lane's own number.
+pub const LANE_NUMBERS: Lanes = Lanes([
+    0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0,
+]);
+
 impl Lanes {
     /// All lanes zero.
     pub const ZERO: Self = Self([0.0; LANES]);
@@ -40,6 +45,18 @@ impl Lanes {
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, vector: Vector<S>) {
         self.0 = vector.into();
+    }
+
+    /// Brings the strip that starts at `first_lane` into a register.
+    #[inline(always)]
+    pub fn strip<S: Simd, V: Strip<S>>(&self, simd: S, first_lane: usize) -> V {
+        V::from_slice(simd, &self.0[first_lane..][..V::LEN])
+    }
+
+    /// Overwrites the strip that starts at `first_lane`.
+    #[inline(always)]
+    pub fn set_strip<S: Simd, V: Strip<S>>(&mut self, first_lane: usize, strip: V) {
+        strip.store_slice(&mut self.0[first_lane..][..V::LEN]);
     }
 }
 
@@ -67,25 +84,40 @@ pub fn each_lane(mut bits: u16) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Sums each frame's lanes, for both channels.
+/// Sums each frame's lanes.
 #[inline(always)]
-pub fn sum_lanes<S: Simd>(simd: S, [left, right]: &[Tile; 2]) -> [Lanes; 2] {
-    // Folding each channel to eight lanes lets one transposition serve both.
-    let mut folded = [Vector::splat(simd, 0.0); LANES];
-    for frame in 0..LANES {
-        let (left, right) = (
-            left[frame].load(simd).split(),
-            right[frame].load(simd).split(),
-        );
-        folded[frame] = (left.0 + left.1).combine(right.0 + right.1);
+pub fn sum_lanes<S: Simd>(simd: S, tile: &Tile) -> Lanes {
+    let mut folded = [[0.0; 8]; LANES];
+    for (folded, frame) in folded.iter_mut().zip(tile) {
+        let (low, high) = frame.load(simd).split();
+        *folded = *(low + high);
     }
-    let rows = transpose(simd, folded);
-    let mut sums = [Lanes::ZERO; 2];
-    for (sum, rows) in sums.iter_mut().zip(rows.as_chunks::<8>().0) {
-        let [a, b, c, d, e, f, g, h] = *rows;
-        sum.store(((a + b) + (c + d)) + ((e + f) + (g + h)));
+    let mut sums = Lanes::ZERO;
+    for first_frame in [0, 8] {
+        let mut sum = f32x8::splat(simd, 0.0);
+        f32x8::transpose(
+            simd,
+            #[inline(always)]
+            |frame| &folded[first_frame + frame],
+            #[inline(always)]
+            |_, lane| sum += lane,
+        );
+        sums.set_strip(first_frame, sum);
     }
     sums
+}
+
+/// Splits `frames` from `clock` on at the edges of tiles. Each piece is its place among those
+/// frames, and its place in its tile.
+#[inline(always)]
+pub fn each_tile(clock: u32, frames: usize) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    let mut done = 0;
+    std::iter::from_fn(move || {
+        let (start, from) = (done, (clock as usize).wrapping_add(done) % LANES);
+        let count = (LANES - from).min(frames - done);
+        done += count;
+        (count > 0).then_some((start..done, from..from + count))
+    })
 }
 
 /// One set of vector instructions that this processor can run.
@@ -121,6 +153,13 @@ impl VectorPath {
             })
         });
         std::iter::once(Self::PORTABLE).chain(found).collect()
+    }
+
+    /// Whether its strips have all sixteen lanes. Those of the portable path do, so that every
+    /// machine tests the code that AVX-512 runs.
+    #[inline(always)]
+    pub(crate) fn has_wide_strips<S: Simd>(simd: S) -> bool {
+        S::f32s::LEN == LANES || simd.level().is_fallback()
     }
 
     const PORTABLE: Self = Self {
