@@ -2,5 +2,20 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/heap.rs"]
+mod heap;
 
+mod amplifier;
+mod bends;
+mod body;
+mod controllers;
+mod drum_and_flute;
+mod ensemble;
+mod fretboard;
 mod pitch_and_decay;
+mod presets;
+mod random_play;
+mod safety;
+mod smoothness;
+mod string_parts;
+mod voices;

@@ -1,0 +1,93 @@
+//! Distortion, the loudspeaker and feedback.
+
+use crate::common::{Player, key_hz, patch, rms_db, share_db};
+
+#[test]
+fn a_held_note_sustains_blooms_and_stops_when_damped() {
+    let lead = patch("feedback-lead", "");
+    let (mut player, mut worst_db, mut bloomed) = (Player::new(48_000.0, &lead), 0.0_f64, 0);
+    let keys = 40..=88;
+    for key in keys.clone() {
+        player
+            .restart(&lead)
+            .press(key)
+            .run(10.2)
+            .lift(key)
+            .run(1.5);
+        let [early, late] = [0.9, 9.9].map(|from| rms_db(&player.mono(from, from + 0.2)));
+        worst_db = worst_db.max((late - early).abs());
+        assert!(worst_db < 6.0, "key {key}: {early} dB, then {late}");
+        let fundamental_db = |from| {
+            share_db(&player.mono(from, from + 0.2), 48_000.0, |hertz| {
+                hertz < 1.5 * key_hz(key)
+            })
+        };
+        bloomed += usize::from(fundamental_db(9.9) < fundamental_db(0.1) - 10.0);
+        assert!(
+            rms_db(&player.mono(11.5, 11.7)) < late - 60.0,
+            "key {key} rings on"
+        );
+    }
+    println!(
+        "after 10 s a note is within {worst_db:.1} dB; {bloomed} of {} keys bloom",
+        keys.len()
+    );
+    assert!(bloomed > keys.len() / 2);
+}
+
+#[test]
+fn without_feedback_the_same_note_dies() {
+    let mut player = Player::new(48_000.0, &patch("feedback-lead", "feedback=0"));
+    player.press(69).run(10.2);
+    assert!(rms_db(&player.mono(9.9, 10.1)) < rms_db(&player.mono(0.9, 1.1)) - 20.0);
+}
+
+#[test]
+fn aliases_lie_60_db_down() {
+    let mut worst_db = f64::MIN;
+    for rate_hz in [44_100.0, 48_000.0] {
+        let mut player = Player::new(rate_hz, &patch("init", ""));
+        for changes in [
+            "",
+            "feedback=0",
+            "feedback=0 drive=48",
+            "feedback=0 drive=48 cabinet=none",
+        ] {
+            for key in [52, 64, 76, 83, 88] {
+                player.restart(&patch("feedback-lead", &format!("room=0 {changes}")));
+                let held = player.press(key).run(1.5).mono(1.0, 1.5);
+                let is_between = |hertz: f64| {
+                    let number = hertz / key_hz(key);
+                    (number - number.round()).abs() > 0.15 && hertz < 20_000.0
+                };
+                worst_db = worst_db.max(share_db(&held, rate_hz, is_between));
+                assert!(
+                    worst_db < -60.0,
+                    "'{changes}', key {key} at {rate_hz}: {worst_db} dB"
+                );
+            }
+        }
+    }
+    println!("all that lies between the harmonics is at most {worst_db:.0} dB");
+}
+
+#[test]
+fn drive_adds_harmonics_and_the_cabinet_takes_the_fizz() {
+    let share = |changes: &str, above_hz: f64| {
+        let dull = format!("amp=on exciter=finger hardness=0 {changes}");
+        let mut player = Player::new(48_000.0, &patch("init", &dull));
+        share_db(
+            &player.press(57).run(0.5).mono(0.3, 0.5),
+            48_000.0,
+            |hertz| hertz > above_hz,
+        )
+    };
+    assert!(share("drive=36", 2500.0) > share("drive=0", 2500.0) + 20.0);
+    for cabinet in ["combo", "stack", "bass"] {
+        let fizz_db = share(&format!("drive=40 cabinet={cabinet}"), 10_000.0);
+        assert!(
+            fizz_db < share("drive=40 cabinet=none", 10_000.0) - 20.0,
+            "{cabinet}"
+        );
+    }
+}

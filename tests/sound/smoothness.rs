@@ -1,0 +1,164 @@
+//! Nothing that a player or a host does to a ringing note makes a click or zipper noise.
+
+use catgut::event::Event;
+use catgut::patch::Param;
+
+use crate::common::{Player, decibels, patch, rms_db, spectrum};
+
+const RATE_HZ: f64 = 48_000.0;
+const WINDOW_FRAMES: usize = 1024;
+
+/// Leaves one key ringing as a sine, whose overtones would otherwise hide any noise.
+fn ring_as_a_sine<'a>(player: &'a mut Player, changes: &str, key: u8) -> &'a mut Player {
+    let dull = "brightness=0 hardness=0 exciter=finger pick_position=0.5 decay=1 decay_tracking=0";
+    player
+        .restart(&patch("init", &format!("{dull} {changes}")))
+        .press(key)
+        .run(0.5);
+    player
+        .set(Param::Decay, 60.0)
+        .set(Param::Brightness, 0.5)
+        .run(0.2)
+        .forget()
+}
+
+/// The most power in any short window at the frequencies that `is_noise` picks, given each
+/// window's strongest frequency. It is in decibels from the most power in any window.
+fn noise_db(samples: &[f32], is_noise: impl Fn(f64, f64) -> bool) -> f64 {
+    let (mut noise, mut total) = (0.0_f64, 0.0_f64);
+    for window in samples.windows(WINDOW_FRAMES).step_by(WINDOW_FRAMES / 4) {
+        let bins = spectrum(window, RATE_HZ);
+        let strongest_hz = bins.iter().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap().0;
+        let noisy = bins
+            .iter()
+            .filter(|(hertz, _)| is_noise(*hertz, strongest_hz));
+        noise = noise.max(noisy.map(|bin| bin.1).sum());
+        total = total.max(bins.iter().map(|bin| bin.1).sum());
+    }
+    decibels((noise / total).sqrt())
+}
+
+/// All that lies outside the sine's own peak.
+fn stray_db(samples: &[f32]) -> f64 {
+    noise_db(samples, |hertz, sine_hz| {
+        (hertz - sine_hz).abs() > 250.0 + 0.1 * sine_hz
+    })
+}
+
+/// Moves the wheel from its centre to `end` in a second, in the 5 ms steps of a real controller.
+fn sweep(player: &mut Player, end: f32) -> &mut Player {
+    player.run(0.05);
+    for step in 1..=200 {
+        let value = end * step as f32 / 200.0;
+        player.send(Event::Bend { channel: 0, value }).run(0.005);
+    }
+    player.run(0.15)
+}
+
+#[test]
+fn a_two_octave_sweep_and_a_deep_vibrato_leave_no_noise() {
+    let (mut player, mut worst_db) = (Player::new(RATE_HZ, &patch("init", "")), f64::MIN);
+    for changes in ["bend_range=24", "bend_range=24 stiffness=0.3"] {
+        for (key, end) in [
+            (33, 1.0),
+            (57, -1.0),
+            (57, 1.0),
+            (81, -1.0),
+            (81, 1.0),
+            (105, -1.0),
+        ] {
+            let swept_db = stray_db(&sweep(ring_as_a_sine(&mut player, changes, key), end).left);
+            ring_as_a_sine(&mut player, changes, key).set(Param::VibratoDepth, 100.0);
+            let vibrato_db = stray_db(&player.run(0.05).midi(&[0xb0, 1, 127]).run(1.0).left);
+            worst_db = worst_db.max(swept_db).max(vibrato_db);
+            assert!(
+                worst_db < -60.0,
+                "{changes}, key {key}: {swept_db}, {vibrato_db} dB"
+            );
+        }
+    }
+    println!("sweeps and vibrato leave noise of at most {worst_db:.0} dB");
+}
+
+#[test]
+fn a_bright_note_bends_without_a_click() {
+    let bright = patch("init", "bend_range=24 brightness=0.9 hardness=1");
+    let mut player = Player::new(RATE_HZ, &bright);
+    for key in [45, 69, 93] {
+        // The pluck has nothing over 18 kHz, and a step in the wave has.
+        sweep(player.restart(&bright).press(key).run(0.1).forget(), -1.0);
+        let clicks_db = noise_db(&player.left, |hertz, _| hertz > 19_000.0);
+        assert!(clicks_db < -60.0, "key {key}: {clicks_db} dB");
+    }
+}
+
+#[test]
+fn a_sweep_or_a_vibrato_loses_under_3_db_against_a_steady_note() {
+    let wide = patch("init", "bend_range=24 vibrato_depth=100");
+    let (mut player, mut worst_db) = (Player::new(RATE_HZ, &wide), f64::MIN);
+    for (key, end) in [
+        (33, 1.0),
+        (57, -1.0),
+        (57, 1.0),
+        (81, -1.0),
+        (81, 1.0),
+        (105, -1.0),
+    ] {
+        let level_db = |player: &Player| rms_db(&player.mono(1.1, 1.2));
+        let steady_db = level_db(player.restart(&wide).press(key).run(1.2));
+        let swept_db = level_db(sweep(player.restart(&wide).press(key), end));
+        let vibrato_db = level_db(
+            player
+                .restart(&wide)
+                .press(key)
+                .midi(&[0xb0, 1, 127])
+                .run(1.2),
+        );
+        worst_db = worst_db
+            .max(steady_db - swept_db)
+            .max(steady_db - vibrato_db);
+        assert!(
+            worst_db < 3.0,
+            "key {key}: {steady_db}, {swept_db}, {vibrato_db} dB"
+        );
+    }
+    println!("sweeps and vibrato lose at most {worst_db:.1} dB");
+}
+
+#[test]
+fn a_jump_in_any_continuous_parameter_makes_no_click() {
+    let mut player = Player::new(RATE_HZ, &patch("init", ""));
+    let mut failures = Vec::new();
+    for parts in ["", "body=guitar room=0.3 stiffness=0.3"] {
+        for param in Param::ALL {
+            for end in [0.0, 1.0] {
+                ring_as_a_sine(&mut player, parts, 57).run(0.03);
+                let changed = &player.set(param, param.spec().value_at(end)).run(0.1).left;
+                let click_db = noise_db(changed, |hertz, _| hertz > 5000.0);
+                if click_db > -60.0 {
+                    failures.push(format!(
+                        "{param:?} to {end} with '{parts}': {click_db:.0} dB"
+                    ));
+                }
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{failures:#?}");
+}
+
+#[test]
+fn stealing_makes_no_step_in_the_wave() {
+    let soft = "polyphony=8 exciter=finger hardness=0 brightness=0.3 decay=20";
+    let mut player = Player::new(RATE_HZ, &patch("init", soft));
+    // A step in an old note would hide under a new pluck, so the new ones are on a muted channel.
+    player.midi(&[0xb0, 64, 127]).midi(&[0xb1, 7, 0]);
+    (48..56).for_each(|key| _ = player.midi(&[0x90, key, 40]).lift(key));
+    player.run(1.0).forget().run(0.05);
+    (72..88).for_each(|key| _ = player.midi(&[0x91, key, 127]).run(0.0123));
+    let click_db = noise_db(&player.run(0.1).left, |hertz, _| hertz > 5000.0);
+    assert!(click_db < -60.0, "{click_db} dB");
+    assert!(
+        rms_db(&player.mono(0.3, 0.34)) < rms_db(&player.mono(0.0, 0.05)) - 40.0,
+        "all were stolen"
+    );
+}
