@@ -28,7 +28,7 @@ pub fn run(arguments: &[&str]) -> Result<()> {
 /// Builds the library, the program and any `more_targets` for release, and bundles the library.
 pub fn build(more_targets: &[&str]) -> Result<Built> {
     system::ensure(system::BUILD)?;
-    let build = ["build", "--release", "--lib", "--bins"];
+    let build = ["build", "--release", "--lib", "--bin", "catgut"];
     shell::run(shell::cargo(&build).args(more_targets))?;
     let target = shell::target()?;
     let folder = target.join("bundled");
