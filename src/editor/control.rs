@@ -202,7 +202,7 @@ fn scroll(response: &Response, session: &mut Session, param: Param) {
     };
     if clicks != 0.0 && wanted != value {
         session.set(param, wanted);
-        session.history.merge(param);
+        session.history.merge_scrolling();
     }
 }
 

@@ -13,13 +13,15 @@ pub struct Edit {
     pub values: Vec<(Param, f32)>,
     /// The preset's name and its matched notes.
     pub preset: Option<(String, Option<Arc<Matched>>)>,
+    /// Whether the wheel made it.
+    pub is_scrolled: bool,
 }
 
 impl Edit {
     pub fn value(param: Param, value: f32) -> Step {
         Step::Sound(Self {
             values: vec![(param, value)],
-            preset: None,
+            ..Self::default()
         })
     }
 }
@@ -30,6 +32,8 @@ pub enum Step {
     Sound(Edit),
     /// A deleted preset's name and contents.
     Restore(String, Vec<u8>),
+    /// The name and the earlier contents of a preset that was saved over.
+    Revert(String, Vec<u8>),
 }
 
 impl From<Edit> for Step {
@@ -53,15 +57,16 @@ impl History {
         self.redo.clear();
     }
 
-    /// Makes one step of the last two if both move only `param`, as the clicks of a wheel do.
-    pub fn merge(&mut self, param: Param) {
-        let moves_only_it = |step: &&Step| match step {
-            Step::Sound(Edit { values, preset }) => {
-                preset.is_none() && matches!(values[..], [(moved, _)] if moved == param)
-            }
-            Step::Restore(..) => false,
+    /// Notes that the wheel made the last step. Its clicks on one knob are undone together.
+    pub fn merge_scrolling(&mut self) {
+        let mut steps = self.undo.iter_mut().rev();
+        let Some(Step::Sound(last)) = steps.next() else {
+            return;
         };
-        if self.undo.iter().rev().take(2).filter(moves_only_it).count() == 2 {
+        last.is_scrolled = true;
+        let moved = |edit: &Edit| edit.values.first().map(|&(param, _)| param);
+        if matches!(steps.next(), Some(Step::Sound(it)) if it.is_scrolled && moved(it) == moved(last))
+        {
             self.undo.pop_back();
         }
     }

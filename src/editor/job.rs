@@ -42,6 +42,15 @@ impl<T: Send + 'static> Job<T> {
         job.thread.take()?.join().ok()
     }
 
+    /// Asks the work to stop, and does not wait for it.
+    pub fn cancel(&self) {
+        self.progress.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.progress.is_cancelled.load(Ordering::Relaxed)
+    }
+
     pub fn fraction(&self) -> f32 {
         f32::from_bits(self.progress.fraction_bits.load(Ordering::Relaxed))
     }

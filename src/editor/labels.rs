@@ -35,6 +35,13 @@ pub fn key_name(key: u8) -> String {
     format!("{}{octave}", PITCH_CLASSES[usize::from(key % 12)])
 }
 
+/// A clause from the library, with a capital and a full stop.
+pub fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    let initial = letters.next().into_iter().flat_map(char::to_uppercase);
+    initial.chain(letters).chain(['.']).collect()
+}
+
 fn is_key(param: Param) -> bool {
     matches!(param, Param::SplitLow | Param::SplitHigh)
 }

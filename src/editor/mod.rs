@@ -132,6 +132,9 @@ impl App {
         }
         let page = self.page;
         self.lay_out(ui);
+        if self.session.preset_wish.is_some() {
+            ui.ctx().request_repaint();
+        }
         if self.page != page {
             self.session.entry = None;
         }

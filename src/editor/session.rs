@@ -12,7 +12,15 @@ use super::typing::Typing;
 use crate::engine::ControllerMap;
 use crate::link::{EditorEnd, Snapshot};
 use crate::params::{Automatable, Parameters, Stored};
-use crate::patch::{Param, Patch};
+use crate::patch::{Param, Patch, Preset};
+
+/// What a page asks of the preset bar.
+pub(super) enum PresetWish {
+    /// Take on this sound, which has no file yet, under this name.
+    Load(String, Box<Preset>),
+    /// Ask for a name, and save the present sound.
+    Save,
+}
 
 /// One instance of the instrument, as its pages see it.
 pub struct Session {
@@ -26,6 +34,7 @@ pub struct Session {
     pub(super) learning: Option<Param>,
     /// The parameter whose value is being typed, and the text so far.
     pub(super) entry: Option<(Param, String)>,
+    pub(super) preset_wish: Option<PresetWish>,
     pub(super) history: History,
     pub(super) typing: Typing,
     params: Arc<Parameters>,
@@ -35,8 +44,8 @@ pub struct Session {
     /// The values as last set here or by the host. A host takes a while to return what we set.
     patch: Patch,
     host_values: [f32; Param::COUNT],
-    /// The parameter under the player's hand, and its value before.
-    gesture: Option<(Param, f32)>,
+    /// The parameter under the player's hand and, once it has moved, its value in effect before.
+    gesture: Option<(Param, Option<f32>)>,
 }
 
 impl Session {
@@ -46,6 +55,7 @@ impl Session {
             chooser: Chooser::default(),
             learning: None,
             entry: None,
+            preset_wish: None,
             history: History::default(),
             typing: Typing::default(),
             host: None,
@@ -159,13 +169,14 @@ impl Session {
     /// Tells the host that the player has taken hold of a control.
     pub(super) fn begin_gesture(&mut self, param: Param) {
         self.end_gesture();
-        self.gesture = Some((param, self.patch[param]));
+        self.gesture = Some((param, None));
         self.tell_host(param, Automatable::begin);
     }
 
     /// Moves the control that the player holds.
     pub(super) fn continue_gesture(&mut self, value: f32) {
-        if let Some((param, _)) = self.gesture {
+        if let Some((param, before)) = self.gesture {
+            self.gesture = Some((param, before.or(Some(self.value(param)))));
             self.send(param, value);
         }
     }
@@ -173,7 +184,7 @@ impl Session {
     pub(super) fn end_gesture(&mut self) {
         if let Some((param, before)) = self.gesture.take() {
             self.tell_host(param, Automatable::end);
-            if before != self.patch[param] {
+            if let Some(before) = before.filter(|&before| before != self.patch[param]) {
                 self.history.record(Edit::value(param, before));
             }
         }
@@ -195,6 +206,7 @@ impl Session {
         let undo = self.apply(Edit {
             values: wanted.map(|param| (param, patch[param])).collect(),
             preset: Some((name.to_owned(), patch.matched.clone())),
+            is_scrolled: false,
         });
         self.history.record(undo);
     }

@@ -57,7 +57,8 @@ struct Held {
 #[derive(Default)]
 pub struct Typing {
     held: Vec<Held>,
-    is_damping: bool,
+    /// Whether the left and the right Shift are down.
+    shifts: [bool; 2],
     /// What keys have been seen to print under the player's own layout.
     caps: HashMap<char, char>,
 }
@@ -72,10 +73,12 @@ impl Typing {
     ) -> bool {
         let is_down = event.state == KeyState::Down;
         if matches!(event.code, Code::ShiftLeft | Code::ShiftRight) {
-            self.damp(is_down, link);
+            let mut shifts = self.shifts;
+            shifts[usize::from(event.code == Code::ShiftRight)] = is_down;
+            self.damp(shifts, link);
             return false;
         }
-        self.damp(self.is_damping && event.modifiers.shift(), link);
+        self.damp(self.shifts.map(|was| was && event.modifiers.shift()), link);
         if event.modifiers.meta() {
             // macOS sends no release for a key that comes up while Command is down.
             self.lift_all(link);
@@ -135,7 +138,7 @@ impl Typing {
         while let Some(held) = self.held.iter().find(|held| held.finger != Finger::Pointer) {
             self.lift(held.finger, link);
         }
-        self.damp(false, link);
+        self.damp([false; 2], link);
     }
 
     pub fn key_under(&self, finger: Finger) -> Option<u8> {
@@ -148,7 +151,7 @@ impl Typing {
     }
 
     pub fn is_damping(&self) -> bool {
-        self.is_damping
+        self.shifts.contains(&true)
     }
 
     /// What to label a key with: what it has been seen to print, or else `character`.
@@ -156,9 +159,11 @@ impl Typing {
         self.caps.get(&character).copied().unwrap_or(character)
     }
 
-    fn damp(&mut self, is_damping: bool, link: &mut EditorEnd) {
-        if std::mem::replace(&mut self.is_damping, is_damping) != is_damping {
-            link.play(Event::Damper(is_damping));
+    fn damp(&mut self, shifts: [bool; 2], link: &mut EditorEnd) {
+        let was_damping = self.is_damping();
+        self.shifts = shifts;
+        if self.is_damping() != was_damping {
+            link.play(Event::Damper(!was_damping));
         }
     }
 

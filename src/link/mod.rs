@@ -2,12 +2,14 @@
 //!
 //! Values and stored things go through [`crate::params`]; this carries what is not saved.
 
+mod clip;
 mod player;
 mod recorder;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
+pub use clip::{Clip, Clips};
 pub use player::Transport;
 pub use recorder::Recorder;
 
@@ -46,6 +48,8 @@ struct Flags {
 pub struct EditorEnd {
     /// Plays songs.
     pub transport: Transport,
+    /// Plays recordings.
+    pub clips: Clips,
     /// Records what is played.
     pub recorder: Recorder,
     flags: Arc<Flags>,
@@ -58,6 +62,7 @@ pub struct EditorEnd {
 /// The audio thread's end.
 pub struct AudioEnd {
     player: player::Player,
+    clip_player: clip::ClipPlayer,
     listener: recorder::Listener,
     sample_rate_hz: f32,
     flags: Arc<Flags>,
@@ -88,9 +93,11 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
     let (frames_in, frames_out) = rtrb::RingBuffer::new(FRAME_CAPACITY);
     let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&latest);
     let (transport, player) = player::pair();
+    let (clips, clip_player) = clip::pair();
     let (recorder, listener) = recorder::pair();
     let editor = EditorEnd {
         transport,
+        clips,
         recorder,
         flags: Arc::clone(&flags),
         events: events_in,
@@ -100,6 +107,7 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
     };
     let audio = AudioEnd {
         player,
+        clip_player,
         listener,
         sample_rate_hz: latest.sample_rate_hz,
         flags,
@@ -125,6 +133,7 @@ impl EditorEnd {
     pub fn play(&mut self, event: Event) {
         if event == Event::Panic {
             self.transport.pause();
+            self.clips.play(None);
         }
         if self.events.push(event).is_err() {
             self.flags.has_lost_event.store(true, Ordering::Relaxed);
@@ -187,9 +196,10 @@ impl AudioEnd {
         engine.handle(event);
     }
 
-    /// Renders the engine, with the song if one is playing.
+    /// Renders the engine, with any song or clip that is playing.
     pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
         self.player.render(engine, left, right);
+        self.clip_player.mix(left, right, self.sample_rate_hz);
         self.listener
             .advance(left.len() as f64 / f64::from(self.sample_rate_hz));
     }
@@ -218,7 +228,7 @@ impl AudioEnd {
         if !self.is_open() {
             return;
         }
-        let is_sounding = !engine.is_silent();
+        let is_sounding = !engine.is_silent() || self.clip_player.is_playing();
         if is_sounding || self.was_sounding {
             let room = self.frames.slots().min(left.len());
             if let Ok(chunk) = self.frames.write_chunk_uninit(room) {

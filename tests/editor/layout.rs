@@ -33,8 +33,19 @@ fn controls(stage: &Stage) -> Vec<(String, Rect)> {
     stage.window.query_all(wanted).map(named).collect()
 }
 
+/// Checks that no control leaves the window or covers another.
+pub fn assert_fits(stage: &Stage) {
+    let (window, controls) = (stage.window.ctx.content_rect(), controls(stage));
+    for (index, (name, rect)) in controls.iter().enumerate() {
+        assert!(window.contains_rect(*rect), "{name} is at {rect}");
+        for (other, area) in &controls[..index] {
+            assert!(!rect.shrink(0.6).intersects(*area), "{name} covers {other}");
+        }
+    }
+}
+
 /// The texts that have been cut short.
-fn shortened(stage: &Stage) -> Vec<String> {
+pub fn shortened(stage: &Stage) -> Vec<String> {
     let cut = |shape: &egui::epaint::ClippedShape| match &shape.shape {
         Shape::Text(text) if text.galley.elided => Some(text.galley.text().to_owned()),
         _ => None,
@@ -70,16 +81,7 @@ fn no_control_leaves_the_window_or_covers_another_in_any_shape_of_window() {
         let mut stage = Stage::new();
         stage.window.set_size(DESIGN_SIZE * shape);
         stage.run(0.02);
-        let window = Rect::from_min_size(egui::Pos2::ZERO, DESIGN_SIZE * shape);
-        on_every_page(&mut stage, |stage| {
-            let controls = controls(stage);
-            for (index, (name, rect)) in controls.iter().enumerate() {
-                assert!(window.contains_rect(*rect), "{name} is at {rect}");
-                for (other, area) in &controls[..index] {
-                    assert!(!rect.shrink(0.6).intersects(*area), "{name} covers {other}");
-                }
-            }
-        });
+        on_every_page(&mut stage, |stage| assert_fits(stage));
     }
 }
 
@@ -112,7 +114,7 @@ fn no_caption_value_or_option_is_cut_short() {
     assert_eq!(cut, BTreeSet::new());
 }
 
-fn wants_a_frame(stage: &mut Stage) -> bool {
+pub fn wants_a_frame(stage: &mut Stage) -> bool {
     stage.sound();
     let delay = stage.window.output().viewport_output[&ViewportId::ROOT].repaint_delay;
     stage.app().poll() || delay < Duration::MAX

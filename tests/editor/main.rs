@@ -5,6 +5,7 @@
 mod common;
 mod controls;
 mod layout;
+mod matching;
 mod playing;
 mod presets;
 mod songs;

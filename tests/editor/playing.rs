@@ -62,6 +62,17 @@ fn a_note_ends_as_it_began_when_let_ring_is_switched_under_it() {
 }
 
 #[test]
+fn the_damper_stays_until_both_shifts_are_up() {
+    let mut stage = Stage::new();
+    stage.key(Code::ShiftLeft, true);
+    stage.key(Code::ShiftRight, true);
+    stage.key(Code::ShiftLeft, false);
+    assert_eq!(stage.played, [Event::Damper(true)]);
+    stage.key(Code::ShiftRight, false);
+    assert_eq!(stage.played[1..], [Event::Damper(false)]);
+}
+
+#[test]
 fn shortcuts_fields_and_the_switch_keep_keys_from_playing() {
     let mut stage = Stage::new();
     assert!(!stage.app().key(&KeyboardEvent {
@@ -120,6 +131,6 @@ fn the_piano_lights_for_midi_and_panic_stops_everything() {
     assert_eq!(lit_keys(&stage), [30, 69]);
     stage.click("Panic");
     stage.run(0.2);
-    assert_eq!(lit_keys(&stage), []);
+    assert!(lit_keys(&stage).is_empty());
     assert!(peak_db(&stage.heard[stage.heard.len() - 800..]) < -90.0);
 }

@@ -35,14 +35,18 @@ fn a_song_plays_pauses_seeks_and_lights_the_keys() {
     stage.run(1.0);
     stage.tap("q");
     let view = stage.view();
-    let sounds = |key| view.strings[..view.string_count].iter().any(|it| it.key == key);
+    let sounds = |key| {
+        view.strings[..view.string_count]
+            .iter()
+            .any(|it| it.key == key)
+    };
     assert!(sounds(71) && sounds(45));
 
     stage.click("Pause");
     let paused = seconds(&stage);
     stage.run(1.0);
     assert!((1.0..1.3).contains(&paused) && seconds(&stage) == paused);
-    assert_eq!(lit_keys(&stage), []);
+    assert!(lit_keys(&stage).is_empty());
 
     stage.click("Position");
     assert!((seconds(&stage) - 2.0).abs() < 0.02);

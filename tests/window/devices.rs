@@ -49,7 +49,11 @@ fn a_controller_that_is_plugged_in_later_is_found_and_its_notes_end_when_it_goes
     let is_connected = || rig.studio.is_connected("keystation:keys", MIDI_INPUT);
     wait_until("the controller's cable", is_connected);
     wait_until("its name", || rig.room.said().contains("keystation:keys"));
-    assert!(Process::start(&mut rig.room.catgut("devices")).wait().success());
+    assert!(
+        Process::start(&mut rig.room.catgut("devices"))
+            .wait()
+            .success()
+    );
     let listed = rig.room.said();
     assert!(listed.contains("JACK") && listed.contains("keystation:keys"));
 
@@ -114,7 +118,9 @@ fn when_its_server_goes_it_says_so_and_closes() {
     let (mut program, _) = rig::launch(&room, "");
     let kept = std::fs::read_to_string(room.file("catgut/standalone.unreadable.json"));
     assert_eq!(kept.unwrap(), "{ damaged");
-    wait_until("it to play", || room.file("catgut/standalone.json").exists());
+    wait_until("it to play", || {
+        room.file("catgut/standalone.json").exists()
+    });
     drop(server);
     assert_eq!(program.wait().code(), Some(1));
     assert!(room.said().contains("the audio output has stopped"));

@@ -48,7 +48,7 @@ fn notes_and_text_reach_the_editor_and_an_unwanted_space_reaches_the_host() {
     desktop.tap([space]);
     tape.expect(&[On(81), Off(81)]);
     assert!(tape.hear_key(83).abs() < 0.5);
-    assert_eq!(desktop.received_keys(), []);
+    assert!(desktop.received_keys().is_empty());
 
     // The pointer stays over the editor, where X would send keys if the editor asked for them.
     desktop.press(keycode('v'));
@@ -85,11 +85,21 @@ fn notes_and_text_reach_the_editor_and_an_unwanted_space_reaches_the_host() {
 fn it_opens_and_closes_fifty_times_while_a_note_rings() {
     let room = Room::new();
     let mut host = Host::start(&room.desktop);
-    open_on_init(&room, &mut host, &[("Decay", "60"), ("Decay tracking", "2")]);
+    open_on_init(
+        &room,
+        &mut host,
+        &[("Decay", "60"), ("Decay tracking", "2")],
+    );
     room.desktop.tap([keycode('q')]);
     host.tape.wait_for_sound();
     host.close_editor();
-    let held = || ["task", "fd"].map(|it| std::fs::read_dir(format!("/proc/self/{it}")).unwrap().count());
+    let held = || {
+        ["task", "fd"].map(|it| {
+            std::fs::read_dir(format!("/proc/self/{it}"))
+                .unwrap()
+                .count()
+        })
+    };
     let (start, before) = (host.tape.tracks().audio.len(), held());
     for _ in 0..50 {
         host.open_editor();
@@ -98,13 +108,19 @@ fn it_opens_and_closes_fifty_times_while_a_note_rings() {
     }
     // Threads and files that were left open would grow by at least one each time.
     let after = held();
-    assert!((0..2).all(|it| after[it] < before[it] + 10), "{before:?} to {after:?}");
+    assert!(
+        (0..2).all(|it| after[it] < before[it] + 10),
+        "{before:?} to {after:?}"
+    );
 
     // Eleven whole periods each, so the level of an undisturbed note falls evenly.
     let audio = host.tape.tracks().audio[start..].to_vec();
     let levels: Vec<_> = audio.chunks_exact(4800).map(rms_db).collect();
     assert!(peak_db(&audio[audio.len() - 4800..]) > -70.0);
-    assert!(levels.is_sorted_by(|a, b| (0.0..3.0).contains(&(a - b))), "{levels:?}");
+    assert!(
+        levels.is_sorted_by(|a, b| (0.0..3.0).contains(&(a - b))),
+        "{levels:?}"
+    );
 
     let editor = host.open_editor();
     room.desktop.click(editor, LOGO);

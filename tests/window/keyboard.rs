@@ -19,7 +19,10 @@ fn each_of_the_37_keys_sounds_its_pitch() {
     for (key, character) in (LOWEST_KEY..).zip(KEYS.chars()) {
         desktop.press(keycode(character));
         worst_cents = worst_cents.max(tape.hear_key(key).abs());
-        assert!(worst_cents < 0.5, "`{character}` is {worst_cents} cents out");
+        assert!(
+            worst_cents < 0.5,
+            "`{character}` is {worst_cents} cents out"
+        );
         desktop.lift(keycode(character));
         tape.expect(&[On(key), Off(key)]);
         tape.wait_for_silence();

@@ -2,6 +2,7 @@
 
 mod cards;
 mod ensemble;
+mod matching;
 mod offsets;
 mod setup;
 mod songs;
@@ -48,6 +49,7 @@ pub(super) fn all() -> Vec<Box<dyn Page>> {
         Box::new(tuning::Tuning::default()),
         Box::new(ensemble::Ensemble),
         Box::new(songs::Songs::default()),
+        Box::new(matching::Matching::default()),
         Box::new(setup::Setup::default()),
     ]
 }

@@ -8,7 +8,7 @@ use crate::file::{self, FileError};
 use crate::patch::{Preset, factory};
 
 const MAX_NAME_CHARS: usize = 60;
-/// A deleted preset is held in memory for undo, so a larger file is not deleted.
+/// A preset is held in memory for undo, so a larger file is neither deleted nor replaced.
 const MAX_UNDO_BYTES: usize = 16 << 20;
 
 /// Why something could not be done to a preset.
@@ -85,10 +85,12 @@ impl Library {
         file::write(&path, contents).map_err(failed(&path))
     }
 
-    /// Writes over a preset, whole or not at all.
-    pub fn replace(&self, name: &str, contents: &[u8]) -> Result<(), LibraryError> {
+    /// Writes over a preset, whole or not at all, and returns what it held.
+    pub fn replace(&self, name: &str, contents: &[u8]) -> Result<Vec<u8>, LibraryError> {
         let path = self.path(name)?;
-        file::write(&path, contents).map_err(failed(&path))
+        let earlier = file::read(&path, MAX_UNDO_BYTES).map_err(failed(&path))?;
+        file::write(&path, contents).map_err(failed(&path))?;
+        Ok(earlier)
     }
 
     /// Gives a preset a name that no other has.

@@ -10,7 +10,7 @@ pub use library::{Library, LibraryError};
 use naming::Naming;
 
 use super::history::Step;
-use super::session::is_close;
+use super::session::{PresetWish, is_close};
 use super::{Session, labels, widgets};
 use crate::patch::{Param, Patch, Preset, factory};
 
@@ -90,7 +90,24 @@ impl Presets {
         self.current.as_ref().is_some_and(|(_, preset)| {
             let mut of_sound = Param::ALL.into_iter().filter(|param| !param.is_setup());
             of_sound.any(|param| !is_close(param, session.value(param), preset.patch[param]))
+                || session.stored().matched != preset.patch.matched
         })
+    }
+
+    fn grant(&mut self, wish: PresetWish, session: &mut Session, context: &egui::Context) {
+        match wish {
+            PresetWish::Load(name, preset) => {
+                let is_factory = false;
+                self.adopt(Entry { name, is_factory }, *preset, false, session);
+            }
+            PresetWish::Save => self.naming = Some(Naming::save(self, session, context)),
+        }
+    }
+
+    fn adopt(&mut self, entry: Entry, preset: Preset, with_setup: bool, session: &mut Session) {
+        session.load(&entry.name, &preset.patch, with_setup);
+        self.current_name = Some(entry.name.clone());
+        (self.current, self.unreadable) = (Some((entry, preset)), None);
     }
 
     fn choose(&mut self, entry: Entry, session: &mut Session) {
@@ -115,9 +132,7 @@ impl Presets {
         match preset {
             Ok(preset) => {
                 let with_setup = session.stored().settings.presets_load_setup;
-                session.load(&entry.name, &preset.patch, with_setup);
-                self.current_name = Some(entry.name.clone());
-                (self.current, self.unreadable) = (Some((entry, preset)), None);
+                self.adopt(entry, preset, with_setup, session);
             }
             Err(error) => {
                 (session.messages).error(format!("The sound is unchanged. {error}"));
@@ -174,7 +189,19 @@ impl Presets {
                 let redo = session.apply(edit);
                 session.history.redo.push(redo);
             }
-            Some(Step::Restore(name, contents)) => self.restore(&name, contents, session),
+            Some(Step::Revert(name, contents)) if self.library.names().contains(&name) => {
+                match self.library.replace(&name, &contents) {
+                    Ok(_) => session.messages.info(format!("“{name}” is as it was.")),
+                    Err(error) => {
+                        session.messages.error(error);
+                        session.history.undo.push_back(Step::Revert(name, contents));
+                    }
+                }
+                self.changed(None, session);
+            }
+            Some(Step::Restore(name, contents) | Step::Revert(name, contents)) => {
+                self.restore(&name, contents, session)
+            }
             None => {}
         }
     }

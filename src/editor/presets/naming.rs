@@ -3,6 +3,7 @@
 use egui::{Context, RichText, Ui};
 
 use super::{LibraryError, Presets};
+use crate::editor::history::Step;
 use crate::editor::widgets::{self, button, primary_button};
 use crate::editor::{Session, theme};
 
@@ -90,8 +91,10 @@ impl Presets {
                 {
                     if button(ui, "Replace it").clicked() {
                         let contents = self.contents(&naming.description, session);
-                        outcome =
-                            Some(self.library.replace(name, &contents).map(|()| name.clone()));
+                        outcome = Some(self.library.replace(name, &contents).map(|earlier| {
+                            session.history.record(Step::Revert(name.clone(), earlier));
+                            name.clone()
+                        }));
                     }
                 } else if primary_button(ui, verb).clicked() || is_entered {
                     outcome = Some(self.carry_out(&naming, session));

@@ -93,6 +93,37 @@ fn text_button(ui: &mut Ui, text: &str, is_primary: bool) -> Response {
     response
 }
 
+/// A button that starts a sound, and is lit and stops it while it `is_playing`.
+pub fn play_button(ui: &mut Ui, text: &str, is_playing: bool) -> Response {
+    let font = theme::regular(12.5);
+    let size = vec2(text_width(ui, text, font.clone()) + 42.0, BUTTON_HEIGHT);
+    let (rect, response) = clickable(ui, size, Role::Button, text, Some(is_playing));
+    let (painter, sign) = (ui.painter(), rect.left_center() + vec2(16.0, 0.0));
+    let (fill, color) = match is_playing {
+        true => (theme::BRASS, theme::WELL),
+        false => (surface(&response), theme::TEXT),
+    };
+    painter.rect_filled(rect, BUTTON_RADIUS, fill);
+    let corners: &[(f32, f32)] = match is_playing {
+        true => &[(-4.0, -4.0), (4.0, -4.0), (4.0, 4.0), (-4.0, 4.0)],
+        false => &[(-3.5, -5.0), (5.0, 0.0), (-3.5, 5.0)],
+    };
+    let corners = corners.iter().map(|&offset| sign + Vec2::from(offset));
+    painter.add(egui::Shape::convex_polygon(
+        corners.collect(),
+        color,
+        Stroke::NONE,
+    ));
+    fitted(
+        painter,
+        rect.with_min_x(sign.x + 13.0),
+        Align::Min,
+        text,
+        (font, color),
+    );
+    response
+}
+
 /// A square button with a sign. `name` is its tooltip.
 pub fn icon_button(ui: &mut Ui, icon: Icon, name: &str) -> Response {
     let (rect, response) = clickable(ui, Vec2::splat(BUTTON_HEIGHT), Role::Button, name, None);

@@ -12,7 +12,9 @@ use egui::{
     Response, RichText, Sense, Stroke, StrokeKind, TextEdit, Ui, UiBuilder, pos2, vec2,
 };
 
-pub use buttons::{Icon, button, icon_button, list_row, primary_button, stepper, switch, tab};
+pub use buttons::{
+    Icon, button, icon_button, list_row, play_button, primary_button, stepper, switch, tab,
+};
 pub use dial::Dial;
 pub use dropdown::{dropdown, option_name};
 

@@ -1,7 +1,7 @@
 //! The editor in a window of its own or of a host.
 //!
-//! Playing needs each key's physical position, its release and its repeats. baseview reports those
-//! and egui-baseview drops them, so this module joins baseview to egui itself.
+//! Playing needs each key's physical position, its release and its repeats. baseview reports those,
+//! but nice-plug-egui passes on no position and has no hook for the raw event, so this module joins baseview to egui itself.
 
 mod canvas;
 mod focus;
