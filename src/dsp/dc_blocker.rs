@@ -49,7 +49,8 @@ impl DcBlocker {
                     *whole = *self.filter(side, Vector::load_array(simd, *whole), true);
                 } else {
                     self.tiles[side][frames.clone()].copy_from_slice(&channel[piece.clone()]);
-                    let output = self.filter(side, self.tiles[side].load(simd), frames.end == LANES);
+                    let output =
+                        self.filter(side, self.tiles[side].load(simd), frames.end == LANES);
                     channel[piece].copy_from_slice(&output.as_slice()[frames]);
                 }
             }

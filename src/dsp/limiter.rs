@@ -32,7 +32,9 @@ impl Limiter {
         if self.envelope <= THRESHOLD && peak(left) <= THRESHOLD && peak(right) <= THRESHOLD {
             return;
         }
-        let blocks = left.chunks_mut(CONTROL_FRAMES).zip(right.chunks_mut(CONTROL_FRAMES));
+        let blocks = left
+            .chunks_mut(CONTROL_FRAMES)
+            .zip(right.chunks_mut(CONTROL_FRAMES));
         blocks.for_each(|(left, right)| self.limit(left, right));
     }
 

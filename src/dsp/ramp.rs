@@ -1,6 +1,6 @@
-//! A gain that moves without a step.
+//! Values that move without a step.
 
-use super::CONTROL_FRAMES;
+use super::{CONTROL_FRAMES, approach};
 
 /// A value that runs in a straight line to its goal, and then rests exactly on it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -61,5 +61,37 @@ impl Ramp {
         } else {
             pairs.for_each(|(sum, source)| *sum += source * self.advance());
         }
+    }
+}
+
+/// The pace of values that approach their goals once a control period, and at last land on them.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Settling {
+    time_constant_seconds: f32,
+    seconds_left: f32,
+}
+
+impl Settling {
+    /// After this many time constants, what is left of a change is 100 dB down.
+    const TIME_CONSTANTS: f32 = 12.0;
+
+    /// Call this when a goal has changed.
+    pub fn start(&mut self, time_constant_seconds: f32) {
+        *self = Self {
+            time_constant_seconds,
+            seconds_left: Self::TIME_CONSTANTS * time_constant_seconds,
+        };
+    }
+
+    /// The share of the way to go now, unless the values are at rest.
+    pub fn advance(&mut self, elapsed_seconds: f32) -> Option<f32> {
+        (self.seconds_left > 0.0).then(|| {
+            self.seconds_left -= elapsed_seconds;
+            if self.seconds_left > 0.0 {
+                approach(elapsed_seconds, self.time_constant_seconds)
+            } else {
+                1.0
+            }
+        })
     }
 }

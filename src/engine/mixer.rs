@@ -121,9 +121,18 @@ impl Mixer {
 
     /// Follows the parameters that all parts share.
     pub fn steer(&mut self, patch: &Patch) {
-        self.room.set_decay(patch[Param::RoomDecay]);
+        self.room
+            .set_decay(patch[Param::RoomDecay], self.room_is_awake);
         self.clips = patch.choice::<Model>() == Model::Textbook
             && patch.choice::<Layout>() == Layout::Single;
+    }
+
+    /// Lets the bodies and the room follow their parameters.
+    pub fn glide(&mut self, elapsed_seconds: f32) {
+        self.room.glide(elapsed_seconds);
+        for &index in &self.awake {
+            self.parts[index].rig.body.glide(elapsed_seconds);
+        }
     }
 
     /// Puts to sleep whatever has been silent since the last census. `busy` has a bit for each

@@ -30,6 +30,7 @@ impl Engine {
         if let Some(frames) = period.census_frames {
             self.take_census(frames);
         }
+        self.mixer.glide(period.elapsed_seconds);
         let stale = std::mem::take(&mut self.stale);
         if stale.everything {
             self.mixer.steer(&self.settings.patch);

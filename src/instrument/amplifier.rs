@@ -23,6 +23,8 @@ const OUTPUT_LEVEL: f32 = 1.0;
 const MOST_FEEDBACK: f32 = 2.0;
 /// The partials among which a note looks for one that will feed back.
 const BLOOMING_PARTIALS: u8 = 4;
+/// How much of an overtone must come back in phase for it to take over.
+const LEAST_BLOOM: f32 = 0.2;
 
 type Filter = (Shape, f32, f32);
 const FLAT: Filter = (Shape::Bell(1.0), 1000.0, 1.0);
@@ -117,13 +119,13 @@ impl Amplifier {
 
     /// The coupling of a held string to the loudspeaker, as a multiple of its own decay rate.
     ///
-    /// A guitarist turns until a note catches. So the sign is the one that makes a low partial
-    /// arrive back in phase.
+    /// A guitarist turns until a note catches. So the sign is the one that brings a low overtone
+    /// back in phase and the fundamental out of phase, or failing that, sustains the fundamental.
     pub fn coupling(&self, patch: &Patch, frequency_hz: f32) -> f32 {
         if self.is_off() || !self.feeds_back {
             return 0.0;
         }
-        let in_phase = (1..=BLOOMING_PARTIALS).map(|number| {
+        let in_phase = |number: u8| {
             let angle = TAU * f32::from(number) * frequency_hz / self.sample_rate_hz;
             let path = Complex32::cis(-angle * (self.air_goal_frames + Saturator::DELAY_FRAMES));
             self.cabinet
@@ -131,11 +133,11 @@ impl Amplifier {
                 .fold(path, |path, biquad| path * biquad.response(angle))
                 .re
                 / f32::from(number).sqrt()
-        });
-        let best = in_phase
-            .max_by(|a, b| a.abs().total_cmp(&b.abs()))
-            .unwrap_or(1.0);
-        (MOST_FEEDBACK * patch[Param::Feedback]).copysign(best)
+        };
+        let sustaining = in_phase(1).signum();
+        let blooms =
+            (2..=BLOOMING_PARTIALS).any(|number| -sustaining * in_phase(number) > LEAST_BLOOM);
+        MOST_FEEDBACK * patch[Param::Feedback] * if blooms { -sustaining } else { sustaining }
     }
 
     /// What reaches the strings during the next frames, on their own scale.

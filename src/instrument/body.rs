@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::body_modes::{MODES, mode, scatter};
 use crate::dsp::DENORMAL_GUARD;
-use crate::dsp::ramp::Ramp;
+use crate::dsp::ramp::{Ramp, Settling};
 use crate::dsp::vector::{LANES, Lanes, Tile, sum_lanes};
 use crate::patch::choice;
 use crate::patch::{Param, Patch};
@@ -18,12 +18,15 @@ use crate::patch::{Param, Patch};
 const DIRECT_LOST: f32 = 0.8;
 /// How far a resonance leans to one side, at most.
 const SPREAD: f32 = 0.6;
+/// The time constant in which resonances move to another size or kind of body.
+const GLIDE_SECONDS: f32 = 0.03;
 
 /// Sixteen resonators, each a phasor that turns and shrinks.
 #[derive(Debug, Clone, Default)]
 struct Resonators {
-    turn: [Lanes; 2],
-    input_gain: Lanes,
+    /// The turn's real and imaginary parts and the input's gain: now, and where they are going.
+    tuning: [Lanes; 3],
+    goal: [Lanes; 3],
     sides: [Lanes; 2],
     phasor: [Lanes; 2],
 }
@@ -33,6 +36,7 @@ struct Resonators {
 pub struct Body {
     sample_rate_hz: f32,
     shape: Option<(choice::Body, f32)>,
+    glide: Settling,
     mix: Ramp,
     resonators: [Resonators; MODES / LANES],
 }
@@ -43,6 +47,7 @@ impl Body {
         Self {
             sample_rate_hz,
             shape: None,
+            glide: Settling::default(),
             mix: Ramp::default(),
             resonators: Default::default(),
         }
@@ -50,18 +55,33 @@ impl Body {
 
     /// Follows a patch: smoothly if the instrument is `audible`.
     pub fn steer(&mut self, patch: &Patch, audible: bool) {
-        if !audible || self.is_off() {
-            self.resonators
-                .iter_mut()
-                .for_each(|resonators| resonators.phasor = [Lanes::ZERO; 2]);
-        }
+        let is_ringing = audible && !self.is_off();
         let shape = (patch.choice(), patch[Param::BodySize]);
         let has_body = shape.0 != choice::Body::None;
         self.mix
             .aim(if has_body { patch[Param::BodyMix] } else { 0.0 }, audible);
         if has_body && self.shape.replace(shape) != Some(shape) {
-            // A phasor keeps its size and phase, so retuning it makes no step.
             (0..MODES).for_each(|index| self.tune(index, shape));
+            self.glide.start(GLIDE_SECONDS);
+        }
+        if !is_ringing {
+            for resonators in &mut self.resonators {
+                (resonators.tuning, resonators.phasor) = (resonators.goal, [Lanes::ZERO; 2]);
+            }
+        }
+    }
+
+    /// Lets a change of shape run on. A turn between two that shrink also shrinks.
+    pub fn glide(&mut self, elapsed_seconds: f32) {
+        let Some(share) = self.glide.advance(elapsed_seconds) else {
+            return;
+        };
+        for resonators in &mut self.resonators {
+            for (now, goal) in resonators.tuning.iter_mut().zip(&resonators.goal) {
+                for (now, goal) in now.iter_mut().zip(goal.iter()) {
+                    *now = goal + (*now - goal) * (1.0 - share);
+                }
+            }
         }
     }
 
@@ -70,9 +90,9 @@ impl Body {
         let angle = TAU * mode.frequency_hz / size / self.sample_rate_hz;
         let radius = (-angle / (2.0 * mode.quality)).exp();
         let (resonators, lane) = (&mut self.resonators[index / LANES], index % LANES);
-        resonators.turn[0][lane] = radius * angle.cos();
-        resonators.turn[1][lane] = radius * angle.sin();
-        resonators.input_gain[lane] = if angle < 2.8 {
+        resonators.goal[0][lane] = radius * angle.cos();
+        resonators.goal[1][lane] = radius * angle.sin();
+        resonators.goal[2][lane] = if angle < 2.8 {
             2.0 * (1.0 - radius) * mode.gain
         } else {
             0.0
@@ -109,11 +129,10 @@ impl Body {
 impl Resonators {
     #[inline(always)]
     fn ring<S: Simd>(&mut self, simd: S, left: &[f32], right: &[f32], sides: &mut [Tile; 2]) {
-        let (cosine, sine) = (self.turn[0].load(simd), self.turn[1].load(simd));
+        let (cosine, sine) = (self.tuning[0].load(simd), self.tuning[1].load(simd));
         let (mut real, mut imaginary) = (self.phasor[0].load(simd), self.phasor[1].load(simd));
         for (frame, (left, right)) in left.iter().zip(right).enumerate() {
-            let input = self
-                .input_gain
+            let input = self.tuning[2]
                 .load(simd)
                 .mul_add(0.5 * (left + right), DENORMAL_GUARD);
             (real, imaginary) = (

@@ -27,7 +27,8 @@ pub struct Rig {
     pub sympathy: Sympathy,
     /// The amplifier.
     pub amplifier: Amplifier,
-    body: Body,
+    /// The body.
+    pub body: Body,
     dc_blocker: DcBlocker,
     /// The textbook instrument keeps its offset.
     blocks_dc: bool,

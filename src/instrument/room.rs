@@ -1,6 +1,7 @@
 //! A small room: sixteen delays that feed each other through a Hadamard matrix.
 
 use super::body_modes::scatter;
+use crate::dsp::ramp::Settling;
 use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB};
 
 const PATHS: usize = 16;
@@ -9,6 +10,8 @@ const PATHS: usize = 16;
 const PATH_SECONDS: (f32, f32) = (0.011, 0.047);
 /// The walls absorb treble by averaging three samples this far apart.
 const ABSORPTION_SECONDS: f32 = 21e-6;
+/// The time constant in which the room follows its decay time.
+const GLIDE_SECONDS: f32 = 0.05;
 
 type Block = [f32; CONTROL_FRAMES];
 
@@ -28,6 +31,10 @@ pub struct Room {
     paths: [Path; PATHS],
     tap_spacing: usize,
     input_gain: f32,
+    /// The square root of the decay rate, now and as asked. The input's gain is in proportion.
+    root_rate: f32,
+    goal_root_rate: f32,
+    glide: Settling,
 }
 
 impl Room {
@@ -51,17 +58,40 @@ impl Room {
             paths: std::array::from_fn(path),
             tap_spacing,
             input_gain: 0.0,
+            root_rate: 0.0,
+            goal_root_rate: 0.0,
+            glide: Settling::default(),
         }
     }
 
-    /// Sets the time that it takes to fall 60 dB. Its loudness stays the same.
-    pub fn set_decay(&mut self, seconds: f32) {
-        let rate_per_frame = NEPERS_IN_60_DB / (seconds * self.sample_rate_hz);
+    /// Sets the time that it takes to fall 60 dB, smoothly if it is `audible`. Its loudness stays
+    /// the same.
+    pub fn set_decay(&mut self, seconds: f32, audible: bool) {
+        let goal = seconds.sqrt().recip();
+        if std::mem::replace(&mut self.goal_root_rate, goal) != goal {
+            self.glide.start(GLIDE_SECONDS);
+        }
+        if !audible && self.root_rate != goal {
+            self.approach_goal(1.0);
+        }
+    }
+
+    /// Lets a change of decay time run on.
+    pub fn glide(&mut self, elapsed_seconds: f32) {
+        if let Some(share) = self.glide.advance(elapsed_seconds) {
+            self.approach_goal(share);
+        }
+    }
+
+    fn approach_goal(&mut self, share: f32) {
+        self.root_rate =
+            self.goal_root_rate + (self.root_rate - self.goal_root_rate) * (1.0 - share);
+        let rate_per_frame = NEPERS_IN_60_DB * self.root_rate.powi(2) / self.sample_rate_hz;
         for path in &mut self.paths {
             // The matrix has a gain of 4, and the three taps another.
             path.gain = (-rate_per_frame * path.length as f32).exp() / 16.0;
         }
-        self.input_gain = 0.25 / seconds.sqrt();
+        self.input_gain = 0.25 * self.root_rate;
     }
 
     /// Forgets the past.

@@ -246,6 +246,9 @@ impl Bank {
     pub fn census(&mut self, frames: u32) {
         for index in each_group(self.groups_in_use) {
             let group = &mut self.groups[index];
+            if group.stiff != 0 {
+                group.still_unused_stages();
+            }
             let energies = std::mem::take(&mut group.state.energy);
             for lane in each_lane(group.in_use) {
                 let rms = (energies[lane] / frames as f32).sqrt();

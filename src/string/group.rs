@@ -5,7 +5,7 @@ use super::design::{DISPERSION_STAGES, Design, Frame, LEAST_DISPERSION, ask, coe
 use super::lines::Lines;
 use super::panning::Panning;
 use super::{Build, Tone};
-use crate::dsp::vector::{LANES, Lanes, Tile};
+use crate::dsp::vector::{LANES, Lanes, Tile, each_lane};
 
 /// The pitch of a lane that is not in use, in octaves of the sample rate. It is low enough not to
 /// slow the group down.
@@ -142,7 +142,12 @@ impl Group {
 
     /// Asks for a tone.
     pub fn set_tone(&mut self, lane: usize, tone: &Tone, frame_seconds: f32) {
-        self.stiff |= u16::from(tone.inharmonicity > 0.0) << lane;
+        if tone.inharmonicity > 0.0 && self.stiff & 1 << lane == 0 {
+            if self.stiff == 0 || self.fresh & 1 << lane == 0 {
+                self.still_unused_stages();
+            }
+            self.stiff |= 1 << lane;
+        }
         self.coupled |= u16::from(tone.coupling_rate != 0.0) << lane;
         // Stages with no delay would ring on at half the sample rate, so once in, they stay.
         let is_stiff = self.stiff & 1 << lane != 0;
@@ -171,6 +176,15 @@ impl Group {
         ] {
             self.tone_unsettled |= self.asked[index][lane] != value;
             self.asked[index][lane] = value;
+        }
+    }
+
+    /// In a string that is not stiff, the dispersion stages pass the wave as it is, and would keep
+    /// any error in their memory ringing at half the sample rate.
+    pub fn still_unused_stages(&mut self) {
+        for lane in each_lane(!self.stiff) {
+            let wave = self.state.outputs[0][lane];
+            (self.state.dispersion.iter_mut()).for_each(|stage| stage[lane] = wave);
         }
     }
 

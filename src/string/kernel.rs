@@ -107,10 +107,18 @@ impl Group {
                 let (delayed, mix) = (&mut scratch.delayed, &mut scratch.mix);
                 // The usual case is spelt out, so that its loops are unrolled.
                 if (from, end) == (0, LANES) {
-                    let run = Run { clock, frames: 0..LANES, first_lane };
+                    let run = Run {
+                        clock,
+                        frames: 0..LANES,
+                        first_lane,
+                    };
                     self.run::<S, V>(simd, &run, true, delayed, input, mix);
                 } else {
-                    let run = Run { clock, frames: from..end, first_lane };
+                    let run = Run {
+                        clock,
+                        frames: from..end,
+                        first_lane,
+                    };
                     self.run::<S, V>(simd, &run, end == frames.end, delayed, input, mix);
                 }
             }
@@ -130,7 +138,8 @@ impl Group {
         input: &mut Tile,
     ) -> bool {
         if self.coupled != 0 && !drive.is_empty() {
-            let mut coupling = Running::<Vector<S>, true>::load(simd, &self.coefficients[COUPLING], 0);
+            let mut coupling =
+                Running::<Vector<S>, true>::load(simd, &self.coefficients[COUPLING], 0);
             for (input, &drive) in input[frames.clone()].iter_mut().zip(drive) {
                 input.store(coupling.advance().mul_add(drive, DENORMAL_GUARD));
             }
@@ -172,7 +181,10 @@ impl Group {
         }
         for square in squares {
             let first_frame = square * V::LEN;
-            let mut sums: [V; 2] = [mix[0].strip(simd, first_frame), mix[1].strip(simd, first_frame)];
+            let mut sums: [V; 2] = [
+                mix[0].strip(simd, first_frame),
+                mix[1].strip(simd, first_frame),
+            ];
             if self.panning.is_moving {
                 self.write::<S, V, true>(simd, run, first_frame, &mut sums);
             } else {
@@ -196,8 +208,14 @@ impl Group {
     ) {
         let (lines, state, lane) = (&mut self.coefficients, &mut self.state, run.first_lane);
         let load = Running::<V, MOVING>::load;
-        let (mut first, mut second) = (load(simd, &self.tuning[0], lane), load(simd, &self.tuning[1], lane));
-        let (mut gain, mut pole) = (load(simd, &lines[GAIN], lane), load(simd, &lines[POLE], lane));
+        let (mut first, mut second) = (
+            load(simd, &self.tuning[0], lane),
+            load(simd, &self.tuning[1], lane),
+        );
+        let (mut gain, mut pole) = (
+            load(simd, &lines[GAIN], lane),
+            load(simd, &lines[POLE], lane),
+        );
         let mut dispersion = load(simd, &lines[DISPERSION], lane);
         let [mut x1, mut x2, mut y1, mut y2, mut lowpass, mut energy]: [V; 6] = [
             state.inputs[0].strip(simd, lane),
@@ -257,7 +275,11 @@ impl Group {
     #[inline(always)]
     fn buzz<S: Simd, V: Strip<S>>(&mut self, simd: S, run: &Run) {
         let lane = run.first_lane;
-        let is_buzzing = self.frame.bridge_frames.strip::<S, V>(simd, lane).simd_gt(0.0);
+        let is_buzzing = self
+            .frame
+            .bridge_frames
+            .strip::<S, V>(simd, lane)
+            .simd_gt(0.0);
         let mut depth = Running::<V, true>::load(simd, &self.coefficients[BUZZ], lane);
         let mut memory: V = self.state.bridge.strip(simd, lane);
         for written in &mut self.written[run.frames.clone()] {
@@ -266,7 +288,10 @@ impl Group {
             let square = sine * sine;
             // Just under the true cosine.
             let cosine = square.mul_add(-0.145, -0.5).mul_add(square, 1.0);
-            written.set_strip(lane, is_buzzing.select(sine.mul_add(wave, cosine * memory), wave));
+            written.set_strip(
+                lane,
+                is_buzzing.select(sine.mul_add(wave, cosine * memory), wave),
+            );
             memory = (-sine).mul_add(memory, cosine * wave);
         }
         depth.store(&mut self.coefficients[BUZZ], lane);
@@ -283,7 +308,8 @@ impl Group {
         sums: &mut [V; 2],
     ) {
         let (first_lane, panning) = (run.first_lane, &self.panning);
-        let frames_early = LANE_NUMBERS.strip::<S, V>(simd, first_frame) - panning.frames_left(run.clock) + 1.0;
+        let frames_early =
+            LANE_NUMBERS.strip::<S, V>(simd, first_frame) - panning.frames_left(run.clock) + 1.0;
         let mut rows = self.lines.rows_at(simd, run.clock);
         V::transpose(
             simd,

@@ -105,7 +105,8 @@ impl Lines {
         squares: Range<usize>,
         tile: &mut Tile,
     ) {
-        let places = self.places(u32x16::splat(simd, clock) - u32x16::load_array(simd, self.delays));
+        let places =
+            self.places(u32x16::splat(simd, clock) - u32x16::load_array(simd, self.delays));
         let mut rows = [&[0.0; LANES][..]; LANES];
         for (row, &place) in rows.iter_mut().zip(&places[first_lane..][..V::LEN]) {
             *row = &self.samples[place as usize..place as usize + LANES];

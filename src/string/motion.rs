@@ -16,6 +16,8 @@ const SHORT_STRIDE: u32 = 4;
 /// The fastest change of pitch, in octaves per trip round the loop. It keeps the change of delay
 /// under a frame in each short stride.
 const FASTEST_OCTAVES: f32 = 0.29;
+/// How much more slowly stiffness is eased than the rest of the tone.
+const DISPERSION_PACE: f32 = 0.1;
 /// Differences under these count as none.
 const SETTLED_OCTAVES: f32 = 4e-6;
 const SETTLED_SHARE: f32 = 1e-4;
@@ -133,6 +135,12 @@ impl Group {
             let settled = (asked - eased)
                 .abs()
                 .simd_le(asked.abs().mul_add(SETTLED_SHARE, floor));
+            // Stiffness trades much delay with the line, which can only change so fast.
+            let approach = if index == ask::DISPERSION {
+                approach * DISPERSION_PACE
+            } else {
+                approach
+            };
             self.eased[index]
                 .store(settled.select(asked, (asked - eased).mul_add(approach, eased)));
             self.tone_unsettled |= !settled.all_true();

@@ -2,7 +2,7 @@
 
 use catgut::event::{Event, Expression, Target};
 
-use crate::common::{Player, cents, key_hz, patch};
+use crate::common::{Player, cents, key_hz, patch, peak_db};
 
 const RINGING: &str = "decay=30 decay_tracking=0";
 
@@ -163,7 +163,7 @@ fn a_pitch_beyond_any_string_is_silent_or_clamped_and_harms_no_later_note() {
     let wide = patch("init", &format!("{RINGING} bend_range=48"));
     let mut player = Player::new(44_100.0, &wide);
     bend(&mut player, 0, 1.0).press(127).run(0.1);
-    assert!(player.left.iter().all(|sample| *sample == 0.0));
+    assert!(player.engine.voice_count() == 0 && peak_db(&player.left) < -200.0);
     bend(&mut player, 0, 0.0).press(120).run(0.05);
     assert_pitch(
         bend(&mut player, 0, 1.0),

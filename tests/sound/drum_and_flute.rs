@@ -32,7 +32,7 @@ fn the_kit_has_every_general_midi_piece_each_in_its_own_register() {
             "key {key}: {level_db} dBFS"
         );
     }
-    assert!(strike(100).iter().all(|sample| *sample == 0.0));
+    assert!(peak_db(&strike(100)) < -200.0);
     // A bass drum, a snare and a closed hi-hat. The silence before each centres it in the window.
     for (key, band_hz) in [
         (36, 30.0..150.0),

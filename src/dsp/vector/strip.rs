@@ -7,11 +7,7 @@ use fearless_simd::{f32x4, f32x8, f32x16};
 /// that it stays in registers.
 pub trait Strip<S: Simd>: SimdFloat<S, Element = f32> {
     /// Reads a square, whose every `row` has [`SimdBase::LEN`] numbers, and hands on each `column`.
-    fn transpose<'a>(
-        simd: S,
-        row: impl Fn(usize) -> &'a [f32],
-        column: impl FnMut(usize, Self),
-    );
+    fn transpose<'a>(simd: S, row: impl Fn(usize) -> &'a [f32], column: impl FnMut(usize, Self));
 }
 
 impl<S: Simd> Strip<S> for f32x16<S> {
@@ -39,7 +35,16 @@ impl<S: Simd> Strip<S> for f32x8<S> {
         row: impl Fn(usize) -> &'a [f32],
         mut column: impl FnMut(usize, Self),
     ) {
-        let rows = [row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)];
+        let rows = [
+            row(0),
+            row(1),
+            row(2),
+            row(3),
+            row(4),
+            row(5),
+            row(6),
+            row(7),
+        ];
         let [a, b, c, d] = four_columns(simd, &rows, 0);
         column(0, a);
         column(1, b);
