@@ -52,9 +52,7 @@ impl<'a> Flac<'a> {
             rate_hz @ ..=MAX_ENCODER_RATE_HZ => rate_hz,
             _ => DEFERRING_RATE_HZ,
         };
-        let mut config = config::Encoder::default();
-        config.subframe_coding.use_lpc = std::env::var("LPC").is_ok();
-        let config = config.into_verified();
+        let config = config::Encoder::default().into_verified();
         let mut flac = Self {
             file,
             sample_rate_hz: settings.sample_rate_hz,

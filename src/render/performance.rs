@@ -1,5 +1,6 @@
 //! A score from its first note until its last string has died away.
 
+use crate::dsp;
 use crate::engine::Engine;
 use crate::score::{Cursor, Score};
 
@@ -13,7 +14,6 @@ const SILENCE: f32 = 1e-4;
 const CUT_SECONDS: f64 = 0.01;
 /// A tail that reaches the cap ends in a fade that sounds meant.
 const FADE_SECONDS: f64 = 2.0;
-
 /// The fade when a listener stops the music.
 const STOP_SECONDS: f64 = 0.08;
 
@@ -127,11 +127,5 @@ impl Performance {
 }
 
 fn peak(left: &[f32], right: &[f32]) -> f32 {
-    // Magnitudes order as their bits do, and a maximum of integers is vectorised.
-    let bits = |samples: &[f32]| {
-        samples
-            .iter()
-            .fold(0, |most, sample| sample.abs().to_bits().max(most))
-    };
-    f32::from_bits(bits(left).max(bits(right)))
+    dsp::peak(left).max(dsp::peak(right))
 }

@@ -67,8 +67,7 @@ impl Piece {
 
 fn scores(styles: &[Style]) -> Vec<Score> {
     let lengths = [10.0, 13.0, 17.5, 24.0, 30.0, 45.0, 77.0, 120.0];
-    let seeded =
-        (0..std::env::var("N").map_or(48, |n| n.parse().unwrap())).zip(lengths.into_iter().cycle());
+    let seeded = (0..48).zip(lengths.into_iter().cycle());
     let in_each_style = |(seed, seconds)| {
         styles
             .iter()

@@ -1,6 +1,5 @@
 //! Songs, presets, tunings, the composer and the textbook, through the library.
 
-#[path = "../fuzz/checks.rs"]
 mod checks;
 #[path = "../common/mod.rs"]
 mod common;

@@ -39,7 +39,7 @@ const TOKENS: &[&[u8]] = &[
 ];
 
 fn survives(name: &str, check: fn(&[u8])) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/seeds");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/files/seeds");
     let files = std::fs::read_dir(folder.join(name)).unwrap();
     let mut seeds: Vec<_> = files
         .map(|file| std::fs::read(file.unwrap().path()).unwrap())

@@ -97,14 +97,8 @@ fn an_unmapped_key_is_silent() {
     player
         .engine
         .set_scale(Some(scale(SCL, Some(KBM)).unwrap().table()));
-    assert!(
-        player
-            .press(61)
-            .run(0.2)
-            .left
-            .iter()
-            .all(|&sample| sample == 0.0)
-    );
+    // All that is left is the engine's guard against denormal numbers.
+    assert!(peak_db(&player.press(61).run(0.2).left) < -300.0);
     assert!(player.press(62).run(0.6).cents_from(0.3, 0.8, 300.0).abs() < 0.1);
 }
 

@@ -107,6 +107,7 @@ fn a_slip_is_refused_with_its_line_and_cause() {
             &["line 1", "semitones from A440"],
         ),
         ("0,\n-3,0.25\n", &["line 1", "no duration"]),
+        ("0\t\n-3\t0.25\n", &["line 1", "no duration"]),
         ("0,0.5,checked\n", &["line 1", "`checked`"]),
         ("pitch,duration (ms)\n1,250\n", &["line 1", "seconds"]),
         ("Dear reader,\nhello\n", &["not a tune"]),
@@ -122,6 +123,7 @@ fn a_doubtful_reading_is_never_silent() {
     for (text, word) in [
         ("O 1\n2 1\n", "title"),
         ("0 1\n2\n4\n5 1\n", "line 2"),
+        ("pitch\n0\n2\n4\n5\n", "line 2"),
         ("0 0,5\n4,0\n7,1\n", "line 2"),
     ] {
         assert!(read(text).unwrap().warnings[0].contains(word), "{text:?}");

@@ -18,6 +18,9 @@ use crate::failure::{self, Failure, Outcome};
 use crate::song::{self, SongOptions};
 use crate::sound::SoundOptions;
 
+/// Under the last bit of 24. An engine that is awake is never at exactly zero.
+const INAUDIBLE: f32 = 1e-8;
+
 /// Render a song, or a folder of songs, to WAV or FLAC
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -129,7 +132,7 @@ fn announce(output: &Path, report: Report) -> Outcome {
         );
     }
     let level = match report.peak {
-        0.0 => "silent".to_owned(),
+        ..INAUDIBLE => "silent".to_owned(),
         peak => format!("peak {:.1} dBFS", 20.0 * peak.log10()),
     };
     // The audio itself may be going to standard output.

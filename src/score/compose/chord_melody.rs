@@ -32,7 +32,7 @@ pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
     let mut ringing: [Option<usize>; 6] = [None; 6];
     for step in 0..=sheet.close() {
         let melody = sheet.tone(step).map(|tone| tone.key);
-        let shape = best_shape(sheet.chord(step), melody);
+        let shape = best_shape(sheet.chord(step), melody, step == sheet.close());
         let notes = notes(&shape);
         // A finger that moves ends its note.
         for (string, slot) in ringing.iter_mut().enumerate() {
@@ -89,7 +89,8 @@ fn notes(shape: &Shape) -> Vec<(usize, u8)> {
 }
 
 /// The easiest, fullest shape of the chord on neighbouring strings, under the melody if there is one.
-fn best_shape(chord: Chord, melody: Option<u8>) -> Shape {
+/// A piece closes with the root in the bass, whatever the stretch.
+fn best_shape(chord: Chord, melody: Option<u8>, is_closing: bool) -> Shape {
     let mut shapes: Vec<Shape> = vec![[None; 6]];
     for (string, open) in STRINGS.into_iter().enumerate() {
         let fits =
@@ -115,13 +116,18 @@ fn best_shape(chord: Chord, melody: Option<u8>) -> Shape {
     }
     let costed = shapes
         .into_iter()
+        .filter(|shape| !is_closing || stands_on_root(shape, chord))
         .filter_map(|shape| Some((cost(&shape, chord, melody)?, shape)));
     costed.min().unwrap_or_default().1
 }
 
+fn stands_on_root(shape: &Shape, chord: Chord) -> bool {
+    (notes(shape).first()).is_some_and(|&(_, bass)| chord.interval(bass) == 0)
+}
+
 fn cost(shape: &Shape, chord: Chord, melody: Option<u8>) -> Option<usize> {
     let keys: Vec<_> = notes(shape).into_iter().map(|(_, key)| key).collect();
-    let (&bass, &top) = keys.first().zip(keys.last())?;
+    let &top = keys.last()?;
     let has_third = keys.iter().any(|&key| chord.interval(key) == chord.third());
     let rubs = keys.windows(2).any(|pair| pair[1] - pair[0] == 1);
     let stretch = usize::from(hand::stretch(shape)?);
@@ -129,7 +135,7 @@ fn cost(shape: &Shape, chord: Chord, melody: Option<u8>) -> Option<usize> {
     let cost = 4 * (STRINGS.len() - keys.len())
         + 2 * highest_fret
         + stretch * stretch
-        + 14 * usize::from(chord.interval(bass) != 0)
+        + 14 * usize::from(!stands_on_root(shape, chord))
         + if chord.has(top) { 20 } else { 10 } * usize::from(!has_third)
         + 12 * usize::from(rubs);
     melody.is_none_or(|melody| melody == top).then_some(cost)

@@ -64,6 +64,8 @@ struct Slot {
     bar: usize,
     tone: Tone,
     chord: Chord,
+    /// Whether it is strong, long or the first over its chord, so that it must belong to it.
+    is_exposed: bool,
     direction: Option<i8>,
     /// The cost of each key of the range here.
     costs: Vec<f32>,
@@ -114,6 +116,7 @@ impl Singer {
         for (bar, rhythm) in rhythms.into_iter().enumerate() {
             let mut step = 0;
             for (index, &steps) in rhythm.iter().enumerate() {
+                let is_change = step == self.meter.middle && chords[bar][0] != chords[bar][1];
                 let mut slot = Slot {
                     bar,
                     tone: Tone {
@@ -122,6 +125,7 @@ impl Singer {
                         key: 0,
                     },
                     chord: chords[bar][usize::from(step >= self.meter.middle)],
+                    is_exposed: is_change || self.meter.accent(step) > 0.5 || steps > 2,
                     direction: (bar % 2 == 0 && index > 0).then(|| self.motif[index - 1]),
                     costs: Vec::new(),
                 };
@@ -154,9 +158,8 @@ impl Singer {
     fn note_cost(&self, slot: &Slot, key: u8, ending: Ending) -> f32 {
         let is_last = slot.bar == PHRASE_BARS - 1;
         let is_tonic = self.key.0.interval(key) == 0;
-        let is_exposed = self.meter.accent(slot.tone.step) > 0.5 || slot.tone.steps > 2;
         let is_wrong = !self.key.has(key, slot.chord)
-            || (is_exposed && !slot.chord.has(key))
+            || (slot.is_exposed && !slot.chord.has(key))
             || (is_last && is_tonic != (ending == Ending::Home));
         // The line arches, with its top in the second half.
         let through = (slot.bar as f32 + slot.tone.step as f32 / self.meter.steps as f32) / 3.2;
@@ -183,7 +186,12 @@ impl Singer {
         let leaves_motif =
             to.0.direction
                 .is_some_and(|direction| direction != rise.signum());
-        size + FORBIDDEN * f32::from(must_step && !is_step) + 1.2 * f32::from(leaves_motif)
+        // In octaves or fifths with the bass, the two lines would merge into one.
+        let over_bass = [from, to].map(|(slot, key)| slot.chord.interval(key));
+        let is_parallel = from.0.chord != to.0.chord && matches!(over_bass, [0, 0] | [7, 7]);
+        size + FORBIDDEN * f32::from(must_step && !is_step)
+            + 1.2 * f32::from(leaves_motif)
+            + 4.0 * f32::from(is_parallel)
     }
 
     /// The Viterbi algorithm over the keys of the range.
@@ -224,7 +232,9 @@ impl Singer {
                 let next = bar.melody.get(at + 1).map_or(after_bar, |next| next.key);
                 let step = tone.step + tone.steps - 1;
                 let chord = bar.chords[usize::from(step >= self.meter.middle)];
-                let link = self.link(tone.key, next, chord);
+                // Going back to the note before would make a slow trill.
+                let before = varied.last().map(|before: &Tone| before.key);
+                let link = (self.link(tone.key, next, chord)).filter(|&key| Some(key) != before);
                 match link.filter(|_| tone.steps > 1 && dice.random_bool(0.65)) {
                     Some(key) => varied.extend([
                         Tone {

@@ -25,7 +25,7 @@ use super::{Score, ScoreError};
 pub const SECONDS: RangeInclusive<f64> = 10.0..=120.0;
 
 /// How much further from a comfortable tempo the seed's own meter may go than another.
-const TEMPO_LEEWAY: f64 = 0.2;
+const TEMPO_LEEWAY: f64 = 0.15;
 
 /// A generator whose numbers are fixed by its name, so that a seed keeps its piece.
 type Dice = Xoshiro256PlusPlus;

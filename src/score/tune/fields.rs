@@ -72,10 +72,11 @@ fn with_points_in_quotes(text: &str) -> String {
     for line in text.lines() {
         let has_cells = line.contains(",\"") || line.contains("\",");
         for (index, piece) in line.split('"').enumerate() {
-            mended.extend((index > 0).then_some('"'));
-            match has_cells && index % 2 == 1 && is_number(piece) {
-                true => mended += &piece.replace(',', "."),
-                false => mended += piece,
+            match index % 2 {
+                0 => mended += piece,
+                // Beside its point, the line's other commas can only be separators.
+                _ if has_cells && is_number(piece) => mended += &piece.replace(',', "."),
+                _ => mended.extend(["\"", piece, "\""]),
             }
         }
         mended.push('\n');
@@ -188,6 +189,10 @@ fn pairs(lines: &[(usize, &str)], comma: Comma) -> Result<Vec<Pair>, ScoreError>
             for value in values.filter(|value| !value.is_empty()) {
                 match waiting.take() {
                     None => waiting = Some((pair::pitch(value, line)?, line)),
+                    // What starts a line with a minus is the next pitch.
+                    Some((pitch, above)) if above < line && value.starts_with('-') => {
+                        return Err(unpaired(pitch, above));
+                    }
                     Some((pitch, _)) => pairs.push(Pair {
                         pitch,
                         seconds: pair::duration(value, line)?,
@@ -201,16 +206,18 @@ fn pairs(lines: &[(usize, &str)], comma: Comma) -> Result<Vec<Pair>, ScoreError>
             }
         }
     }
-    waiting.map_or(Ok(pairs), |(pitch, line)| Err(unpaired(pitch, line)))
+    waiting.map_or(Ok(pairs), |(pitch, line)| {
+        let cause = unpaired(pitch, line).cause;
+        Err(Place::Line(line).error(format!("{cause}: there is an odd number of values")))
+    })
 }
 
 fn unpaired(pitch: i32, line: usize) -> ScoreError {
-    Place::Line(line).error(format!(
-        "the pitch {pitch} has no duration: there is an odd number of values"
-    ))
+    Place::Line(line).error(format!("the pitch {pitch} has no duration"))
 }
 
-/// Line breaks mean nothing, but in a table of pairs a lone value is more likely an empty cell.
+/// Line breaks mean nothing, but in a table of pairs a lone value is more likely an empty cell,
+/// and a list of whole numbers a missing column.
 fn warn_of_short_lines(lines: &[(usize, &str)], pairs: &[Pair], warnings: &mut Warnings) {
     let ends_a_pair = |number| {
         pairs
@@ -218,8 +225,10 @@ fn warn_of_short_lines(lines: &[(usize, &str)], pairs: &[Pair], warnings: &mut W
             .is_ok()
     };
     let is_lone = |&&(number, line): &&(usize, &str)| !is_spaced(line) && !ends_a_pair(number);
-    let mut lone = lines.iter().filter(is_lone);
-    if let Some(&(number, _)) = lone.next().filter(|_| 1 + lone.count() < pairs.len()) {
+    let lone = lines.iter().filter(is_lone);
+    let all_whole = pairs.iter().all(|pair| pair.seconds.fract() == 0.0);
+    let is_doubtful = |_: &_| all_whole || lone.clone().count() < pairs.len();
+    if let Some(&(number, _)) = lone.clone().next().filter(is_doubtful) {
         warnings.add(Place::Line(number).error("it has one value, which was paired across lines"));
     }
 }

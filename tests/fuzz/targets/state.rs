@@ -1,7 +1,7 @@
 //! A project's saved state, along the path on which the plugin loads it.
 #![no_main]
 
-#[path = "../checks.rs"]
+#[path = "../../files/checks.rs"]
 mod checks;
 
 use catgut::params::{Parameters, Stored};
