@@ -32,7 +32,9 @@ pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
     let mut ringing: [Option<usize>; 6] = [None; 6];
     for step in 0..=sheet.close() {
         let melody = sheet.tone(step).map(|tone| tone.key);
-        let shape = best_shape(sheet.chord(step), melody, step == sheet.close());
+        let held = (0..).zip(ringing).filter(|_| !sheet.is_change(step));
+        let held = Vec::from_iter(held.filter_map(|(string, at)| Some((string, plucks[at?].key))));
+        let shape = best_shape(sheet.chord(step), melody, &held, step == sheet.close());
         let notes = notes(&shape);
         // A finger that moves ends its note.
         for (string, slot) in ringing.iter_mut().enumerate() {
@@ -89,8 +91,8 @@ fn notes(shape: &Shape) -> Vec<(usize, u8)> {
 }
 
 /// The easiest, fullest shape of the chord on neighbouring strings, under the melody if there is one.
-/// A piece closes with the root in the bass, whatever the stretch.
-fn best_shape(chord: Chord, melody: Option<u8>, is_closing: bool) -> Shape {
+/// The `held` notes ring on where they can, and a piece closes with the root in the bass.
+fn best_shape(chord: Chord, melody: Option<u8>, held: &[(usize, u8)], is_closing: bool) -> Shape {
     let mut shapes: Vec<Shape> = vec![[None; 6]];
     for (string, open) in STRINGS.into_iter().enumerate() {
         let fits =
@@ -117,7 +119,7 @@ fn best_shape(chord: Chord, melody: Option<u8>, is_closing: bool) -> Shape {
     let costed = shapes
         .into_iter()
         .filter(|shape| !is_closing || stands_on_root(shape, chord))
-        .filter_map(|shape| Some((cost(&shape, chord, melody)?, shape)));
+        .filter_map(|shape| Some((cost(&shape, chord, melody, held)?, shape)));
     costed.min().unwrap_or_default().1
 }
 
@@ -125,14 +127,17 @@ fn stands_on_root(shape: &Shape, chord: Chord) -> bool {
     (notes(shape).first()).is_some_and(|&(_, bass)| chord.interval(bass) == 0)
 }
 
-fn cost(shape: &Shape, chord: Chord, melody: Option<u8>) -> Option<usize> {
-    let keys: Vec<_> = notes(shape).into_iter().map(|(_, key)| key).collect();
+fn cost(shape: &Shape, chord: Chord, melody: Option<u8>, held: &[(usize, u8)]) -> Option<usize> {
+    let notes = notes(shape);
+    let keys: Vec<_> = notes.iter().map(|&(_, key)| key).collect();
+    let ended = held.iter().filter(|note| !notes.contains(note)).count();
     let &top = keys.last()?;
     let has_third = keys.iter().any(|&key| chord.interval(key) == chord.third());
     let rubs = keys.windows(2).any(|pair| pair[1] - pair[0] == 1);
     let stretch = usize::from(hand::stretch(shape)?);
     let highest_fret = usize::from(*shape.iter().flatten().max()?);
     let cost = 4 * (STRINGS.len() - keys.len())
+        + 6 * ended
         + 2 * highest_fret
         + stretch * stretch
         + 14 * usize::from(!stands_on_root(shape, chord))

@@ -8,6 +8,8 @@ use super::{Dice, pick};
 
 pub const PHRASE_BARS: usize = 4;
 const VARIATION_TRIES: usize = 32;
+/// The most that chance adds to a note's cost. It grows while the rules keep giving one tune.
+const WHIM: f32 = 0.8;
 
 /// The degrees of the two chords in each of two bars.
 type Half = [[usize; 2]; 2];
@@ -158,7 +160,7 @@ impl<'a> Phrase<'a> {
         ending: Ending,
         dice: &mut Dice,
     ) -> Self {
-        let bars = singer.sing(chords, given, ending, dice);
+        let bars = singer.sing(chords, given, ending, WHIM, dice);
         Self {
             singer,
             ending,
@@ -170,13 +172,14 @@ impl<'a> Phrase<'a> {
     fn varied(&self, heard: &[Bar], dice: &mut Dice) -> Vec<Bar> {
         let chords = std::array::from_fn(|bar| self.bars[bar].chords);
         let mut bars = self.bars.clone();
-        for _ in 0..VARIATION_TRIES {
+        for tries in 1..=VARIATION_TRIES {
             self.singer.ornament(&mut bars, dice);
             let is_same = |old: &[Bar]| old.iter().zip(&bars).all(|(a, b)| a.melody == b.melody);
             if !heard.chunks(PHRASE_BARS).any(is_same) {
                 break;
             }
-            bars = self.singer.sing(chords, &self.bars[..2], self.ending, dice);
+            let whim = WHIM * (tries as f32).sqrt();
+ bars = self.singer.sing(chords, &self.bars[..2], self.ending, whim, dice);
         }
         bars
     }

@@ -98,12 +98,14 @@ impl Singer {
         }
     }
 
-    /// A phrase over these chords that starts as the `given` bars do.
+    /// A phrase over these chords that starts as the `given` bars do. Chance adds up to `whim` to
+    /// each note's cost.
     pub fn sing(
         &self,
         chords: [[Chord; 2]; PHRASE_BARS],
         given: &[Bar],
         ending: Ending,
+        whim: f32,
         dice: &mut Dice,
     ) -> Vec<Bar> {
         let mut slots = Vec::new();
@@ -136,7 +138,7 @@ impl Singer {
                         self.note_cost(&slot, key, ending) + FORBIDDEN / 2.0
                     }
                     Some(_) => WRONG,
-                    None => self.note_cost(&slot, key, ending) + dice.random_range(0.0..0.8),
+                    None => self.note_cost(&slot, key, ending) + dice.random_range(0.0..whim),
                 };
                 slot.costs = self.range.clone().map(cost).collect();
                 slots.push(slot);
