@@ -8,7 +8,7 @@ mod stored;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
@@ -51,6 +51,7 @@ pub struct Parameters {
     host_ids: [u32; Param::COUNT],
     changed: Arc<AtomicBool>,
     keeper: Mutex<Keeper>,
+    tell_of_unsaved_work: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 /// The part that is behind a lock, which the audio thread never takes.
@@ -79,6 +80,7 @@ impl Parameters {
             host_ids: Param::ALL.map(host_id),
             changed,
             keeper,
+            tell_of_unsaved_work: OnceLock::new(),
         };
         (Arc::new(parameters), receiver)
     }
@@ -125,9 +127,24 @@ impl Parameters {
 
     /// Changes the stored things and hands them to the audio thread.
     pub fn edit(&self, change: impl FnOnce(&mut Stored)) {
-        let keeper = &mut *self.keeper();
-        change(&mut keeper.stored);
-        keeper.sender.send(&keeper.stored);
+        let is_work = {
+            let keeper = &mut *self.keeper();
+            let mut before = keeper.stored.clone();
+            change(&mut keeper.stored);
+            keeper.sender.send(&keeper.stored);
+            // Opening the window or shifting the octave is no reason to be asked to save.
+            before.settings.clone_from(&keeper.stored.settings);
+            before != keeper.stored
+        };
+        // The lock is free by now, since a host may answer by saving at once.
+        if is_work && let Some(tell) = self.tell_of_unsaved_work.get() {
+            tell();
+        }
+    }
+
+    /// Sets how the host learns that a project has changed, as it cannot see the stored things.
+    pub(crate) fn on_unsaved_work(&self, tell: impl Fn() + Send + Sync + 'static) {
+        self.tell_of_unsaved_work.get_or_init(|| Box::new(tell));
     }
 
     /// What could not be read from the last project loaded, for the editor to show once.

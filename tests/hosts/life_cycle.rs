@@ -84,14 +84,14 @@ fn a_chord_dies_to_exact_silence_without_subnormal_samples<F: Format>() {
     for _ in 0..120 {
         assert!(
             !track
-                .rewind()
                 .run(1.0)
                 .left
                 .iter()
                 .any(|sample| sample.is_subnormal())
         );
+        track.rewind();
     }
-    assert!(track.left.iter().all(|&sample| sample == 0.0));
+    assert!(track.run(1.0).left.iter().all(|&sample| sample == 0.0));
 }
 
 #[test]
@@ -110,4 +110,17 @@ fn clap_sleeps_only_in_silence_and_wakes_with_its_controllers() {
         .press(69)
         .run(1.0)
         .assert_pitch(0.1, 1.0, key_hz(74.5));
+}
+
+/// A host's machine may have no JACK, no ALSA and no display.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_plugin_plays_without_any_library_of_sound_servers_or_windows() {
+    let mut track = Track::<Clap>::init("");
+    track.press(69).run(1.0).assert_pitch(0.1, 1.0, 440.0);
+    let loaded = std::fs::read_to_string("/proc/self/maps").unwrap();
+    assert!(loaded.contains("/libc"));
+    for library in ["/libjack", "/libasound", "/libGL", "/libX", "/libxcb"] {
+        assert!(!loaded.contains(library), "{library} is loaded");
+    }
 }

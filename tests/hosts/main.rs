@@ -18,6 +18,8 @@ mod band;
 #[path = "../common/mod.rs"]
 mod common;
 mod expression;
+mod fixtures;
+mod frozen;
 mod life_cycle;
 mod modulation;
 #[cfg(target_os = "linux")]

@@ -18,7 +18,7 @@ pub struct Built {
     pub program: PathBuf,
 }
 
-/// The framework's own bundler, which takes any of cargo's options.
+/// The framework's own bundler, for other profiles and targets. It takes any of cargo's options.
 pub fn run(arguments: &[&str]) -> Result<()> {
     system::ensure(system::BUILD)?;
     let arguments = arguments.iter().map(|&argument| argument.to_owned());

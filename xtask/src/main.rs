@@ -31,6 +31,7 @@ fn main() -> ExitCode {
     let outcome = match arguments[..] {
         ["demo"] => demo::run(),
         ["test", ref rest @ ..] => test::run(rest),
+        ["bundle", "catgut", "--release"] => bundle::build(&[]).map(drop),
         ["bundle" | "bundle-universal", ..] => bundle::run(&arguments),
         ["bench", ref rest @ ..] => bench::run(rest),
         ["hosts", ref rest @ ..] => test::run_in_daws(rest),

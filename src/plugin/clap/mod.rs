@@ -4,6 +4,7 @@
 mod events;
 mod extensions;
 mod process;
+mod unsaved;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
@@ -21,6 +22,7 @@ use super::Catgut;
 use super::stage::Stage;
 use crate::params::Parameters;
 use extensions::Extensions;
+use unsaved::Unsaved;
 
 /// The symbol that CLAP hosts look for.
 #[unsafe(export_name = "clap_entry")]
@@ -52,6 +54,7 @@ struct Instance {
     params: Arc<Parameters>,
     stage: Arc<Stage>,
     has_window: AtomicBool,
+    unsaved: Arc<Unsaved>,
 }
 
 impl Instance {
@@ -124,8 +127,11 @@ unsafe extern "C" fn create(
             destroy: Some(destroy),
             process: Some(process::process),
             get_extension: Some(extensions::get),
+            on_main_thread: Some(unsaved::on_main_thread),
             ..inner
         },
+        // SAFETY: the host outlives its plugins, and their editors with them.
+        unsaved: unsafe { Unsaved::watch(&params, host) },
         inner,
         outer_extensions: inner_extensions.mended(),
         inner_extensions,

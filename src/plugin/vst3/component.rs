@@ -1,17 +1,19 @@
 //! One VST3 instance. It plays its blocks itself, and passes nearly all else to the framework's wrapper.
 
 use nice_plug::wrapper::vst3::Wrapper;
-use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
 use super::events;
+use super::host::Host;
 use super::process::Processor;
 use crate::plugin::Catgut;
 
 pub(super) struct Component {
     wrapper: Wrapper<Catgut>,
     processor: Processor,
+    host: Host,
 }
 
 impl Component {
@@ -19,6 +21,7 @@ impl Component {
         let (params, stage) = Catgut::default().prepare();
         Self {
             wrapper: Wrapper::new(),
+            host: Host::watching(&params),
             processor: Processor::new(params, stage),
         }
     }
@@ -62,8 +65,16 @@ impl IComponentTrait for Component {
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         activateBus(kind: MediaType, way: BusDirection, index: int32, is_on: TBool) -> tresult;
         setActive(is_on: TBool) -> tresult;
-        setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the argument is the host's.
+        let outcome = unsafe { IComponentTrait::setState(&self.wrapper, state) };
+        if outcome == kResultOk {
+            self.host.tell_of_new_values();
+        }
+        outcome
     }
 }
 
@@ -73,15 +84,38 @@ impl IEditControllerTrait for Component {
         setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
         getParameterCount() -> int32;
-        getParameterInfo(index: int32, info: *mut ParameterInfo) -> tresult;
         getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
+    }
+
+    unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
+        // SAFETY: the arguments are the host's, and on success the wrapper has filled `info`.
+        unsafe {
+            // The framework would describe one more than it has.
+            if index >= self.getParameterCount() {
+                return kInvalidArgument;
+            }
+            let outcome = self.wrapper.getParameterInfo(index, info);
+            if outcome == kResultOk
+                && let Some(title) = events::control_title((*info).id)
+            {
+                ((*info).title, (*info).shortTitle) = (title, title);
+            }
+            outcome
+        }
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the argument is the host's.
+        unsafe {
+            self.host.set_handler(ComRef::from_raw(handler));
+            self.wrapper.setComponentHandler(handler)
+        }
     }
 }
 

@@ -63,6 +63,20 @@ const EXPRESSIONS: [(u32, Expression, f64, f64); 6] = [
     ),
 ];
 
+/// The name of a hidden parameter. Hosts that ignore the flag, such as pedalboard, know them by its
+/// first words, and otherwise spend half a minute on reading all their values.
+pub(super) fn control_title(id: u32) -> Option<Vst::String128> {
+    let control = id.checked_sub(FIRST_CONTROL_ID)?;
+    let channel = control / CONTROLS_PER_CHANNEL + 1;
+    let text = match (control % CONTROLS_PER_CHANNEL) as u8 {
+        CHANNEL_PRESSURE => format!("MIDI CC pressure, channel {channel}"),
+        PITCH_WHEEL => format!("MIDI CC pitch wheel, channel {channel}"),
+        number => format!("MIDI CC {number}, channel {channel}"),
+    };
+    let mut units = text.encode_utf16();
+    Some(std::array::from_fn(|_| units.next().unwrap_or(0)))
+}
+
 /// The value of a note expression that leaves a note as it is.
 pub(super) fn resting_expression(id: u32) -> f64 {
     match EXPRESSIONS.iter().find(|known| known.0 == id) {

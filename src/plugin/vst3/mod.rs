@@ -3,6 +3,7 @@
 
 mod component;
 mod events;
+mod host;
 mod lists;
 mod process;
 

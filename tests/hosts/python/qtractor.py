@@ -6,6 +6,7 @@ import signal
 from pathlib import Path
 
 import mido
+
 import song
 from desktop import RATE, wait_for
 

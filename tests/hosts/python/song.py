@@ -1,8 +1,9 @@
 """The song that each DAW plays: one key three times, with tuning and decay automated between."""
 
 import mido
-from meters import cents_off, decay_seconds
 from pedalboard.io import AudioFile
+
+from meters import cents_off, decay_seconds
 
 TICKS_PER_BEAT = 960
 BEATS_PER_SECOND = 2

@@ -9,17 +9,17 @@ from pathlib import Path
 import mido
 import numpy as np
 import pedalboard
+
 from meters import cents_off, decay_seconds
 
 RATE = 48_000
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 CLASS_ID = b"CatgutPluckedStr".hex().upper().encode()
 PRESET_HEADER = struct.Struct("<4si32sq")
 
 
 def setUpModule():
     global plugin
-    # Once only: pedalboard reads all 2,080 hidden controller parameters, which takes 25 s.
     plugin = pedalboard.load_plugin(str(Path(os.environ["CATGUT_BUNDLES"]) / "Catgut.vst3"))
 
 
@@ -33,7 +33,7 @@ def load(state: bytes):
 
 def load_init():
     """A state that names no parameter is `init`."""
-    load(json.dumps({"params": {}, "fields": {"scale": "null", "matched": "null"}}).encode())
+    load(json.dumps({"params": {}, "fields": {}}).encode())
 
 
 def parameter(name):
@@ -67,6 +67,14 @@ class Vst3(unittest.TestCase):
     def test_it_is_an_instrument_with_decay_and_tuning_first(self):
         self.assertTrue(plugin.is_instrument)
         self.assertEqual([each.name for each in plugin._parameters[:2]], ["Decay", "Tuning"])
+
+    def test_the_parameters_that_stand_for_controllers_stay_out_of_sight(self):
+        frozen = (FIXTURES / "parameters.txt").read_text().splitlines()[1:]
+        self.assertEqual(len(plugin.parameters), len(frozen))
+
+    def test_the_host_shows_the_values_of_a_loaded_preset(self):
+        load(json.dumps({"params": {"tuning": {"f32": 417.5}}, "fields": {}}).encode())
+        self.assertEqual(parameter("Tuning").raw_value, 0.25)
 
     def test_notes_start_on_their_sample_and_in_tune(self):
         for key in (33, 69, 100):

@@ -30,6 +30,13 @@ pub struct ClapAudio {
 }
 
 impl Clap {
+    /// The id by which projects name the plugin.
+    pub fn id() -> String {
+        let factory = ENTRY.get_plugin_factory().unwrap();
+        let descriptor = factory.plugin_descriptors().next().unwrap();
+        descriptor.id().unwrap().to_string_lossy().into()
+    }
+
     /// An instance from a library other than the built one.
     #[cfg(target_os = "linux")]
     pub fn from_library(path: &std::path::Path) -> Self {

@@ -58,6 +58,12 @@ pub struct Outcome {
     pub may_sleep: bool,
 }
 
+/// A file that an earlier release saved.
+pub fn fixture(name: &str) -> PathBuf {
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR"));
+    checkout.join("tests/fixtures").join(name)
+}
+
 /// The library in a bundle of `cargo xtask test`, or else the one that cargo built beside this test.
 pub fn library(bundle: &str) -> PathBuf {
     let Some(folder) = std::env::var_os("CATGUT_BUNDLES") else {
