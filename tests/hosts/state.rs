@@ -7,7 +7,7 @@ use catgut::tuning::Scale;
 use serde_json::{Value, json};
 
 use crate::common::{key_hz, patch};
-use crate::rig::{Format, Input, Track, project, project_with, scale_of_19};
+use crate::rig::{Format, Input, Track, Vst3, project, project_with, scale_of_19};
 
 in_both_formats! {
     a_restored_project_sounds_as_it_did,
@@ -136,4 +136,19 @@ fn what_a_state_leaves_out_is_as_in_init<F: Format>() {
     let expected = Track::<F>::init("tuning=432").plugin.save();
     assert_eq!(parse(&track.plugin.save()), parse(&expected));
     track.press(69).run(1.0).assert_pitch(0.1, 1.0, 432.0);
+}
+
+/// Hosts do this when they reopen a project, or reset a plugin to its defaults.
+#[test]
+fn a_vst3_host_may_send_back_what_the_hidden_controllers_report() {
+    let mut track = Track::<Vst3>::init("");
+    let (expected, hidden) = (track.press(69).run(0.3).left.clone(), track.plugin.hidden());
+    assert_eq!(hidden.len(), 16 * 130);
+    track.restart(48_000.0).press(69);
+    for (id, positions) in hidden {
+        for position in positions {
+            track.at(0.1, Input::Point(id, (position as f32).into()));
+        }
+    }
+    assert!(track.run(0.3).left == expected);
 }

@@ -88,7 +88,6 @@ impl IEditControllerTrait for Component {
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
         normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        getParamNormalized(id: ParamID) -> ParamValue;
         setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
@@ -105,9 +104,18 @@ impl IEditControllerTrait for Component {
                 && let Some(title) = events::control_title((*info).id)
             {
                 ((*info).title, (*info).shortTitle) = (title, title);
+(*info).defaultNormalizedValue = events::NO_MESSAGE;
             }
             outcome
         }
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        if events::is_control(id) {
+            return events::NO_MESSAGE;
+        }
+        // SAFETY: the call takes no pointer.
+        unsafe { self.wrapper.getParamNormalized(id) }
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {

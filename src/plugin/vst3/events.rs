@@ -21,6 +21,9 @@ const FIRST_CONTROL_ID: u32 = (1 << 31) - CONTROLS_PER_CHANNEL * CHANNELS as u32
 const CHANNEL_PRESSURE: u8 = 128;
 const PITCH_WHEEL: u8 = 129;
 const BEND_STEPS: f64 = 16_383.0;
+/// What a hidden parameter says its value is. Some hosts save that and send it back, which must not
+/// press pedals or turn the volume down, so it lies between two steps of even the pitch wheel.
+pub(super) const NO_MESSAGE: f64 = 0.5 + 0.25 / 16_384.0;
 
 const NOTE_ON: u16 = kinds::kNoteOnEvent as u16;
 const NOTE_OFF: u16 = kinds::kNoteOffEvent as u16;
@@ -63,8 +66,12 @@ const EXPRESSIONS: [(u32, Expression, f64, f64); 6] = [
     ),
 ];
 
-/// The name of a hidden parameter. Hosts that ignore the flag, such as pedalboard, know them by its
-/// first words, and otherwise spend half a minute on reading all their values.
+pub(super) fn is_control(id: u32) -> bool {
+    id >= FIRST_CONTROL_ID
+}
+
+/// The name of a hidden parameter. Hosts that ignore the flag, such as Ardour and pedalboard, know
+/// them by its first words.
 pub(super) fn control_title(id: u32) -> Option<Vst::String128> {
     let control = id.checked_sub(FIRST_CONTROL_ID)?;
     let channel = control / CONTROLS_PER_CHANNEL + 1;
@@ -111,7 +118,7 @@ impl Translator {
         let channel = u8::try_from(control / CONTROLS_PER_CHANNEL).ok()?;
         let (position, value) = ((value.clamp(0.0, 1.0) * BEND_STEPS).round(), value as f32);
         Some(Cue::Play(match (control % CONTROLS_PER_CHANNEL) as u8 {
-            _ if value.is_nan() => return None,
+            _ if value.is_nan() || (value - NO_MESSAGE as f32).abs() < 1e-6 => return None,
             CHANNEL_PRESSURE => Event::Pressure { channel, value },
             PITCH_WHEEL => Event::bend(channel, position as u16),
             number => Event::Control {

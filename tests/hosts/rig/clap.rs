@@ -200,7 +200,7 @@ fn events(ranges: &Ranges, inputs: &[(u32, Input)]) -> EventBuffer {
                     (event.flags, event.tempo) = (CLAP_TRANSPORT_HAS_TEMPO, tempo);
                 },
             ),
-            Input::Detuned(..) => unreachable!("CLAP has no {input:?}"),
+            Input::Detuned(..) | Input::Point(..) => unreachable!("CLAP has no {input:?}"),
         }
     }
     list

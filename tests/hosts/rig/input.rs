@@ -52,6 +52,8 @@ pub enum Input {
     Modulate(Param, Address, f64),
     /// VST3 only: a note that starts some cents off its key's pitch.
     Detuned(Address, f32),
+    /// VST3 only: a position for any parameter, hidden ones too, by its number.
+    Point(u32, f64),
 }
 
 impl Input {

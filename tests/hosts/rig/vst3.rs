@@ -42,6 +42,30 @@ fn stream(bytes: &[u8]) -> ComWrapper<Stream> {
     ComWrapper::new(Stream(Cursor::new(bytes.to_vec()).into()))
 }
 
+impl Vst3 {
+    /// All that the plugin declares, hidden parameters too.
+    fn declared(&self) -> impl Iterator<Item = ParameterInfo> {
+        // SAFETY: the structure is plain data, for the plugin to fill.
+        (0..).map_while(|index| unsafe {
+            let mut info: ParameterInfo = zeroed();
+            (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
+        })
+    }
+
+    /// Each hidden parameter's number, with its default and its present position.
+    pub fn hidden(&self) -> Vec<(ParamID, [f64; 2])> {
+        // SAFETY: the call takes no pointer.
+        let position = |id| unsafe { self.controller.getParamNormalized(id) };
+        (self.declared().filter(is_hidden))
+            .map(|info| (info.id, [info.defaultNormalizedValue, position(info.id)]))
+            .collect()
+    }
+}
+
+fn is_hidden(info: &ParameterInfo) -> bool {
+    info.flags & ParameterInfo_::ParameterFlags_::kIsHidden != 0
+}
+
 impl Format for Vst3 {
     type Audio = Vst3Audio;
 
@@ -70,20 +94,10 @@ impl Format for Vst3 {
     }
 
     fn parameters(&mut self) -> Vec<(String, u32)> {
-        let shown = (0..).map_while(|index| {
-            // SAFETY: the structure is plain data, for the plugin to fill.
-            let info = unsafe {
-                let mut info: ParameterInfo = zeroed();
-                succeed(self.controller.getParameterInfo(index, &mut info));
-                info
-            };
-            let name = String::from_utf16_lossy(&info.title)
-                .trim_end_matches('\0')
-                .to_owned();
-            let is_shown = info.flags & ParameterInfo_::ParameterFlags_::kIsHidden == 0;
-            is_shown.then_some((name, info.id))
-        });
-        shown.collect()
+        let name = |title: String128| String::from_utf16_lossy(&title).trim_end_matches('\0').to_owned();
+        (self.declared().take_while(|info| !is_hidden(info)))
+            .map(|info| (name(info.title), info.id))
+            .collect()
     }
 
     fn position(&mut self, param: Param) -> f64 {

@@ -24,6 +24,7 @@ impl Batch {
                 Input::Position(param, position) => {
                     batch.point(frame, ids[param as usize], position)
                 }
+                Input::Point(id, position) => batch.point(frame, id, position),
                 Input::Tempo(tempo) => batch.tempo = Some(tempo),
                 Input::Midi(message) => batch.midi(frame, message, mapping),
                 _ => batch.event(frame, input),
