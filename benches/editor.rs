@@ -1,14 +1,15 @@
-//! Prints the median milliseconds of a frame's own work with 64 voices sounding: reading the sound,
-//! laying out the opening page, and turning it into triangles. The graphics card's share is not in it.
+//! Prints the median milliseconds of processor time that a frame's own work takes with 64 voices
+//! sounding: reading the sound, laying out the opening page, and turning it into triangles. The
+//! graphics card's share is not in it.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use catgut::editor::{App, DESIGN_SIZE, Library, theme};
 use catgut::engine::Engine;
 use catgut::event::Event;
 use catgut::params::{Parameters, Stored};
 use catgut::patch::{Param, factory};
+use cpu_time::ThreadTime;
 
 const RATE_HZ: f32 = 48_000.0;
 const VOICES: u8 = 64;
@@ -46,7 +47,7 @@ fn main() {
             time: Some((index * BLOCK_FRAMES) as f64 / f64::from(RATE_HZ)),
             ..Default::default()
         };
-        let start = Instant::now();
+        let start = ThreadTime::now();
         let mut output = context.run_ui(input, |ui| app.show(ui));
         let shapes = std::mem::take(&mut output.shapes);
         black_box(context.tessellate(shapes, output.pixels_per_point));

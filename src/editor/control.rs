@@ -215,7 +215,7 @@ fn value_field(ui: &mut Ui, session: &mut Session, param: Param, rect: Rect, siz
             widgets::text_field(ui, ENTRY, &mut text, size.x)
         });
         let is_cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
-        if field.has_focus() {
+        if field.has_focus() || widgets::awaits_focus(&field) {
             session.entry = Some((param, text));
         } else if !is_cancelled && text != labels::value(param, session.value(param)) {
             match labels::parse(param, &text) {

@@ -17,7 +17,7 @@ pub const DESIGN_SIZE: Vec2 = vec2(1080.0, 700.0);
 const MARGIN: f32 = 14.0;
 const HEADER_HEIGHT: f32 = 52.0;
 const TABS_HEIGHT: f32 = 42.0;
-const PAGE_HEIGHT: f32 = 216.0;
+const PAGE_HEIGHT: f32 = 224.0;
 const BAR_HEIGHT: f32 = 42.0;
 const PIANO_HEIGHT: f32 = 84.0;
 const KNOBS_WIDTH: f32 = 262.0;
@@ -71,7 +71,7 @@ impl App {
                 self.session.link.play(Event::Panic);
             }
             ui.add_space(4.0);
-            let (meter, response) = ui.allocate_exact_size(vec2(120.0, 14.0), Sense::hover());
+            let (meter, response) = ui.allocate_exact_size(vec2(90.0, 14.0), Sense::hover());
             self.displays
                 .meter
                 .paint(ui.painter(), meter.translate(vec2(0.0, 1.0)));

@@ -43,7 +43,7 @@ pub const BUTTON_RADIUS: u8 = 5;
 /// The height of buttons and fields.
 pub const BUTTON_HEIGHT: f32 = 26.0;
 /// The opacity of a control that has no effect at present.
-pub const DIMMED: f32 = 0.36;
+pub const DIMMED: f32 = 0.42;
 
 static INTER: &[u8] = ttf_inter::REGULAR;
 const STRONG: &str = "strong";

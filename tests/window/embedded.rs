@@ -35,10 +35,10 @@ fn notes_and_text_reach_the_editor_and_an_unwanted_space_reaches_the_host() {
     let room = Room::new();
     let (desktop, twin) = (&room.desktop, Stage::new());
     let mut host = Host::start(desktop);
-    let tape = host.tape.clone();
+    let (tape, host_window) = (host.tape.clone(), host.window);
     let space = keycode(' ');
     let expect_space_at_the_host = || {
-        wait_until("the host's focus", || desktop.focused() == host.window);
+        wait_until("the host's focus", || desktop.focused() == host_window);
         desktop.tap([space]);
         assert_eq!(desktop.received_keys(), [space]);
     };
@@ -134,7 +134,10 @@ fn the_grip_resizes_it_through_the_host_and_it_reopens_at_that_size() {
     let room = Room::new();
     let (desktop, design) = (&room.desktop, catgut::editor::DESIGN_SIZE);
     let mut host = Host::start(desktop);
-    let editor = host.open_editor();
+    // It must draw even if it wants frames long before the host shows it.
+    host.create_editor();
+    host.tape.listen(0.3);
+    let editor = host.show_editor();
     let grip = design.to_pos2() - vec2(7.0, 7.0);
     desktop.point(editor, grip);
     desktop.xdotool("mousedown 1");

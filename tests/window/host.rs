@@ -109,6 +109,11 @@ impl<'a> Host<'a> {
 
     /// Returns the editor's window, once it has drawn itself.
     pub fn open_editor(&mut self) -> Window {
+        self.create_editor();
+        self.show_editor()
+    }
+
+    pub fn create_editor(&mut self) {
         let plugin = self.instance.plugin_handle();
         let embedded = GuiConfiguration {
             api_type: GuiApiType::X11,
@@ -118,7 +123,10 @@ impl<'a> Host<'a> {
         let parent = gui::Window::from_x11_handle(self.window.into());
         // SAFETY: the window lasts as long as the desktop, which outlives the host.
         unsafe { self.gui.set_parent(&plugin, parent) }.unwrap();
-        self.gui.show(&plugin).unwrap();
+    }
+
+    pub fn show_editor(&mut self) -> Window {
+        self.gui.show(&self.instance.plugin_handle()).unwrap();
         let editor = wait_for("the editor", || self.desktop.children(self.window).pop());
         wait_until("the first frame", || self.desktop.is_painted(editor));
         editor

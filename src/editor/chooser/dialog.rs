@@ -200,7 +200,7 @@ impl Dialog {
         if button(ui, "Cancel").clicked() {
             self.outcome = Some(Outcome::Cancelled);
         }
-        let field = widgets::text_field(ui, NAME, &mut self.typed, ui.available_width() - 140.0);
+        let field = widgets::text_field(ui, NAME, &mut self.typed, ui.available_width() - 150.0);
         ui.label(if self.is_saving() {
             "Name"
         } else {

@@ -7,10 +7,13 @@ use std::collections::BTreeMap;
 use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
 
 use super::{across, height_of, shade};
+use crate::dsp::peak;
 use crate::editor::{labels, theme};
 use crate::engine::{SHAPE_POINTS, StringView};
 
 const LANES: usize = 8;
+/// More than this to a lane would be a tangle, so only the loudest are drawn.
+const STRINGS_PER_LANE: usize = 3;
 /// The keys that the lowest and the highest lane are meant for.
 const LANE_KEYS: std::ops::RangeInclusive<f32> = 40.0..=84.0;
 /// A string this quiet is drawn at rest.
@@ -30,6 +33,8 @@ struct Trace {
     shapes: [[f32; SHAPE_POINTS]; 2],
     /// How far each point has lately swung.
     blur: [f32; SHAPE_POINTS],
+    /// Its widest swing of late, on the engine's scale.
+    peak: f32,
 }
 
 /// The traces, by key.
@@ -44,6 +49,7 @@ impl Strings {
             trace.glow -= FADE_PER_SECOND * seconds.max(1e-4);
             trace.shapes = [[0.0; SHAPE_POINTS], trace.shapes[0]];
             trace.blur = trace.blur.map(|swing| swing * kept);
+            trace.peak *= kept.sqrt();
         }
         for string in sounding {
             let glow = height_of(string.level, FLOOR_DB);
@@ -84,8 +90,9 @@ impl Strings {
             let y = span.bottom() - spacing * (lane as f32 + 0.5);
             let line = Rect::from_x_y_ranges(span.x_range(), y - spacing..=y + spacing);
             let gauge = egui::lerp(2.2..=1.0, lane as f32 / (LANES - 1) as f32);
-            let traces = || self.0.iter().filter(|(_, trace)| trace.lane == lane);
-            let loudest = traces().max_by(|a, b| a.1.glow.total_cmp(&b.1.glow));
+            let mut traces: Vec<_> = self.0.iter().filter(|(_, it)| it.lane == lane).collect();
+            traces.sort_by(|a, b| b.1.glow.total_cmp(&a.1.glow));
+            let loudest = traces.first().copied();
             let rest = 1.0 - loudest.map_or(0.0, |(_, trace)| (trace.glow * 4.0).min(1.0));
             let gut = theme::FAINT.gamma_multiply(0.42 * rest);
             painter.line_segment(
@@ -97,7 +104,9 @@ impl Strings {
                 trace.paint_blur(painter, line);
                 trace.paint_labels(painter, line, key);
             }
-            traces().for_each(|(_, trace)| trace.paint(painter, line, gauge));
+            for (_, trace) in traces.iter().take(STRINGS_PER_LANE).rev() {
+                trace.paint(painter, line, gauge);
+            }
         }
         for x in [span.left() - 2.0, span.right() + 2.0] {
             let bridge = Rect::from_center_size(pos2(x, span.center().y), vec2(5.0, span.height()));
@@ -114,6 +123,7 @@ impl Trace {
             glow: 0.0,
             shapes: [[0.0; SHAPE_POINTS]; 2],
             blur: [0.0; SHAPE_POINTS],
+            peak: 0.0,
         }
     }
 
@@ -121,8 +131,8 @@ impl Trace {
     fn follow(&mut self, string: &StringView, glow: f32) {
         self.frequency_hz = string.frequency_hz;
         self.glow = self.glow.max(glow);
-        let peak = (string.shape.iter()).fold(string.level, |peak, point| peak.max(point.abs()));
-        let scale = glow * glow.sqrt() / peak.max(f32::MIN_POSITIVE);
+        self.peak = peak(&string.shape).max(self.peak).max(0.1 * string.level);
+        let scale = glow * glow.sqrt() / self.peak.max(f32::MIN_POSITIVE);
         for (index, point) in string.shape.iter().enumerate() {
             // The ends are fixed, whatever the model.
             let from_end = index.min(SHAPE_POINTS - 1 - index) as f32;

@@ -13,7 +13,15 @@ pub struct Card(pub &'static str, pub [&'static [Param]; 2]);
 impl Card {
     /// Its share of a page's width.
     pub fn weight(&self) -> f32 {
-        0.3 + self.1.map(row_width).into_iter().fold(0.0, f32::max)
+        let row_width = |row: usize| self.widths(row).sum::<f32>();
+        0.3 + row_width(0).max(row_width(1))
+    }
+
+    /// The width of each cell of a row. Rows of one length share their columns.
+    fn widths(&self, row: usize) -> impl Iterator<Item = f32> {
+        let (own, other) = (self.1[row], self.1[1 - row]);
+        let other = if other.len() == own.len() { other } else { own };
+        (own.iter().zip(other)).map(|(&a, &b)| control::width(a).max(control::width(b)))
     }
 
     pub fn show(&self, ui: &mut Ui, session: &mut Session, rect: Rect) {
@@ -21,14 +29,10 @@ impl Card {
         widgets::card(ui, rect, self.0, |ui| {
             let inner = ui.max_rect();
             let unit = vec2(inner.width() / (self.weight() - 0.3), inner.height() / 2.0);
-            for (row, top) in self
-                .1
-                .into_iter()
-                .zip([inner.top(), inner.center().y + 3.0])
-            {
+            for (row, top) in [(0, inner.top()), (1, inner.center().y + 5.0)] {
                 let mut left = inner.left();
-                for &param in row {
-                    let size = vec2(control::width(param) * unit.x, unit.y - 3.0);
+                for (&param, width) in self.1[row].iter().zip(self.widths(row)) {
+                    let size = vec2(width * unit.x, unit.y - 6.0);
                     let cell = Rect::from_min_size([left, top].into(), size);
                     control::show(ui, session, param, cell, relevance.has_effect(param));
                     left += size.x;
@@ -36,10 +40,6 @@ impl Card {
             }
         });
     }
-}
-
-fn row_width(row: &[Param]) -> f32 {
-    row.iter().copied().map(control::width).sum()
 }
 
 /// A page of cards side by side.
@@ -76,8 +76,8 @@ pub const SOUND: Cards = Cards {
             &[Variation, PluckGlide, Mute, Harmonic],
         ]),
         Card("String", [
-            &[Brightness, DecayTracking, Release, Stiffness, Buzz, OddPartials],
-            &[Polarisation, Beating, CourseDetune, Course],
+            &[Brightness, DecayTracking, Release, Stiffness, Buzz],
+            &[Polarisation, Beating, OddPartials, CourseDetune, Course],
         ]),
     ],
     by_model: &[
@@ -100,7 +100,7 @@ pub const BODY: Cards = Cards {
         ),
         Card(
             "Amplifier",
-            [&[Amp, Cabinet], &[Drive, Feedback, FeedbackDelay]],
+            [&[Amp, Drive, Cabinet], &[Feedback, FeedbackDelay]],
         ),
         Card("Output", [&[Gain, Level], &[Width]]),
     ],

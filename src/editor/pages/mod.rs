@@ -19,7 +19,7 @@ pub trait Page: Send {
     /// The word on its tab.
     fn title(&self) -> &'static str;
 
-    /// Fills `ui.max_rect()`, which is at least 1052 by 216 points.
+    /// Fills `ui.max_rect()`, which is at least 1052 by 224 points.
     fn show(&mut self, ui: &mut Ui, session: &mut Session);
 
     /// Called about 60 times a second while the window is open, whichever page is shown. Returns

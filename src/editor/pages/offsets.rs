@@ -82,7 +82,8 @@ impl Offsets {
             .zip(cents)
             .filter_map(|(key, cents)| Some((key, (*cents)?)))
         {
-            let height = y(offset.max(0.0)) - 0.6..=y(offset.min(0.0)) + 0.6;
+            painter.hline(x(key)..=x(key + 1), y(0.0), Stroke::new(1.0, theme::BRASS));
+            let height = y(offset.max(0.0))..=y(offset.min(0.0));
             let bar = Rect::from_x_y_ranges(x(key) + 0.5..=x(key + 1) - 0.5, height);
             painter.add(
                 egui::epaint::RectShape::filled(bar, 0, theme::BRASS).with_round_to_pixels(false),

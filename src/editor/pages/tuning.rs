@@ -14,7 +14,7 @@ use crate::tuning::{ScalaError, ScalaFile, Scale};
 
 const TEMPERAMENT: Card = Card(
     "Temperament",
-    [&[Temperament, Root], &[Stretch, Transpose, MtsEsp]],
+    [&[Temperament, Stretch, Transpose], &[Root, MtsEsp]],
 );
 const SCALE: Request = Request::file("Load a scale", &["scl"]);
 const MAP: Request = Request::file("Load a keyboard map", &["kbm"]);
@@ -36,7 +36,7 @@ impl Page for Tuning {
                 self.open(&paths, session);
             }
         }
-        let rects = widgets::columns(ui.max_rect(), &[1.1, 0.95, 2.1], theme::GAP);
+        let rects = widgets::columns(ui.max_rect(), &[1.3, 0.9, 2.0], theme::GAP);
         TEMPERAMENT.show(ui, session, rects[0]);
         widgets::card(ui, rects[1], "Scala", |ui| scala(ui, session));
         widgets::card(ui, rects[2], "Cents from equal temperament", |ui| {
@@ -86,13 +86,14 @@ fn scala(ui: &mut Ui, session: &mut Session) {
                 retune(session, Ok(files.clone()));
             }
             ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| {
-                let text = format!("{}…", widgets::option_name(noun));
+                let (text, start) = (format!("{}…", widgets::option_name(noun)), ui.cursor().left());
                 if widgets::button(ui, &text)
                     .on_hover_text(request.title())
                     .clicked()
                 {
                     session.chooser.ask(request);
                 }
+                ui.add_space(start + 76.0 - ui.cursor().left());
                 let name = match &files[index] {
                     Some(file) => RichText::new(file.name()).color(theme::BRASS),
                     None => RichText::new("None").color(theme::FAINT),

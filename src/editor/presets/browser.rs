@@ -66,7 +66,7 @@ impl Presets {
     }
 
     fn title(&self, ui: &mut Ui, session: &Session) -> Response {
-        let (rect, response) = ui.allocate_exact_size(vec2(270.0, 32.0), Sense::click());
+        let (rect, response) = ui.allocate_exact_size(vec2(246.0, 32.0), Sense::click());
         let mut text = match &self.current {
             Some((entry, _)) => entry.title(),
             None if session.stored().preset_name.is_empty() => "Untitled".to_owned(),

@@ -96,8 +96,15 @@ pub fn note(ui: &mut Ui, text: impl Into<String>) -> Response {
 
 /// A one-line text field, with `name` for screen readers. Typing in it plays nothing.
 pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
+    let id = field_id(name);
+    // A new dialog is first laid out unseen, and a click takes the focus away as it ends.
+    let can_focus = ui.is_enabled() && !ui.is_sizing_pass() && !ui.input(|it| it.pointer.any_click());
+    if can_focus && ui.data_mut(|data| data.remove_temp::<bool>(id.with("wanted"))).is_some() {
+        ui.memory_mut(|memory| memory.request_focus(id));
+        select_all(ui.ctx(), id);
+    }
     let field = TextEdit::singleline(text)
-        .id(field_id(name))
+        .id(id)
         .margin(vec2(8.0, 4.0))
         .align(egui::Align2::LEFT_CENTER);
     ui.add_sized([width, theme::BUTTON_HEIGHT], field)
@@ -106,12 +113,21 @@ pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Res
 
 /// Puts the cursor in the [`text_field`] called `name`, with all its text selected.
 pub fn focus_field(context: &Context, name: &str) {
+    context.data_mut(|data| data.insert_temp(field_id(name).with("wanted"), true));
+    context.request_repaint();
+}
+
+fn select_all(context: &Context, field: Id) {
     use egui::text::{CCursor, CCursorRange};
     let mut state = egui::text_edit::TextEditState::default();
     let all = CCursorRange::two(CCursor::new(0), CCursor::new(usize::MAX));
     state.cursor.set_char_range(Some(all));
-    state.store(context, field_id(name));
-    context.memory_mut(|memory| memory.request_focus(field_id(name)));
+    state.store(context, field);
+}
+
+/// Whether [`focus_field`] has yet to take effect on a field.
+pub fn awaits_focus(field: &Response) -> bool {
+    (field.ctx).data(|data| data.get_temp::<bool>(field.id.with("wanted")).is_some())
 }
 
 /// Whether Enter has just ended the typing in a field.

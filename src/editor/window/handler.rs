@@ -55,6 +55,8 @@ impl Handler {
         host: GuiContext,
         is_embedded: bool,
     ) -> Result<Self, HandlerError> {
+        #[cfg(all(unix, not(target_os = "macos")))]
+        super::x11::Client::of(&window)?.listen_for_frames()?;
         let context = egui::Context::default();
         theme::install(&context);
         let due = Arc::new(Mutex::new(Some(Instant::now())));
@@ -98,6 +100,12 @@ impl Handler {
         }
         app.set_focused(self.has_focus.get());
         Some(work(&mut state, &mut app))
+    }
+
+    /// baseview can drop a request, so the timer repeats it until the frame has been drawn.
+    fn request_frame(&self) {
+        *lock(&self.due) = Some(Instant::now());
+        self.window.request_redraw();
     }
 
     /// The whole design always fits: a larger window draws it larger.
@@ -149,7 +157,7 @@ impl Handler {
             }
             is_text || app.key(&event)
         });
-        self.window.request_redraw();
+        self.request_frame();
         self.place_focus(false);
         match is_used {
             Some(true) => EventStatus::Captured,
@@ -159,7 +167,7 @@ impl Handler {
 
     fn on_mouse(&self, event: &MouseEvent) -> EventStatus {
         use MouseEvent::{ButtonPressed, ButtonReleased, DragDropped, DragEntered, DragMoved};
-        self.window.request_redraw();
+        self.request_frame();
         if let DragEntered { data, .. } | DragMoved { data, .. } | DragDropped { data, .. } = event
         {
             let DropData::Files(paths) = data else {
@@ -201,7 +209,7 @@ impl Handler {
         self.focus_was_lost
             .set(self.focus_was_lost.get() || !is_gained);
         self.with(|_, _| ());
-        self.window.request_redraw();
+        self.request_frame();
     }
 
     fn paint(&self, state: &mut State) -> Result<FullOutput, HandlerError> {
@@ -258,7 +266,7 @@ impl WindowHandler for Handler {
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         self.shared.remember(size);
-        self.window.request_redraw();
+        self.request_frame();
         Ok(())
     }
 
@@ -279,7 +287,7 @@ impl WindowHandler for Handler {
         }
         let is_due = lock(&self.due).is_some_and(|due| due <= Instant::now());
         if self.with(|_, app| app.poll()) == Some(true) || is_due {
-            self.window.request_redraw();
+            self.request_frame();
         }
     }
 }

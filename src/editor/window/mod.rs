@@ -7,6 +7,8 @@ mod canvas;
 mod focus;
 mod handler;
 mod input;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod x11;
 
 use std::error::Error;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};

@@ -11,7 +11,7 @@ use crate::editor::{Session, theme, widgets};
 use crate::patch::factory;
 use crate::score::{Score, clock};
 
-const OVERVIEW_HEIGHT: f32 = 76.0;
+const OVERVIEW_HEIGHT: f32 = 90.0;
 /// The overview marks the cells of this grid in which notes start.
 const GRID: [f32; 2] = [160.0, 28.0];
 const SPEEDS_PERCENT: [u16; 19] = [
@@ -187,11 +187,7 @@ fn offer_sound(ui: &mut Ui, session: &mut Session, score: &Score) {
 fn controls(ui: &mut Ui, session: &mut Session) {
     let transport = &mut session.link.transport;
     let is_playing = transport.is_playing();
-    // The two words differ in width, and the buttons after them must not move.
-    let (slot, _) = ui.allocate_exact_size(vec2(60.0, theme::BUTTON_HEIGHT), Sense::hover());
-    let toggle = widgets::within(ui, slot, egui::Layout::right_to_left(Align::Center), |ui| {
-        widgets::primary_button(ui, if is_playing { "Pause" } else { "Play" })
-    });
+    let toggle = widgets::primary_button(ui, if is_playing { "Pause" } else { "Play" });
     match (toggle.clicked(), is_playing) {
         (true, true) => transport.pause(),
         (true, false) => transport.play(),

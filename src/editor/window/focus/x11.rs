@@ -2,27 +2,21 @@
 //! for keys. So an embedded editor asks for them only while the focus itself is its own.
 
 use std::cell::Cell;
-use std::io;
 
 use baseview::{HandlerError, WindowContext};
-use raw_window_handle::{
-    HasDisplayHandle as _, HasWindowHandle as _, RawDisplayHandle, RawWindowHandle,
-};
 use x11rb::errors::ReplyError;
 use x11rb::protocol::xkb::{self, BoolCtrl, ConnectionExt as _, PerClientFlag};
 use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConnectionExt as _, EventMask, InputFocus, Window,
 };
-use x11rb::xcb_ffi::XCBConnection;
+
+use crate::editor::window::x11::Client;
 
 /// Focus values up to this one stand for "none" and "wherever the pointer is".
 const POINTER_ROOT: Window = 1;
 
 pub struct Focus {
-    /// baseview's own connection, since event masks and the repeat flag belong to a client.
-    connection: XCBConnection,
-    /// Keeps that connection open; declared after it, so that it is dropped later.
-    _owner: WindowContext,
+    connection: Client,
     window: Window,
     is_embedded: bool,
     /// The window that had the keyboard before us.
@@ -31,24 +25,10 @@ pub struct Focus {
 
 impl Focus {
     pub fn new(window: &WindowContext, is_embedded: bool) -> Result<Self, HandlerError> {
-        let not_x11 = || io::Error::other("the window is not an X11 window");
-        let (RawDisplayHandle::Xlib(display), RawWindowHandle::Xlib(handle)) = (
-            window.display_handle().map_err(|_| not_x11())?.as_raw(),
-            window.window_handle().map_err(|_| not_x11())?.as_raw(),
-        ) else {
-            return Err(not_x11().into());
-        };
-        let display = display.display.ok_or_else(not_x11)?;
-        let xlib = x11_dl::xlib_xcb::Xlib_xcb::open()?;
-        // SAFETY: the display is open while `_owner` lives, and the wrapper does not close it.
-        let connection = unsafe {
-            let raw = (xlib.XGetXCBConnection)(display.as_ptr().cast());
-            XCBConnection::from_raw_xcb_connection(raw, false)?
-        };
+        let connection = Client::of(window)?;
         let focus = Self {
+            window: connection.window,
             connection,
-            _owner: window.clone(),
-            window: handle.window as Window,
             is_embedded,
             previous: Cell::new(None),
         };
