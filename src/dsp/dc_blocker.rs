@@ -22,7 +22,7 @@ pub struct DcBlocker {
 }
 
 impl DcBlocker {
-    const CORNER_HZ: f32 = 3.0;
+    const CORNER_HZ: f32 = 5.0;
 
     /// A blocker at rest.
     pub fn new(sample_rate_hz: f32) -> Self {

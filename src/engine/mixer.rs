@@ -127,11 +127,11 @@ impl Mixer {
             && patch.choice::<Layout>() == Layout::Single;
     }
 
-    /// Lets the bodies and the room follow their parameters.
+    /// Lets the parts and the room follow their parameters.
     pub fn glide(&mut self, elapsed_seconds: f32) {
         self.room.glide(elapsed_seconds);
         for &index in &self.awake {
-            self.parts[index].rig.body.glide(elapsed_seconds);
+            self.parts[index].rig.glide(elapsed_seconds);
         }
     }
 

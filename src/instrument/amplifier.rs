@@ -54,6 +54,8 @@ pub struct Amplifier {
     sample_rate_hz: f32,
     /// 0 while it is off, 1 while it is on.
     wet: Ramp,
+    /// It stops only between control periods, so that the strings hear the same in any blocks.
+    is_running: bool,
     drive: Ramp,
     makeup: Ramp,
     saturator: Saturator,
@@ -71,6 +73,7 @@ impl Amplifier {
         Self {
             sample_rate_hz,
             wet: Ramp::default(),
+            is_running: false,
             drive: Ramp::default(),
             makeup: Ramp::default(),
             saturator: Saturator::default(),
@@ -86,6 +89,7 @@ impl Amplifier {
     pub fn steer(&mut self, patch: &Patch, audible: bool) {
         let is_running = audible && !self.is_off();
         self.wet.aim(patch[Param::Amp], audible);
+        self.begin_period();
         if self.is_off() {
             return;
         }
@@ -112,9 +116,14 @@ impl Amplifier {
         self.feeds_back = patch.is_on(Param::Feedback);
     }
 
+    /// Stops it, if it has faded out.
+    pub fn begin_period(&mut self) {
+        self.is_running = !self.wet.is_off();
+    }
+
     /// Whether it has no effect.
     pub fn is_off(&self) -> bool {
-        self.wet.is_off()
+        !self.is_running
     }
 
     /// The coupling of a held string to the loudspeaker, as a multiple of its own decay rate.

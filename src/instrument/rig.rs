@@ -27,8 +27,7 @@ pub struct Rig {
     pub sympathy: Sympathy,
     /// The amplifier.
     pub amplifier: Amplifier,
-    /// The body.
-    pub body: Body,
+    body: Body,
     dc_blocker: DcBlocker,
     /// The textbook instrument keeps its offset.
     blocks_dc: bool,
@@ -59,6 +58,12 @@ impl Rig {
             self.dc_blocker.clear();
         }
         self.blocks_dc = patch.choice::<Model>() != Model::Textbook;
+    }
+
+    /// Lets changes run on, at the start of a control period.
+    pub fn glide(&mut self, elapsed_seconds: f32) {
+        self.body.glide(elapsed_seconds);
+        self.amplifier.begin_period();
     }
 
     /// Fills two silent channels with up to a control period from `clock` on.

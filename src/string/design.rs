@@ -15,8 +15,9 @@ use crate::dsp::vector::{Lanes, Vector};
 pub const DISPERSION_STAGES: usize = 5;
 /// Under this dispersion the stages fade out towards no delay at all.
 pub const LEAST_DISPERSION: f32 = 0.005;
-/// The least delay of the tuning allpass. Nearer to 1 it would ring at half the sample rate.
-pub const LEAST_FRACTION: f32 = 1.25;
+/// The least delay of the tuning allpass. At 1 a frame could pass to the line without a trace in
+/// the treble, but the allpass would ring at half the sample rate.
+pub const LEAST_FRACTION: f32 = 1.07;
 /// The least delay of the line and the tuning allpass together.
 const LEAST_DELAY: f32 = 1.0 + LEAST_FRACTION;
 
