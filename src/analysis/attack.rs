@@ -2,9 +2,14 @@
 
 use super::note::Noise;
 use super::partials::falls;
-use super::spectrum::{Transform, decibels};
-use super::{RATE_HZ, Series, frames};
+use super::peaks::background;
+use super::spectrum::{Band, Transform, decibels};
+use super::{RATE_HZ, Series, frames, seconds};
 
+/// A window of this many periods leaves most of the spectrum clear of the partials.
+const ATTACK_PERIODS: f32 = 10.0;
+/// Above these partials the series is too uncertain to tell which bins are clear.
+const PLACED_PARTIALS: usize = 8;
 const RESONANCES_HZ: std::ops::Range<f32> = 50.0..1_200.0;
 const MOST_RESONANCES: usize = 4;
 /// A resonance this far under the strongest partial is not heard.
@@ -31,20 +36,49 @@ fn distance_to_partial_hz(series: Series, frequency_hz: f32) -> f32 {
     }
 }
 
-/// The power of the attack that is not in partials, against all of its power.
-pub(super) fn noise_db(samples: &[f32], series: Series) -> f32 {
-    let window_frames = ((8.0 * RATE_HZ / series.pitch_hz) as usize).max(frames(0.05));
-    let mut transform = Transform::new(window_frames, 0);
-    let bin_hz = transform.bin_hz();
-    let power = transform.power(samples, window_frames / 2);
-    let is_between =
-        |bin: usize| distance_to_partial_hz(series, bin as f32 * bin_hz) > 0.25 * series.pitch_hz;
-    let between: f32 = (1..power.len())
-        .filter(|&bin| is_between(bin))
-        .map(|bin| power[bin])
-        .sum();
-    // As much noise again lies under the partials.
-    decibels(2.0 * between / (power.iter().sum::<f32>() + 1e-30)).min(0.0)
+/// The spectrum of a note's attack without its partials.
+#[derive(Debug, Clone)]
+pub struct Attack {
+    /// Its power against all of the attack's power.
+    pub noise_db: f32,
+    /// The time at which it was measured.
+    pub seconds: f32,
+    /// The mean square in each bin.
+    powers: Vec<f32>,
+    bin_hz: f32,
+}
+
+impl Attack {
+    pub(super) fn of(samples: &[f32], series: Series) -> Self {
+        let window_frames = ((ATTACK_PERIODS * RATE_HZ / series.pitch_hz) as usize)
+            .max(frames(0.046))
+            .min(samples.len());
+        let mut transform = Transform::new(window_frames, 2 * window_frames);
+        let bin_hz = transform.bin_hz();
+        let scale = bin_hz / transform.noise_gain();
+        let power = transform.power(samples, window_frames / 2);
+        let usual = background(power, (series.pitch_hz / bin_hz) as usize);
+        let clearance_hz = 2.5 * RATE_HZ / window_frames as f32;
+        let between = |bin: usize| {
+            let hertz = bin as f32 * bin_hz;
+            let is_clear = hertz < series.frequency_hz(PLACED_PARTIALS)
+                && distance_to_partial_hz(series, hertz) > clearance_hz + 0.01 * hertz;
+            scale * if is_clear { power[bin] } else { usual[bin] }
+        };
+        let powers: Vec<f32> = (0..power.len()).map(between).collect();
+        let whole = scale * power.iter().sum::<f32>() + 1e-30;
+        Self {
+            noise_db: decibels(powers.iter().sum::<f32>() / whole).min(0.0),
+            seconds: seconds(window_frames / 2),
+            powers,
+            bin_hz,
+        }
+    }
+
+    /// The amplitude of a sinusoid with the power that lies in a band.
+    pub fn amplitude_in(&self, band: Band) -> f32 {
+        (2.0 * band.sum(&self.powers, self.bin_hz)).sqrt()
+    }
 }
 
 /// The strongest resonances, from the strongest.

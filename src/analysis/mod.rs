@@ -16,7 +16,7 @@ mod resample;
 pub mod spectrum;
 pub(crate) mod statistics;
 
-pub use attack::Resonance;
+pub use attack::{Attack, Resonance};
 pub use error::NoteError;
 pub use note::Analysis;
 pub use partials::{Partial, Series};

@@ -4,7 +4,7 @@ use super::distance::mean_power;
 use super::peaks::{Peaks, background};
 use super::spectrum::{Transform, decibels};
 use super::statistics::{Line, median};
-use super::{NoteError, Partial, Resonance, Series, attack, frames, partials, pitch, seconds};
+use super::{Attack, NoteError, Partial, Resonance, Series, attack, frames, partials, pitch, seconds};
 
 const MOST_PARTIALS: usize = 200;
 /// A clip that ends sooner than this, while its note still rings, does not show a decay.
@@ -27,8 +27,8 @@ pub struct Analysis {
     pub partials: Vec<Partial>,
     /// Where it was plucked, as a fraction of the string, if its partials show that.
     pub pluck_position: Option<f32>,
-    /// The power of its attack that is not in partials, against all of the attack's power.
-    pub attack_noise_db: f32,
+    /// What sounds between the partials as it starts.
+    pub attack: Attack,
     /// The body's strongest resonances, from the strongest.
     pub resonances: Vec<Resonance>,
     /// How long it rings freely, before a hand or the end of the recording stops it.
@@ -59,7 +59,7 @@ impl Analysis {
         let span_seconds = loud_seconds.clamp(SHORTEST_RING_SECONDS, 1.1);
         let start = frames(0.06 * span_seconds);
         let peaks = Peaks::of(&samples[start..frames(span_seconds).min(samples.len())]);
-        let comb = pitch::find(&peaks, MOST_PARTIALS).map_err(|error| {
+        let comb = pitch::find(&peaks, &samples[..frames(0.2).min(samples.len())], MOST_PARTIALS).map_err(|error| {
             if loud_seconds < SHORTEST_SECONDS {
                 NoteError::TooShort(loud_seconds)
             } else {
@@ -78,7 +78,7 @@ impl Analysis {
             series: comb.series,
             decay_seconds: fundamental_decay_seconds(&partials),
             pluck_position: partials::pluck_position(&partials),
-            attack_noise_db: attack::noise_db(samples, comb.series),
+            attack: Attack::of(samples, comb.series),
             resonances: attack::resonances(samples, comb.series, strongest_db, &noise),
             ring_frames: samples.len(),
             partials,

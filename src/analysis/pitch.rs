@@ -1,6 +1,6 @@
 //! Finds the series of partials that explains a spectrum, or says why none does.
 
-use super::peaks::Peaks;
+use super::peaks::{Peak, Peaks};
 use super::statistics::{Line, greatest, median};
 use super::{NoteError, Series};
 
@@ -26,6 +26,9 @@ const SECOND_NOTE_SHARE: f32 = 0.12;
 /// Peaks between the low partials with this share are other notes, whatever their series.
 const STRAY_SHARE: f32 = 0.2;
 
+/// A partial with this share of the vote of others (26 dB under them) is missing.
+const MISSING: f32 = 0.12;
+
 /// A series laid over the peaks.
 #[derive(Debug, Clone)]
 pub(super) struct Comb {
@@ -35,34 +38,13 @@ pub(super) struct Comb {
 }
 
 /// The series of the one note that sounds, with as many partials as `most`.
-pub(super) fn find(peaks: &Peaks, most: usize) -> Result<Comb, NoteError> {
+pub(super) fn find(peaks: &Peaks, attack: &[f32], most: usize) -> Result<Comb, NoteError> {
     let mut votes = votes(peaks);
     let comb = best_comb(peaks, &votes).ok_or(NoteError::Noise)?;
     if peaks.tonal_share < LEAST_TONAL_SHARE || comb.explained(&votes) < LEAST_EXPLAINED {
         return Err(NoteError::Noise);
     }
-    if crate::knob!("DBG", 0.0) > 0.0 {
-        eprintln!(
-            "f0 {} root {} expl {} tonal {} peaks {:?}",
-            comb.series.pitch_hz,
-            comb.is_common_root(&votes),
-            comb.explained(&votes),
-            peaks.tonal_share,
-            peaks
-                .all
-                .iter()
-                .zip(&votes)
-                .filter(|a| *a.1 > 0.015)
-                .map(|(p, v)| format!(
-                    "{:.2}:{:.0}",
-                    p.frequency_hz / comb.series.pitch_hz,
-                    v * 100.0
-                ))
-                .collect::<Vec<_>>()
-                .join(" ")
-        );
-    }
-    if comb.is_common_root(&votes) {
+    if comb.is_common_root(&votes) || comb.is_root_of_two(&votes) {
         return Err(NoteError::Chord);
     }
     let comb = Comb::follow(peaks, comb.series, most);
@@ -77,13 +59,23 @@ pub(super) fn find(peaks: &Peaks, most: usize) -> Result<Comb, NoteError> {
     let between_hz = (1.1 * comb.series.pitch_hz)..comb.series.frequency_hz(LOWEST_PARTIALS + 2);
     let strays =
         (votes.iter().zip(&peaks.all)).filter(|(_, peak)| between_hz.contains(&peak.frequency_hz));
-    if strays.map(|(vote, _)| vote).sum::<f32>() > STRAY_SHARE {
+    let strays: Vec<_> = strays.filter(|at| *at.0 > 0.0).collect();
+    let mut transform = super::spectrum::Transform::new(attack.len(), 2 * attack.len());
+    let bin_hz = transform.bin_hz();
+    let early = transform.power(attack, attack.len() / 2);
+    let power = |peak: &Peak| early[(peak.frequency_hz / bin_hz).round() as usize];
+    let whole = peaks.all.iter().map(power).sum::<f32>();
+    let stray_power = strays.iter().map(|at| power(at.1)).sum::<f32>() / whole;
+    let all_power = votes.iter().zip(&peaks.all).filter(|at| *at.0 > 0.0).map(|at| power(at.1)).sum::<f32>() / whole;
+    let stray_votes = strays.iter().map(|at| at.0).sum::<f32>();
+    let second = best_comb(peaks, &votes).is_some_and(|second| second.is_note(&votes));
+    if crate::knob!("DBG", 0.0) > 0.0 {
+        print!("{stray_votes:.3} {stray_power:.3} {all_power:.3} {} ", u8::from(second));
+    }
+    if stray_votes > STRAY_SHARE || second {
         return Err(NoteError::Chord);
     }
-    match best_comb(peaks, &votes) {
-        Some(second) if second.is_note(&votes) => Err(NoteError::Chord),
-        _ => Ok(comb.refined(peaks)),
-    }
+    Ok(comb.refined(peaks))
 }
 
 /// Each peak's share of the say. It grows slowly with level, so a weak fundamental still counts.
@@ -185,11 +177,28 @@ impl Comb {
         let votes: Vec<f32> = self.votes(votes).collect();
         let is_missing = |number: usize| {
             let neighbours = &votes[number.saturating_sub(3)..number + 2];
-            votes[number - 1] <= 0.12 * greatest(neighbours.iter().copied())
+            votes[number - 1] <= MISSING * greatest(neighbours.iter().copied())
         };
         [1, 7, 11, 13].into_iter().all(is_missing)
             && (is_missing(5) || is_missing(2) || votes[11] > 0.02)
             && votes.iter().filter(|&&vote| vote > 0.03).count() >= 3
+    }
+
+    /// Whether this is the far root of two notes, such as a third or a tenth: it lacks two of its
+    /// first three partials, and nearly all of the rest are multiples of one of two numbers.
+    fn is_root_of_two(&self, votes: &[f32]) -> bool {
+        let votes: Vec<f32> = self.votes(votes).collect();
+        let faint = MISSING * greatest(votes.iter().copied());
+        let share = |numbers: [usize; 2]| {
+            let is_theirs = |number: usize| numbers.iter().any(|&own| number.is_multiple_of(own));
+            let theirs = (1..).zip(&votes).filter(|(number, _)| is_theirs(*number));
+            theirs.map(|(_, vote)| vote).sum::<f32>() / votes.iter().sum::<f32>()
+        };
+        let mut pairs = (2..=LOWEST_PARTIALS)
+            .flat_map(|low| (low + 1..=2 * LOWEST_PARTIALS).map(move |high| [low, high]));
+        votes[0] < faint
+            && votes[1].min(votes[2]) < faint
+            && pairs.any(|pair| pair.iter().all(|&own| votes[own - 1] > faint) && share(pair) > 0.9)
     }
 
     fn is_near(&self, peaks: &Peaks, frequency_hz: f32) -> bool {

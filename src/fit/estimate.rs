@@ -2,7 +2,11 @@
 
 use super::model::Model;
 use super::unknowns::{Givens, Unknowns};
-use crate::analysis::Analysis;
+use super::grid::loud_frames;
+use crate::analysis::{Analysis, Recording};
+use crate::analysis::distance::mean_power;
+use crate::analysis::spectrum::Band;
+use crate::patch::matched::Knock;
 use crate::analysis::statistics::median;
 use crate::dsp::NEPERS_IN_60_DB;
 
@@ -17,16 +21,25 @@ const FIRST_CLEAR_STEP: usize = 2;
 const KNOCK_SHARE: f32 = 0.03;
 
 /// What the analysis settles.
-pub fn givens(analysis: &Analysis) -> Givens {
+pub fn givens(recording: &Recording) -> Givens {
+    let analysis = &recording.analysis;
     // One mode of the knock is put on the body's strongest resonance.
     let resonance_hz = (analysis.resonances.first()).map_or(KNOCK_HZ, |at| at.frequency_hz);
+    let knock_hz = resonance_hz / (resonance_hz / KNOCK_HZ).round().max(1.0);
     let low = analysis.partials.iter().take(LOW_PARTIALS);
     let longest_seconds = low.map(|at| at.decay_seconds).fold(0.0, f32::max);
+    let loudness = mean_power(&recording.samples, loud_frames(analysis)).sqrt();
+    let between = |number: usize| {
+        let band = Band::around(number as f32 * knock_hz, knock_hz);
+        (analysis.attack.amplitude_in(band) / loudness + 1e-9).ln()
+    };
     Givens {
         pitch_hz: analysis.series.pitch_hz,
         inharmonicity: analysis.series.stiffness.min(0.01),
-        knock_hz: resonance_hz / (resonance_hz / KNOCK_HZ).round().max(1.0),
+        knock_hz,
         least_rate: (0.5 * NEPERS_IN_60_DB / longest_seconds).max(0.1),
+        between_partials: (1..=Knock::MAX_MODES).map(between).collect(),
+        between_seconds: analysis.attack.seconds,
     }
 }
 

@@ -109,7 +109,7 @@ impl Grid {
             rows,
             steps,
             frames: length,
-            loud_frames: length.min(frames(distance::SECONDS)),
+            loud_frames: loud_frames(analysis),
         }
     }
 
@@ -178,6 +178,11 @@ impl Grid {
         }
         weights
     }
+}
+
+/// The part of a note over which its loudness is taken.
+pub fn loud_frames(analysis: &Analysis) -> usize {
+    analysis.ring_frames.min(frames(distance::SECONDS))
 }
 
 fn steps(columns: usize) -> Vec<Step> {

@@ -202,8 +202,9 @@ impl Model {
         (weight * size, weight * nepers / (size * heard))
     }
 
-    /// The error by the formula, and its slope along each unknown.
-    pub fn error(&self, values: &Unknowns) -> (f32, Unknowns) {
+    /// The error by the formula, and its slope along each unknown. It also brings the values to the
+    /// recording's loudness, which changes neither.
+    pub fn error(&self, values: &mut Unknowns) -> (f32, Unknowns) {
         let (partials, modes, cells, gain) = self.sound(values);
         let (mut error, mut loudness_slope) = (0.0, 0.0);
         let mut cell_slopes = vec![[0.0; STEPS]; cells.len()];
@@ -249,6 +250,9 @@ impl Model {
             slopes.knocks[index] = follow(KNOCK, ring, &track(|at| pull[at] * ring.amplitudes[at]));
         }
         add_preferences(values, &mut slopes);
+        for level in values.starts.iter_mut().chain(&mut values.knocks) {
+            *level += 0.5 * gain.ln();
+        }
         (error, slopes)
     }
 
@@ -293,9 +297,6 @@ fn add_preferences(values: &Unknowns, slopes: &mut Unknowns) {
             slopes[index] -= pull;
             slopes[index + 1] += pull;
         }
-    }
-    for (slope, level) in slopes.knocks.iter_mut().zip(&values.knocks) {
-        *slope += crate::knob!("KA", 0.0) * (2.0 * level).exp();
     }
     for (slope, level) in slopes.tails.iter_mut().zip(&values.tails) {
         *slope += crate::knob!("TP", 0.0) * (level + 0.7).clamp(-2.0, 2.0);

@@ -34,7 +34,7 @@ pub fn fit(
         flow.continue_value().ok_or(FitError::Cancelled)
     };
     advance(0)?;
-    let mut model = Model::new(recording, estimate::givens(analysis));
+    let mut model = Model::new(recording, estimate::givens(recording));
     let mut tries = Vec::new();
     for promptness in PROMPTNESS {
         let mut values = estimate::first_guess(&model, analysis, promptness);

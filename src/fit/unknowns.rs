@@ -31,13 +31,17 @@ pub fn rounded(value: f32) -> f32 {
 }
 
 /// What a fit leaves as it is.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Givens {
     pub pitch_hz: f32,
     pub inharmonicity: f32,
     pub knock_hz: f32,
     /// The slowest that the tail may die.
     pub least_rate: f32,
+    /// The level that the recording has between its partials, at each of the knock's modes, and
+    /// when. A knock above that would stand in for a partial, and ring as a wrong note on other keys.
+    pub between_partials: Vec<f32>,
+    pub between_seconds: f32,
 }
 
 /// A note in natural logarithms of amplitudes and rates, or the slope of an error along each.
@@ -113,8 +117,12 @@ impl Unknowns {
         for level in self.starts.iter_mut().chain(&mut self.knocks) {
             *level = level.max(faintest).min(loudest);
         }
-        for level in &mut self.knocks {
-            *level = level.min(loudest - crate::knob!("KC", 0.0) * NEPERS_PER_DB);
+        let losses = self.losses(KNOCK);
+        let modes = (1_u16..).zip(&mut self.knocks);
+        for ((number, level), between) in modes.zip(&givens.between_partials) {
+            let rate = losses.partial_rate(givens.knock_hz, f32::from(number));
+            let fall = (rate * givens.between_seconds).min(crate::knob!("KL", 2.0));
+            *level = level.min(between + fall + crate::knob!("KM", 0.3)).max(faintest);
         }
         for tail in &mut self.tails {
             *tail = tail.clamp(

@@ -1,5 +1,6 @@
 //! The part of a patch that is measured from recordings.
 
+mod contour;
 mod note;
 mod voicing;
 

@@ -7,6 +7,7 @@
 use std::f32::consts::LN_10;
 use std::ops::RangeInclusive;
 
+use super::contour::{Contours, between};
 use super::{Knock, Losses, MatchedNote};
 
 /// The keys that have a voicing of their own. Those beyond take the nearest.
@@ -20,8 +21,6 @@ const OUTLINE_STAYS: f32 = 0.7;
 /// The share of the detail that is left far from its note, and the distance in which it fades.
 const LASTING_DETAIL: f32 = 0.4;
 const DETAIL_SEMITONES: f32 = 2.0;
-/// The fall for each partial beyond the last that was measured.
-const BEYOND_DB: f32 = 3.0;
 /// Levels this far under the strongest partial are not played.
 const RANGE_DB: f32 = 75.0;
 /// The top of hearing.
@@ -63,41 +62,62 @@ pub(super) fn key_of(frequency_hz: f32) -> f32 {
 
 /// The voicing of each of [`KEYS`].
 pub(super) fn keyboard(notes: &[MatchedNote], decay_tracking: f32) -> Box<[Voicing]> {
-    let sources: Vec<Source> = notes.iter().map(Source::new).collect();
-    KEYS.map(|key| Blend::new(&sources, key).voicing(decay_tracking))
+    let measured = Measured::new(notes);
+    KEYS.map(|key| Blend::new(&measured, key).voicing(decay_tracking))
         .collect()
 }
 
-/// A note with the outlines of its start and its tail.
-struct Source<'a> {
-    note: &'a MatchedNote,
-    outlines_db: [Vec<f32>; 2],
+/// The notes, with each partial as its level and its swell: its tail over its start. Start and
+/// tail trade against each other in a fit, so a level between them is steadier than either.
+struct Measured<'a> {
+    notes: &'a [MatchedNote],
+    levels_db: Contours,
+    swells: Contours,
 }
 
-impl<'a> Source<'a> {
-    fn new(note: &'a MatchedNote) -> Self {
-        let outlines_db = [&note.start_db, &note.tail_db].map(|levels| outline(levels));
-        Self { note, outlines_db }
+impl<'a> Measured<'a> {
+    fn new(notes: &'a [MatchedNote]) -> Self {
+        let contours = |value: fn(f32, f32) -> f32, steadied| {
+            let values = |note: &MatchedNote| {
+                let pairs = note.start_db.iter().zip(&note.tail_db);
+                let value = pairs.map(|(&start, tail)| {
+                    value(start, amplitude((tail - start).min(MatchedNote::MOST_SWELL_DB)))
+                });
+                (note.pitch_hz, value.collect())
+            };
+            Contours::of(&notes.iter().map(values).collect::<Vec<_>>(), steadied)
+        };
+        Self {
+            notes,
+            levels_db: contours(|start_db, swell| start_db + over_start_db(swell), as_heard),
+            swells: contours(|_, swell| swell, <[f32]>::to_vec),
+        }
     }
 }
 
-/// Each level as the mean of those within about a third of an octave.
-fn outline(levels_db: &[f32]) -> Vec<f32> {
-    let mean = |index: usize| {
-        let reach = (1 + index / 4).min(index).min(levels_db.len() - 1 - index);
-        let around = &levels_db[index - reach..=index + reach];
-        (around.iter().sum::<f32>() + levels_db[index]) / (around.len() + 1) as f32
+/// Levels as the ear takes them: high partials share a band and add their powers, and a deep notch
+/// is filled by its neighbours. A mean of the plain decibels would leave other keys dull.
+fn as_heard(levels_db: &[f32]) -> Vec<f32> {
+    let powers: Vec<f32> = levels_db.iter().map(|&at| amplitude(2.0 * at)).collect();
+    let heard = |index: usize| {
+        let mean = |reach: usize| {
+            let around = &powers[index.saturating_sub(reach)..powers.len().min(index + reach + 1)];
+            around.iter().sum::<f32>() / around.len() as f32
+        };
+        let reach = ((index + 1) as f32 * crate::knob!("HB", 0.1)) as usize;
+        10.0 * mean(reach).max(crate::knob!("NF", 0.05) * mean(reach + 1)).log10()
     };
-    (0..levels_db.len()).map(mean).collect()
+    (0..powers.len()).map(heard).collect()
 }
 
-/// The level at a partial's number, which need not be whole.
-fn level_at(levels_db: &[f32], number: f32) -> f32 {
-    let place = (number - 1.0).max(0.0);
-    match levels_db.get(place as usize..) {
-        Some([below, above, ..]) => below + (above - below) * (place - place as usize as f32),
-        _ => levels_db[levels_db.len() - 1] - BEYOND_DB * (place + 1.0 - levels_db.len() as f32),
-    }
+/// How far a partial's level lies above its start.
+fn over_start_db(swell: f32) -> f32 {
+    20.0 * (1.0 + crate::knob!("TW", 0.7) * (swell - 1.0)).log10()
+}
+
+/// The fall at a partial's number, which is none up to the last of the `count` that were measured.
+fn beyond_db(number: f32, count: usize) -> f32 {
+    crate::knob!("BY", 30.0) * (number / count as f32 - 1.0).max(0.0)
 }
 
 fn amplitude(level_db: f32) -> f32 {
@@ -110,37 +130,49 @@ fn loudest_db(levels_db: &[f32]) -> f32 {
 
 /// One note's part in a key.
 struct Share<'a> {
-    source: &'a Source<'a>,
+    note: &'a MatchedNote,
+    index: usize,
     say: f32,
     /// From the note up to the key, less [`OWN_SEMITONES`].
     semitones: f32,
 }
 
+impl Share<'_> {
+    /// The step along the note's outline from one of the key's partials to the next.
+    fn stride(&self) -> f32 {
+        (crate::knob!("OS", OUTLINE_STAYS) * self.semitones / 12.0).exp2()
+    }
+}
+
 /// The notes that have a say in one key, the greatest first. The says add up to 1.
 struct Blend<'a> {
+    measured: &'a Measured<'a>,
     key: u8,
     pitch_hz: f32,
     shares: Vec<Share<'a>>,
 }
 
 impl<'a> Blend<'a> {
-    fn new(sources: &'a [Source<'a>], key: u8) -> Self {
-        let share = |source: &'a Source| {
-            let apart = f32::from(key) - key_of(source.note.pitch_hz);
+    fn new(measured: &'a Measured<'a>, key: u8) -> Self {
+        let share = |(index, note): (usize, &'a MatchedNote)| {
+            let apart = f32::from(key) - key_of(note.pitch_hz);
             let semitones = (apart.abs() - OWN_SEMITONES).max(0.0).copysign(apart);
+            let fading = (-semitones.abs() / crate::knob!("SF", 24.0)).exp();
             Share {
-                source,
-                say: 1.0 / (semitones * semitones + 1e-3),
+                note,
+                index,
+                say: fading / (semitones.abs().powf(crate::knob!("SE", 1.5)) + 1e-3),
                 semitones,
             }
         };
-        let mut shares: Vec<Share> = sources.iter().map(share).collect();
+        let mut shares: Vec<Share> = measured.notes.iter().enumerate().map(share).collect();
         shares.sort_by(|a, b| b.say.total_cmp(&a.say));
         let least = LEAST_SAY * shares[0].say;
         shares.retain(|share| share.say >= least);
         let total: f32 = shares.iter().map(|share| share.say).sum();
         shares.iter_mut().for_each(|share| share.say /= total);
         Self {
+            measured,
             key,
             pitch_hz: 440.0 * ((f32::from(key) - 69.0) / 12.0).exp2(),
             shares,
@@ -149,43 +181,58 @@ impl<'a> Blend<'a> {
 
     fn mean(&self, value: impl Fn(&MatchedNote) -> f32) -> f32 {
         let parts = self.shares.iter();
-        parts.map(|at| at.say * value(at.source.note)).sum()
+        parts.map(|at| at.say * value(at.note)).sum()
     }
 
     fn losses(&self, tracking: f32, of: impl Fn(&MatchedNote) -> Losses) -> Losses {
         let octaves = self.shares.iter().map(|at| at.say * at.semitones / 12.0);
-        let shortening = tracking * octaves.sum::<f32>();
+        let octaves = octaves.sum::<f32>();
+        let shortening = tracking * octaves;
         Losses {
             decay_seconds: (self.mean(|note| of(note).decay_seconds.log2()) - shortening).exp2(),
-            treble_rate: self.mean(|note| of(note).treble_rate.log2()).exp2(),
+            treble_rate: (self.mean(|note| of(note).treble_rate.log2()) - crate::knob!("TT", 0.0) * octaves).exp2(),
         }
     }
 
-    /// The levels of the start and of the tail.
-    fn levels_db(&self) -> [Vec<f32>; 2] {
-        let stride = |share: &Share| (OUTLINE_STAYS * share.semitones / 12.0).exp2();
-        let reach = |share: &Share| share.source.note.start_db.len() as f32 / stride(share);
+    /// One value of each of the key's first `count` partials.
+    fn values(&self, contours: &Contours, count: usize, lasting: f32) -> Vec<f32> {
+        // The key's pitch, or that of a note which it plays as it was measured.
+        let octaves = |at: &Share| at.say * (at.note.pitch_hz.log2() + at.semitones / 12.0);
+        let pitch_hz = self.shares.iter().map(octaves).sum::<f32>().exp2();
+        let body = |number: usize| contours.body_at(number as f32 * pitch_hz);
+        let mut values: Vec<f32> = (1..=count).map(body).collect();
+        for share in &self.shares {
+            let (contour, stride) = (&contours.notes[share.index], share.stride());
+            for (number, value) in (1_u16..).zip(&mut values) {
+                *value += share.say * between(&contour.outline, f32::from(number) * stride - 1.0);
+            }
+            let nearness = (-share.semitones.abs() / crate::knob!("DS", DETAIL_SEMITONES)).exp();
+            let kept = share.say * (lasting + (1.0 - lasting) * nearness);
+            for (value, detail) in values.iter_mut().zip(&contour.detail) {
+                *value += kept * detail;
+            }
+        }
+        values
+    }
+
+    /// Each partial's level at the start, and its swell.
+    fn partials(&self) -> (Vec<f32>, Vec<f32>) {
+        let reach = |share: &Share| share.note.start_db.len() as f32 / share.stride();
         let measured = self.shares.iter().map(reach).fold(1.0, f32::max);
         let count =
             (measured.min(HIGHEST_HZ / self.pitch_hz) as usize).clamp(1, MatchedNote::MAX_PARTIALS);
-        let mut blends_db = [vec![0.0; count], vec![0.0; count]];
-        for share in &self.shares {
-            let (note, stride) = (share.source.note, stride(share));
-            let nearness = (-share.semitones.abs() / DETAIL_SEMITONES).exp();
-            let detail = share.say * (LASTING_DETAIL + (1.0 - LASTING_DETAIL) * nearness);
-            for (stage, levels_db) in [&note.start_db, &note.tail_db].into_iter().enumerate() {
-                let (blend_db, outline_db) =
-                    (&mut blends_db[stage], &share.source.outlines_db[stage]);
-                for (number, blend) in (1_u16..).zip(&mut *blend_db) {
-                    *blend += share.say * level_at(outline_db, f32::from(number) * stride);
-                }
-                for ((blend, level), outline) in blend_db.iter_mut().zip(levels_db).zip(outline_db)
-                {
-                    *blend += detail * (level - outline);
-                }
+        let mut starts_db = self.values(&self.measured.levels_db, count, crate::knob!("LD", LASTING_DETAIL));
+        let mut swells = self.values(&self.measured.swells, count, crate::knob!("LS", LASTING_DETAIL));
+        let most_swell = amplitude(MatchedNote::MOST_SWELL_DB);
+        for ((number, start_db), swell) in (1_u16..).zip(&mut starts_db).zip(&mut swells) {
+            *swell = swell.clamp(0.0, most_swell);
+            *start_db -= over_start_db(*swell);
+            for share in &self.shares {
+                let own_number = f32::from(number) * share.stride();
+                *start_db -= share.say * beyond_db(own_number, share.note.start_db.len());
             }
         }
-        blends_db
+        (starts_db, swells)
     }
 
     /// `top_db` is the level of the key's strongest partial, which has an amplitude of 1.
@@ -193,23 +240,21 @@ impl<'a> Blend<'a> {
         let knocks = self.shares.iter();
         let nearest = knocks
             .clone()
-            .find_map(|at| at.source.note.knock.as_ref())?;
+            .find_map(|at| at.note.knock.as_ref())?;
         let reach = |knock: &Knock| knock.levels_db.len() as f32 * knock.pitch_hz;
-        let highest_hz = (knocks.filter_map(|at| at.source.note.knock.as_ref()))
+        let highest_hz = (knocks.filter_map(|at| at.note.knock.as_ref()))
             .map(reach)
             .fold(0.0, f32::max);
         let count = ((highest_hz / nearest.pitch_hz + 0.5) as usize).min(Knock::MAX_MODES);
         let mut levels_db = vec![-top_db; count];
+        let floor_db = -crate::knob!("KF", 80.0);
         for share in &self.shares {
-            let Some(knock) = &share.source.note.knock else {
-                let absent_db = share.say * (top_db - RANGE_DB);
-                levels_db.iter_mut().for_each(|level| *level += absent_db);
-                continue;
-            };
-            let stride = nearest.pitch_hz / knock.pitch_hz;
             for (number, level) in (1_u16..).zip(&mut levels_db) {
-                let own_db = level_at(&knock.levels_db, f32::from(number) * stride);
-                *level += share.say * own_db.max(MatchedNote::LEVELS_DB[0]);
+                let own_db = share.note.knock.as_ref().map_or(floor_db, |knock| {
+                    let number = f32::from(number) * nearest.pitch_hz / knock.pitch_hz;
+                    between(&knock.levels_db, number - 1.0) - beyond_db(number, knock.levels_db.len())
+                });
+                *level += share.say * (own_db.max(floor_db) - crate::knob!("KG", 0.0) * share.semitones.abs().min(1.0));
             }
         }
         let audible = 1 + levels_db.iter().rposition(|&level| level > -RANGE_DB)?;
@@ -225,13 +270,13 @@ impl<'a> Blend<'a> {
     }
 
     fn voicing(&self, decay_tracking: f32) -> Voicing {
-        let [start_db, tail_db] = self.levels_db();
-        let top_db = loudest_db(&start_db);
-        let audible = (start_db.iter()).rposition(|&level| level > top_db - RANGE_DB);
-        let amplitudes: Box<[[f32; 2]]> = (start_db.iter().zip(tail_db))
+        let (starts_db, swells) = self.partials();
+        let top_db = loudest_db(&starts_db);
+        let audible = (starts_db.iter()).rposition(|&level| level > top_db - RANGE_DB);
+        let amplitudes: Box<[[f32; 2]]> = (starts_db.iter().zip(swells))
             .take(audible.unwrap_or(0) + 1)
-            .map(|(&start, tail)| [start, tail.min(start + MatchedNote::MOST_SWELL_DB)])
-            .map(|levels_db| levels_db.map(|level| amplitude((level - top_db).max(-120.0))))
+            .map(|(start_db, swell)| (amplitude((start_db - top_db).max(-120.0)), swell))
+            .map(|(start, swell)| [start, start * swell])
             .collect();
         let powers = || amplitudes.iter().map(|[start, _]| start * start);
         let moment: f32 = (powers().zip(1_u16..))
@@ -240,7 +285,7 @@ impl<'a> Blend<'a> {
         let mut voicing = Voicing {
             pitch_hz: self.pitch_hz,
             inharmonicity: self.mean(|note| note.inharmonicity),
-            beat_cents: self.shares[0].source.note.beat_cents,
+            beat_cents: self.shares[0].note.beat_cents,
             prompt: self.losses(decay_tracking, |note| note.prompt),
             tail: self.losses(decay_tracking, |note| note.tail),
             centre_hz: self.pitch_hz * moment / powers().sum::<f32>(),
