@@ -4,7 +4,9 @@ use super::distance::mean_power;
 use super::peaks::{Peaks, background};
 use super::spectrum::{Transform, decibels};
 use super::statistics::{Line, median};
-use super::{Attack, NoteError, Partial, Resonance, Series, attack, frames, partials, pitch, seconds};
+use super::{
+    Attack, NoteError, Partial, Resonance, Series, attack, frames, partials, pitch, seconds,
+};
 
 const MOST_PARTIALS: usize = 200;
 /// A clip that ends sooner than this, while its note still rings, does not show a decay.
@@ -59,7 +61,12 @@ impl Analysis {
         let span_seconds = loud_seconds.clamp(SHORTEST_RING_SECONDS, 1.1);
         let start = frames(0.06 * span_seconds);
         let peaks = Peaks::of(&samples[start..frames(span_seconds).min(samples.len())]);
-        let comb = pitch::find(&peaks, &samples[..frames(0.2).min(samples.len())], MOST_PARTIALS).map_err(|error| {
+        let comb = pitch::find(
+            &peaks,
+            &samples[..frames(0.2).min(samples.len())],
+            MOST_PARTIALS,
+        )
+        .map_err(|error| {
             if loud_seconds < SHORTEST_SECONDS {
                 NoteError::TooShort(loud_seconds)
             } else {

@@ -66,11 +66,20 @@ pub(super) fn find(peaks: &Peaks, attack: &[f32], most: usize) -> Result<Comb, N
     let power = |peak: &Peak| early[(peak.frequency_hz / bin_hz).round() as usize];
     let whole = peaks.all.iter().map(power).sum::<f32>();
     let stray_power = strays.iter().map(|at| power(at.1)).sum::<f32>() / whole;
-    let all_power = votes.iter().zip(&peaks.all).filter(|at| *at.0 > 0.0).map(|at| power(at.1)).sum::<f32>() / whole;
+    let all_power = votes
+        .iter()
+        .zip(&peaks.all)
+        .filter(|at| *at.0 > 0.0)
+        .map(|at| power(at.1))
+        .sum::<f32>()
+        / whole;
     let stray_votes = strays.iter().map(|at| at.0).sum::<f32>();
     let second = best_comb(peaks, &votes).is_some_and(|second| second.is_note(&votes));
     if crate::knob!("DBG", 0.0) > 0.0 {
-        print!("{stray_votes:.3} {stray_power:.3} {all_power:.3} {} ", u8::from(second));
+        print!(
+            "{stray_votes:.3} {stray_power:.3} {all_power:.3} {} ",
+            u8::from(second)
+        );
     }
     if stray_votes > STRAY_SHARE || second {
         return Err(NoteError::Chord);

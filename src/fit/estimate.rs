@@ -1,14 +1,14 @@
 //! The direct estimates from which a fit starts.
 
+use super::grid::loud_frames;
 use super::model::Model;
 use super::unknowns::{Givens, Unknowns};
-use super::grid::loud_frames;
-use crate::analysis::{Analysis, Recording};
 use crate::analysis::distance::mean_power;
 use crate::analysis::spectrum::Band;
-use crate::patch::matched::Knock;
 use crate::analysis::statistics::median;
+use crate::analysis::{Analysis, Recording};
 use crate::dsp::NEPERS_IN_60_DB;
+use crate::patch::matched::Knock;
 
 /// The knock's modes lie about this far apart: near enough to blur into noise, and far enough for
 /// its burst to be brief and to reach the top of the spectrum.

@@ -122,7 +122,9 @@ impl Unknowns {
         for ((number, level), between) in modes.zip(&givens.between_partials) {
             let rate = losses.partial_rate(givens.knock_hz, f32::from(number));
             let fall = (rate * givens.between_seconds).min(crate::knob!("KL", 2.0));
-            *level = level.min(between + fall + crate::knob!("KM", 0.3)).max(faintest);
+            *level = level
+                .min(between + fall + crate::knob!("KM", 0.3))
+                .max(faintest);
         }
         for tail in &mut self.tails {
             *tail = tail.clamp(

@@ -19,9 +19,13 @@ fn ring_as_a_sine<'a>(player: &'a mut Player, changes: &str, key: u8) -> &'a mut
         .run(0.4);
     // Slowly, or a period's end would be louder than its start.
     for step in (0..40).rev() {
-        let share = (step as f32 / 40.0 * std::f32::consts::FRAC_PI_2).sin().powi(2);
+        let share = (step as f32 / 40.0 * std::f32::consts::FRAC_PI_2)
+            .sin()
+            .powi(2);
         player.set(Param::Mute, mute * share.sqrt());
-        player.set(Param::Decay, 60.0 / (1.0 + 59.0 * share)).run(0.005);
+        player
+            .set(Param::Decay, 60.0 / (1.0 + 59.0 * share))
+            .run(0.005);
     }
     player.set(Param::Brightness, 0.5).run(0.2).forget()
 }
@@ -135,7 +139,10 @@ fn a_jump_in_any_continuous_parameter_makes_no_click() {
     let mut failures = Vec::new();
     for parts in ["", "body=guitar room=0.3 stiffness=0.3"] {
         // A leap of four octaves within a few periods warps the wave, as on a real string.
-        for param in Param::ALL.into_iter().filter(|&param| param != Param::Transpose) {
+        for param in Param::ALL
+            .into_iter()
+            .filter(|&param| param != Param::Transpose)
+        {
             for end in [0.0, 1.0] {
                 ring_as_a_sine(&mut player, parts, 57).run(0.03);
                 let changed = &player.set(param, param.spec().value_at(end)).run(0.1).left;

@@ -86,7 +86,10 @@ fn scala(ui: &mut Ui, session: &mut Session) {
                 retune(session, Ok(files.clone()));
             }
             ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| {
-                let (text, start) = (format!("{}…", widgets::option_name(noun)), ui.cursor().left());
+                let (text, start) = (
+                    format!("{}…", widgets::option_name(noun)),
+                    ui.cursor().left(),
+                );
                 if widgets::button(ui, &text)
                     .on_hover_text(request.title())
                     .clicked()

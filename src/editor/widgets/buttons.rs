@@ -83,7 +83,10 @@ fn text_button(ui: &mut Ui, text: &str, is_primary: bool) -> Response {
     let font = [theme::regular, theme::strong][usize::from(is_primary)](12.5);
     // Short words share one width, so that nothing moves when "Play" turns into "Pause".
     let least = if is_primary { 64.0 } else { 0.0 };
-    let size = vec2((text_width(ui, text, font.clone()) + 24.0).max(least), BUTTON_HEIGHT);
+    let size = vec2(
+        (text_width(ui, text, font.clone()) + 24.0).max(least),
+        BUTTON_HEIGHT,
+    );
     let (rect, response) = clickable(ui, size, Role::Button, text, None);
     let (fill, color) = match (is_primary, response.hovered()) {
         (true, true) => (theme::BRASS.lerp_to_gamma(theme::TEXT, 0.25), theme::WELL),

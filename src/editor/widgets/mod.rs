@@ -98,8 +98,13 @@ pub fn note(ui: &mut Ui, text: impl Into<String>) -> Response {
 pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
     let id = field_id(name);
     // A new dialog is first laid out unseen, and a click takes the focus away as it ends.
-    let can_focus = ui.is_enabled() && !ui.is_sizing_pass() && !ui.input(|it| it.pointer.any_click());
-    if can_focus && ui.data_mut(|data| data.remove_temp::<bool>(id.with("wanted"))).is_some() {
+    let can_focus =
+        ui.is_enabled() && !ui.is_sizing_pass() && !ui.input(|it| it.pointer.any_click());
+    if can_focus
+        && ui
+            .data_mut(|data| data.remove_temp::<bool>(id.with("wanted")))
+            .is_some()
+    {
         ui.memory_mut(|memory| memory.request_focus(id));
         select_all(ui.ctx(), id);
     }

@@ -46,7 +46,10 @@ impl Client {
     /// baseview draws when the server says that a frame is due, but listens for that only once the
     /// window is mapped. It would wait for ever for a frame that was asked for any sooner.
     pub fn listen_for_frames(&self) -> Result<(), HandlerError> {
-        if self.extension_information(present::X11_EXTENSION_NAME)?.is_some() {
+        if self
+            .extension_information(present::X11_EXTENSION_NAME)?
+            .is_some()
+        {
             let frames = present::EventMask::COMPLETE_NOTIFY;
             (self.present_select_input(self.generate_id()?, self.window, frames)?).check()?;
         }

@@ -110,7 +110,10 @@ fn body(notes: &[(f32, Vec<f32>)], contours: &[Contour]) -> Vec<f32> {
     for ((pitch_hz, values), contour) in notes.iter().zip(contours) {
         for ((number, value), outline) in numbered(values).zip(&contour.outline) {
             let centre = step_of(number * pitch_hz);
-            let steps = sums.iter_mut().enumerate().take((centre + reach) as usize + 1);
+            let steps = sums
+                .iter_mut()
+                .enumerate()
+                .take((centre + reach) as usize + 1);
             for (step, [total, weight]) in steps.skip((centre - reach) as usize) {
                 let nearness = (1.0 - (step as f32 - centre).abs() / reach).max(0.0);
                 *total += nearness * (value - outline);

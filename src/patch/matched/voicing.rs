@@ -81,7 +81,10 @@ impl<'a> Measured<'a> {
             let values = |note: &MatchedNote| {
                 let pairs = note.start_db.iter().zip(&note.tail_db);
                 let value = pairs.map(|(&start, tail)| {
-                    value(start, amplitude((tail - start).min(MatchedNote::MOST_SWELL_DB)))
+                    value(
+                        start,
+                        amplitude((tail - start).min(MatchedNote::MOST_SWELL_DB)),
+                    )
                 });
                 (note.pitch_hz, value.collect())
             };
@@ -105,7 +108,9 @@ fn as_heard(levels_db: &[f32]) -> Vec<f32> {
             around.iter().sum::<f32>() / around.len() as f32
         };
         let reach = ((index + 1) as f32 * crate::knob!("HB", 0.1)) as usize;
-        10.0 * mean(reach).max(crate::knob!("NF", 0.05) * mean(reach + 1)).log10()
+        10.0 * mean(reach)
+            .max(crate::knob!("NF", 0.05) * mean(reach + 1))
+            .log10()
     };
     (0..powers.len()).map(heard).collect()
 }
@@ -190,7 +195,9 @@ impl<'a> Blend<'a> {
         let shortening = tracking * octaves;
         Losses {
             decay_seconds: (self.mean(|note| of(note).decay_seconds.log2()) - shortening).exp2(),
-            treble_rate: (self.mean(|note| of(note).treble_rate.log2()) - crate::knob!("TT", 0.0) * octaves).exp2(),
+            treble_rate: (self.mean(|note| of(note).treble_rate.log2())
+                - crate::knob!("TT", 0.0) * octaves)
+                .exp2(),
         }
     }
 
@@ -221,8 +228,16 @@ impl<'a> Blend<'a> {
         let measured = self.shares.iter().map(reach).fold(1.0, f32::max);
         let count =
             (measured.min(HIGHEST_HZ / self.pitch_hz) as usize).clamp(1, MatchedNote::MAX_PARTIALS);
-        let mut starts_db = self.values(&self.measured.levels_db, count, crate::knob!("LD", LASTING_DETAIL));
-        let mut swells = self.values(&self.measured.swells, count, crate::knob!("LS", LASTING_DETAIL));
+        let mut starts_db = self.values(
+            &self.measured.levels_db,
+            count,
+            crate::knob!("LD", LASTING_DETAIL),
+        );
+        let mut swells = self.values(
+            &self.measured.swells,
+            count,
+            crate::knob!("LS", LASTING_DETAIL),
+        );
         let most_swell = amplitude(MatchedNote::MOST_SWELL_DB);
         for ((number, start_db), swell) in (1_u16..).zip(&mut starts_db).zip(&mut swells) {
             *swell = swell.clamp(0.0, most_swell);
@@ -238,9 +253,7 @@ impl<'a> Blend<'a> {
     /// `top_db` is the level of the key's strongest partial, which has an amplitude of 1.
     fn knock(&self, top_db: f32) -> Option<KnockVoicing> {
         let knocks = self.shares.iter();
-        let nearest = knocks
-            .clone()
-            .find_map(|at| at.note.knock.as_ref())?;
+        let nearest = knocks.clone().find_map(|at| at.note.knock.as_ref())?;
         let reach = |knock: &Knock| knock.levels_db.len() as f32 * knock.pitch_hz;
         let highest_hz = (knocks.filter_map(|at| at.note.knock.as_ref()))
             .map(reach)
@@ -252,9 +265,12 @@ impl<'a> Blend<'a> {
             for (number, level) in (1_u16..).zip(&mut levels_db) {
                 let own_db = share.note.knock.as_ref().map_or(floor_db, |knock| {
                     let number = f32::from(number) * nearest.pitch_hz / knock.pitch_hz;
-                    between(&knock.levels_db, number - 1.0) - beyond_db(number, knock.levels_db.len())
+                    between(&knock.levels_db, number - 1.0)
+                        - beyond_db(number, knock.levels_db.len())
                 });
-                *level += share.say * (own_db.max(floor_db) - crate::knob!("KG", 0.0) * share.semitones.abs().min(1.0));
+                *level += share.say
+                    * (own_db.max(floor_db)
+                        - crate::knob!("KG", 0.0) * share.semitones.abs().min(1.0));
             }
         }
         let audible = 1 + levels_db.iter().rposition(|&level| level > -RANGE_DB)?;

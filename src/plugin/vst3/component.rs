@@ -104,7 +104,7 @@ impl IEditControllerTrait for Component {
                 && let Some(title) = events::control_title((*info).id)
             {
                 ((*info).title, (*info).shortTitle) = (title, title);
-(*info).defaultNormalizedValue = events::NO_MESSAGE;
+                (*info).defaultNormalizedValue = events::NO_MESSAGE;
             }
             outcome
         }

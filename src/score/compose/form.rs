@@ -179,7 +179,9 @@ impl<'a> Phrase<'a> {
                 break;
             }
             let whim = WHIM * (tries as f32).sqrt();
- bars = self.singer.sing(chords, &self.bars[..2], self.ending, whim, dice);
+            bars = self
+                .singer
+                .sing(chords, &self.bars[..2], self.ending, whim, dice);
         }
         bars
     }

@@ -94,7 +94,11 @@ impl Format for Vst3 {
     }
 
     fn parameters(&mut self) -> Vec<(String, u32)> {
-        let name = |title: String128| String::from_utf16_lossy(&title).trim_end_matches('\0').to_owned();
+        let name = |title: String128| {
+            String::from_utf16_lossy(&title)
+                .trim_end_matches('\0')
+                .to_owned()
+        };
         (self.declared().take_while(|info| !is_hidden(info)))
             .map(|info| (name(info.title), info.id))
             .collect()
