@@ -9,6 +9,7 @@ mod table;
 
 mod commands;
 mod conformance;
+mod matching;
 #[cfg(all(feature = "standalone", target_os = "linux"))]
 mod play;
 mod render;

@@ -1,0 +1,10 @@
+//! Fitting patches to notes. Run with `--nocapture` to see the figures.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod support;
+
+mod bad_input;
+mod known_patches;
+mod playing;
+mod recordings;

@@ -1,0 +1,72 @@
+//! Making notes, fitting them, and hearing the result as the yardstick does.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use catgut::analysis::distance::distance_db;
+use catgut::analysis::{NoteError, RATE_HZ, Recording};
+use catgut::fit::{self, Fit};
+use catgut::patch::{Param, Patch};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::common::{Player, key_hz, patch, shared};
+
+pub const RATE: f64 = RATE_HZ as f64;
+
+/// Three seconds of keys that are held at velocity 100, in mono.
+pub fn play(patch: &Patch, keys: &[u8]) -> Vec<f32> {
+    Player::new(RATE, patch).chord(keys).run(3.0).mono(0.0, 3.0)
+}
+
+/// A guitar-like note that owes nothing to any recording.
+pub fn pluck(keys: &[u8]) -> Vec<f32> {
+    let guitar = "exciter=pick stiffness=0.1 polarisation=0.5 body=guitar gain=6";
+    play(&patch("init", guitar), keys)
+}
+
+/// White noise of this RMS.
+pub fn noise(rms: f32) -> impl Iterator<Item = f32> {
+    let chance = Xoshiro256PlusPlus::seed_from_u64(0);
+    (chance.random_iter::<f32>()).map(move |unit| (unit - 0.5) * 12_f32.sqrt() * rms)
+}
+
+pub fn record(samples: &[f32]) -> Result<Recording, NoteError> {
+    Recording::from_samples(samples, RATE_HZ as u32)
+}
+
+pub fn fit_of<'a>(recordings: impl IntoIterator<Item = &'a Recording>) -> Fit {
+    let named = recordings.into_iter().map(|at| (String::new(), at.clone()));
+    fit::from_recordings(named.collect(), &|_| ControlFlow::Continue(())).unwrap()
+}
+
+/// The shared recordings whose names start with `prefix`, in order.
+pub fn recordings(prefix: &str) -> Option<Vec<(String, Recording)>> {
+    let entries = shared("notes")?.read_dir().unwrap();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: PathBuf| {
+        let name = path.file_stem()?.to_str()?.to_owned();
+        let is_audio = fit::EXTENSIONS.contains(&path.extension()?.to_str()?);
+        (is_audio && name.starts_with(prefix))
+            .then(|| (name, Recording::read(&path, &|| false).unwrap()))
+    };
+    Some(paths.into_iter().filter_map(read).collect())
+}
+
+/// The distance from a recording to a patch on the nearest key, tuned to meet it.
+pub fn distance_to(patch: &Patch, recording: &Recording) -> f32 {
+    let pitch_hz = f64::from(recording.analysis.series.pitch_hz);
+    let key = (69.0 + 12.0 * (pitch_hz / 440.0).log2()).round() as u8;
+    let tuning = (440.0 * pitch_hz / key_hz(key)) as f32;
+    let played = play(&patch.clone().with(Param::Tuning, tuning), &[key]);
+    distance_db(&recording.samples, &played)
+}
+
+/// The median and the greatest.
+pub fn summary(mut values: Vec<f32>) -> (f32, f32) {
+    values.sort_by(f32::total_cmp);
+    let last = values.len() - 1;
+    let median = 0.5 * (values[last / 2] + values[last.div_ceil(2)]);
+    (median, values[last])
+}
