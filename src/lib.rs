@@ -13,55 +13,24 @@
 //! ```
 
 pub mod analysis;
-
 pub mod dsp;
-
 #[cfg(feature = "plugin")]
 pub mod editor;
-
 pub mod engine;
-
 pub mod event;
-
 pub mod file;
-
 pub mod fit;
-
 pub mod instrument;
-
 #[cfg(feature = "plugin")]
 pub mod link;
-
 #[cfg(feature = "plugin")]
 pub mod params;
-
 pub mod patch;
-
-pub mod string;
-
 #[cfg(feature = "plugin")]
 pub mod plugin;
-
 pub mod render;
-
 pub mod score;
-
+pub mod string;
 pub mod text;
-
 pub mod textbook;
-
 pub mod tuning;
-
-#[allow(missing_docs)]
-#[macro_export]
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static V: std::sync::LazyLock<f32> = std::sync::LazyLock::new(|| {
-            std::env::var($n)
-                .ok()
-                .and_then(|v| v.parse().ok())
-                .unwrap_or($d)
-        });
-        *V
-    }};
-}

@@ -130,9 +130,9 @@ pub(super) fn pluck_position(partials: &[Partial]) -> Option<f32> {
     }
     // A partial that was not found lies in a notch.
     let mut levels_db = vec![0.0; highest.number];
-    for index in 0..levels_db.len() {
+    for (index, level_db) in levels_db.iter_mut().enumerate() {
         let next = partials.iter().find(|partial| partial.number > index)?;
-        levels_db[index] = next.level_db - if next.number == index + 1 { 0.0 } else { 20.0 };
+        *level_db = next.level_db - if next.number == index + 1 { 0.0 } else { 20.0 };
     }
     let measured = ripple(&levels_db);
     let agreement = |position: f32| {

@@ -1,6 +1,7 @@
 //! Finds the series of partials that explains a spectrum, or says why none does.
 
 use super::peaks::{Peak, Peaks};
+use super::spectrum::Transform;
 use super::statistics::{Line, greatest, median};
 use super::{NoteError, Series};
 
@@ -24,7 +25,11 @@ const LEAST_EXPLAINED: f32 = 0.2;
 /// A second series with this share of the peaks is a second note.
 const SECOND_NOTE_SHARE: f32 = 0.12;
 /// Peaks between the low partials with this share are other notes, whatever their series.
-const STRAY_SHARE: f32 = 0.2;
+const STRAY_SHARE: f32 = 0.15;
+/// Other notes were plucked if they have this share of the attack, and otherwise only ring along.
+const PLUCKED_SHARE: f32 = 0.15;
+/// Peaks above this have less say, or the many of a bright, low note would vote for its octave.
+const TREBLE_HZ: f32 = 3_000.0;
 
 /// A partial with this share of the vote of others (26 dB under them) is missing.
 const MISSING: f32 = 0.12;
@@ -59,42 +64,33 @@ pub(super) fn find(peaks: &Peaks, attack: &[f32], most: usize) -> Result<Comb, N
     let between_hz = (1.1 * comb.series.pitch_hz)..comb.series.frequency_hz(LOWEST_PARTIALS + 2);
     let strays =
         (votes.iter().zip(&peaks.all)).filter(|(_, peak)| between_hz.contains(&peak.frequency_hz));
-    let strays: Vec<_> = strays.filter(|at| *at.0 > 0.0).collect();
-    let mut transform = super::spectrum::Transform::new(attack.len(), 2 * attack.len());
-    let bin_hz = transform.bin_hz();
-    let early = transform.power(attack, attack.len() / 2);
-    let power = |peak: &Peak| early[(peak.frequency_hz / bin_hz).round() as usize];
-    let whole = peaks.all.iter().map(power).sum::<f32>();
-    let stray_power = strays.iter().map(|at| power(at.1)).sum::<f32>() / whole;
-    let all_power = votes
-        .iter()
-        .zip(&peaks.all)
-        .filter(|at| *at.0 > 0.0)
-        .map(|at| power(at.1))
-        .sum::<f32>()
-        / whole;
-    let stray_votes = strays.iter().map(|at| at.0).sum::<f32>();
-    let second = best_comb(peaks, &votes).is_some_and(|second| second.is_note(&votes));
-    if crate::knob!("DBG", 0.0) > 0.0 {
-        print!(
-            "{stray_votes:.3} {stray_power:.3} {all_power:.3} {} ",
-            u8::from(second)
-        );
-    }
-    if stray_votes > STRAY_SHARE || second {
+    let has_rivals = strays.map(|(vote, _)| vote).sum::<f32>() > STRAY_SHARE
+        || best_comb(peaks, &votes).is_some_and(|second| second.is_note(&votes));
+    if has_rivals && share_of_attack(peaks, &votes, attack) > PLUCKED_SHARE {
         return Err(NoteError::Chord);
     }
     Ok(comb.refined(peaks))
 }
 
+/// The share of the attack's power in the peaks that still have votes.
+fn share_of_attack(peaks: &Peaks, votes: &[f32], attack: &[f32]) -> f32 {
+    let mut transform = Transform::new(attack.len(), 2 * attack.len());
+    let bin_hz = transform.bin_hz();
+    let early = transform.power(attack, attack.len() / 2);
+    let power = |peak: &Peak| early[(peak.frequency_hz / bin_hz).round() as usize];
+    let voting = (peaks.all.iter().zip(votes)).filter(|(_, vote)| **vote > 0.0);
+    voting.map(|(peak, _)| power(peak)).sum::<f32>() / peaks.all.iter().map(power).sum::<f32>()
+}
+
 /// Each peak's share of the say. It grows slowly with level, so a weak fundamental still counts.
 fn votes(peaks: &Peaks) -> Vec<f32> {
     let strongest = greatest(peaks.all.iter().map(|peak| peak.amplitude));
-    let vote = |amplitude: f32| ((amplitude / strongest).powf(0.7) - FAINT.powf(0.7)).max(0.0);
-    let total: f32 = peaks.all.iter().map(|peak| vote(peak.amplitude)).sum();
-    (peaks.all.iter())
-        .map(|peak| vote(peak.amplitude) / total)
-        .collect()
+    let vote = |peak: &Peak| {
+        let by_level = ((peak.amplitude / strongest).powf(0.7) - FAINT.powf(0.7)).max(0.0);
+        by_level / (1.0 + (peak.frequency_hz / TREBLE_HZ).powi(2))
+    };
+    let total: f32 = peaks.all.iter().map(vote).sum();
+    peaks.all.iter().map(|peak| vote(peak) / total).collect()
 }
 
 fn best_comb(peaks: &Peaks, votes: &[f32]) -> Option<Comb> {
@@ -141,7 +137,7 @@ impl Comb {
             teeth.push(tooth);
             if let Some(peak) = tooth.map(|index| peaks.all[index]) {
                 found.push((number, peak.frequency_hz, peak.amplitude));
-                if found.len() >= 4 {
+                if (4..=STIFFNESS_PARTIALS).contains(&found.len()) {
                     series = fitted(&found);
                 }
             }

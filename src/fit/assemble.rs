@@ -68,8 +68,7 @@ fn neutral(measured: &[(MatchedNote, &Analysis)]) -> Neutral {
         Param::DecayTracking.spec().default,
         -Line::through(decays()).slope,
     );
-    let tracking = (usual + (own - usual) * spread / (spread + crate::knob!("TD", TRACKING_DOUBT)))
-        .clamp(0.2, 1.2);
+    let tracking = (usual + (own - usual) * spread / (spread + TRACKING_DOUBT)).clamp(0.2, 1.2);
     let at_a440 = decays().map(|[octaves, decay, _]| decay + tracking * octaves);
     let places: Vec<f32> = each().filter_map(|at| at.1.pluck_position).collect();
     let value = |param: Param, value: f32| param.spec().clamp(rounded(value));

@@ -96,7 +96,7 @@ impl Grid {
             let stretch = hertz / series.pitch_hz - number as f32;
             if hertz + spacing_hz < HIGHEST_HZ && stretch < 0.25 {
                 let gap = Band::around(hertz - 0.5 * spacing_hz, 0.2 * spacing_hz);
-                rows.push(row(1, gap, crate::knob!("GW", GAP_WEIGHT)));
+                rows.push(row(1, gap, GAP_WEIGHT));
                 rows.push(row(
                     1,
                     Band::around(hertz, 0.4 * spacing_hz),

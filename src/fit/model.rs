@@ -20,7 +20,7 @@ const SOFT_NEPERS: f32 = 0.2;
 /// The preferences that settle what the recording leaves open, in the units of a cell's weight:
 /// neighbours are alike, and what is not needed is silent, the knock first.
 const START_SMOOTHNESS: f32 = 0.05;
-const TAIL_SMOOTHNESS: f32 = 0.15;
+const TAIL_SMOOTHNESS: f32 = 0.4;
 const KNOCK_SMOOTHNESS: f32 = 0.3;
 const START_THRIFT: f32 = 0.02;
 const KNOCK_THRIFT: f32 = 0.05;
@@ -275,20 +275,15 @@ fn add_preferences(values: &Unknowns, slopes: &mut Unknowns) {
         (
             &values.starts,
             &mut slopes.starts,
-            crate::knob!("SS", START_SMOOTHNESS),
-            crate::knob!("ST", START_THRIFT),
+            START_SMOOTHNESS,
+            START_THRIFT,
         ),
-        (
-            &values.tails,
-            &mut slopes.tails,
-            crate::knob!("TS", TAIL_SMOOTHNESS),
-            0.0,
-        ),
+        (&values.tails, &mut slopes.tails, TAIL_SMOOTHNESS, 0.0),
         (
             &values.knocks,
             &mut slopes.knocks,
-            crate::knob!("KS", KNOCK_SMOOTHNESS),
-            crate::knob!("KT", KNOCK_THRIFT),
+            KNOCK_SMOOTHNESS,
+            KNOCK_THRIFT,
         ),
     ] {
         slopes.iter_mut().for_each(|slope| *slope += thrift);
@@ -297,9 +292,6 @@ fn add_preferences(values: &Unknowns, slopes: &mut Unknowns) {
             slopes[index] -= pull;
             slopes[index + 1] += pull;
         }
-    }
-    for (slope, level) in slopes.tails.iter_mut().zip(&values.tails) {
-        *slope += crate::knob!("TP", 0.0) * (level + 0.7).clamp(-2.0, 2.0);
     }
     slopes.beat_cents += BEAT_THRIFT * values.beat_cents;
 }

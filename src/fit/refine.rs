@@ -11,7 +11,7 @@ use crate::patch::matched::MatchedNote;
 
 /// The error has a valley for each way of sharing the decay between two strings, so the search
 /// starts from several. These are how much faster the prompt sound dies.
-const PROMPTNESS: [f32; 3] = [2.5, 6.0, 15.0];
+const PROMPTNESS: [f32; 3] = [3.0, 6.0, 15.0];
 /// The steps and the first step's size in nepers: from each start, and in each round.
 const SEARCH: (u16, f32) = (120, 0.25);
 const ROUND: (u16, f32) = (50, 0.1);

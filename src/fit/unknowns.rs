@@ -13,10 +13,14 @@ pub const KNOCK: usize = 2;
 
 pub const NEPERS_PER_DB: f32 = LN_10 / 20.0;
 /// The prompt sound dies at least this much faster than the tail, or the two could not be told apart.
-const LEAST_PROMPTNESS: f32 = 2.0;
+const LEAST_PROMPTNESS: f32 = 3.0;
 const FASTEST_RATE: f32 = 90.0;
 /// A knock that rang longer would be a drone under every key.
-const KNOCK_RATES: [f32; 2] = [NEPERS_IN_60_DB / 1.5, 40.0];
+const KNOCK_RATES: [f32; 2] = [NEPERS_IN_60_DB / 0.7, 40.0];
+/// In nepers: the most that a knock is taken to have fallen when it was measured, and how far it
+/// may lie above that measurement.
+const MOST_KNOCK_FALL: f32 = 2.0;
+const KNOCK_MARGIN: f32 = 0.3;
 const TREBLE_RATES: [f32; 2] = [1e-3, 300.0];
 /// How far a tail may lie under its start.
 const DEEPEST_TAIL_DB: f32 = 60.0;
@@ -98,12 +102,9 @@ impl Unknowns {
             &mut rates[TAIL],
             [givens.least_rate, fastest / LEAST_PROMPTNESS],
         );
-        let least_prompt = crate::knob!("LP", LEAST_PROMPTNESS) * rates[TAIL].exp();
+        let least_prompt = LEAST_PROMPTNESS * rates[TAIL].exp();
         confine(&mut rates[PROMPT], [least_prompt, fastest]);
-        confine(
-            &mut rates[KNOCK],
-            [6.9 / crate::knob!("KD", 1.5), KNOCK_RATES[1]],
-        );
+        confine(&mut rates[KNOCK], KNOCK_RATES);
         for (string, pitch_hz, least) in [
             (TAIL, givens.pitch_hz, TREBLE_RATES[0]),
             (PROMPT, givens.pitch_hz, trebles[TAIL].exp()),
@@ -121,10 +122,8 @@ impl Unknowns {
         let modes = (1_u16..).zip(&mut self.knocks);
         for ((number, level), between) in modes.zip(&givens.between_partials) {
             let rate = losses.partial_rate(givens.knock_hz, f32::from(number));
-            let fall = (rate * givens.between_seconds).min(crate::knob!("KL", 2.0));
-            *level = level
-                .min(between + fall + crate::knob!("KM", 0.3))
-                .max(faintest);
+            let fall = (rate * givens.between_seconds).min(MOST_KNOCK_FALL);
+            *level = level.min(between + fall + KNOCK_MARGIN).max(faintest);
         }
         for tail in &mut self.tails {
             *tail = tail.clamp(

@@ -54,7 +54,10 @@ fn a_chord_is_refused() {
 fn no_single_note_is_taken_for_a_chord() {
     for key in (28..=96).step_by(4) {
         let note = record(&pluck(&[key])).unwrap_or_else(|error| panic!("{key}: {error}"));
-        let error = cents(note.analysis.series.pitch_hz.into(), crate::common::key_hz(key));
+        let error = cents(
+            note.analysis.series.pitch_hz.into(),
+            crate::common::key_hz(key),
+        );
         assert!(error.abs() < 2.0, "key {key}: {error} cents");
     }
 }
@@ -71,7 +74,12 @@ fn a_clipped_note_is_used_with_a_warning() {
 
 #[test]
 fn of_several_notes_the_first_is_used_and_that_is_said() {
-    let scale = [vec![0.0; frames(2.0)], pluck(&[57]), pluck(&[59]), pluck(&[60])];
+    let scale = [
+        vec![0.0; frames(2.0)],
+        pluck(&[57]),
+        pluck(&[59]),
+        pluck(&[60]),
+    ];
     let note = record(&scale.concat()).unwrap();
     assert!(cents(note.analysis.series.pitch_hz.into(), 220.0).abs() < 1.0);
     let [Remark::FirstNote { start_seconds }] = note.remarks[..] else {

@@ -12,7 +12,10 @@ fn pitch_decay_and_stiffness_are_recovered() {
         (28, "exciter=finger decay=3 stiffness=0.15"),
         (40, "exciter=pick decay=5 stiffness=0.1 tuning=432"),
         (45, "exciter=noise decay=2 stiffness=0.3 brightness=0.7"),
-        (57, "exciter=hammer decay=8 stiffness=0.25 pick_position=0.12"),
+        (
+            57,
+            "exciter=hammer decay=8 stiffness=0.25 pick_position=0.12",
+        ),
         (64, "exciter=finger decay=1 stiffness=0.2 tuning=449"),
         (69, "exciter=pick decay=4 stiffness=0.12 body=guitar"),
         (81, "exciter=pick decay=3 stiffness=0.4 brightness=0.8"),
@@ -64,7 +67,9 @@ fn the_pitch_is_found_where_the_fundamental_is_far_down() {
         let partial = |number: u32| {
             let (level, number) = (if number == 1 { 0.02 } else { 1.0 }, f64::from(number));
             let turns = 98.0 * number * seconds + 0.37 * number * number;
-            level / number * (-seconds * (1.0 + 0.3 * number)).exp() * (std::f64::consts::TAU * turns).sin()
+            level / number
+                * (-seconds * (1.0 + 0.3 * number)).exp()
+                * (std::f64::consts::TAU * turns).sin()
         };
         0.2 * (1..=20).map(partial).sum::<f64>() as f32
     };

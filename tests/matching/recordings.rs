@@ -58,8 +58,12 @@ fn noise_leading_silence_and_a_low_level_cost_little() {
 
 #[test]
 fn the_fitted_factory_presets_are_near_their_recordings() {
-    for name in ["nylon", "steel", "electric", "bass", "harp", "banjo", "sitar"] {
-        let Some(notes) = recordings(name) else { return };
+    for name in [
+        "nylon", "steel", "electric", "bass", "harp", "banjo", "sitar",
+    ] {
+        let Some(notes) = recordings(name) else {
+            return;
+        };
         let patch = &factory::named(name).unwrap().patch;
         let (median, _) = survey(name, &notes, |_, note| distance_to(patch, note));
         assert!(median <= 6.0, "{name}");

@@ -33,7 +33,13 @@ fn random_patches_and_automation_stay_bounded_allocate_nothing_and_die_away() {
             for channel in 0..3 {
                 engine.handle(Event::from_midi(&[0xb0 | channel, 121, 0]).unwrap());
             }
-            engine.handle(Event::LetRing(Target::default()));
+            let (target, kind) = (Target::default(), Expression::DecayOffset);
+            engine.handle(Event::Expression {
+                target,
+                kind,
+                value: 0.0,
+            });
+            engine.handle(Event::LetRing(target));
             let [left, right] = &mut audio;
             (0..20).for_each(|_| engine.render(left, right));
             assert!(engine.is_silent(), "seed {seed}: {} dB", peak_db(left));
@@ -109,7 +115,7 @@ fn every_vector_path_sounds_as_the_portable_one() {
         let portable = &players[0].1.left;
         for (path, player) in &players[1..] {
             let error_db = difference_db(portable, &player.left) - peak_db(portable);
-            assert!(error_db < -40.0, "{name} on {path}: {error_db} dB");
+            assert!(error_db < -70.0, "{name} on {path}: {error_db} dB");
             worst_db = worst_db.max(error_db);
         }
     }

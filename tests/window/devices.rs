@@ -8,6 +8,7 @@ use crate::studio::{self, MIDI_INPUT};
 
 #[test]
 fn midi_sent_to_its_jack_port_plays_and_bends() {
+    in_own_process!();
     let rig = Rig::start(BARE);
     let (studio, tape) = (&rig.studio, &rig.studio.tape);
     // The last is bent up by the default two semitones.
@@ -42,6 +43,7 @@ unsafe impl PortSpec for Controller {
 
 #[test]
 fn a_controller_that_is_plugged_in_later_is_found_and_its_notes_end_when_it_goes() {
+    in_own_process!();
     let rig = Rig::start("--preset init --set decay=60 --set release=0.01");
     let client = studio::client("keystation");
     let port = client.register_port("keys", Controller(MidiOut::default()));
@@ -66,6 +68,7 @@ fn a_controller_that_is_plugged_in_later_is_found_and_its_notes_end_when_it_goes
 
 #[test]
 fn it_remembers_its_sound_its_size_and_its_devices() {
+    in_own_process!();
     let mut rig = Rig::start("--preset init --backend jack --midi-input none");
     rig.click("Tuning value");
     rig.room.desktop.enter("466.164");
@@ -90,6 +93,7 @@ fn it_remembers_its_sound_its_size_and_its_devices() {
 
 #[test]
 fn without_a_device_or_a_display_it_says_so_and_what_to_do() {
+    in_own_process!();
     let room = Room::new();
     let refusal = |options, has_display: bool, words: &[&str]| {
         let mut command = room.catgut(options);
@@ -111,6 +115,7 @@ fn without_a_device_or_a_display_it_says_so_and_what_to_do() {
 
 #[test]
 fn when_its_server_goes_it_says_so_and_closes() {
+    in_own_process!();
     let room = Room::new();
     std::fs::create_dir(room.file("catgut")).unwrap();
     std::fs::write(room.file("catgut/standalone.json"), "{ damaged").unwrap();

@@ -32,6 +32,7 @@ fn open_on_init(room: &Room, host: &mut Host, values: &[(&str, &str)]) -> u32 {
 
 #[test]
 fn notes_and_text_reach_the_editor_and_an_unwanted_space_reaches_the_host() {
+    in_own_process!();
     let room = Room::new();
     let (desktop, twin) = (&room.desktop, Stage::new());
     let mut host = Host::start(desktop);
@@ -83,6 +84,7 @@ fn notes_and_text_reach_the_editor_and_an_unwanted_space_reaches_the_host() {
 
 #[test]
 fn it_opens_and_closes_fifty_times_while_a_note_rings() {
+    in_own_process!();
     let room = Room::new();
     let mut host = Host::start(&room.desktop);
     open_on_init(
@@ -105,6 +107,8 @@ fn it_opens_and_closes_fifty_times_while_a_note_rings() {
         host.open_editor();
         host.idle();
         host.close_editor();
+        // A thread that outlived the window would have its display open still.
+        assert!(held()[1] <= before[1], "{before:?} to {:?}", held());
     }
     // Threads and files that were left open would grow by at least one each time.
     let after = held();
@@ -131,6 +135,7 @@ fn it_opens_and_closes_fifty_times_while_a_note_rings() {
 
 #[test]
 fn the_grip_resizes_it_through_the_host_and_it_reopens_at_that_size() {
+    in_own_process!();
     let room = Room::new();
     let (desktop, design) = (&room.desktop, catgut::editor::DESIGN_SIZE);
     let mut host = Host::start(desktop);

@@ -13,6 +13,7 @@ const LOWEST_KEY: u8 = 45;
 
 #[test]
 fn each_of_the_37_keys_sounds_its_pitch() {
+    in_own_process!();
     let rig = Rig::start_damped();
     let (desktop, tape) = (&rig.room.desktop, &rig.studio.tape);
     let mut worst_cents = 0.0_f64;
@@ -35,6 +36,7 @@ fn each_of_the_37_keys_sounds_its_pitch() {
 
 #[test]
 fn the_same_physical_key_plays_the_same_note_under_any_layout() {
+    in_own_process!();
     let mut rig = Rig::start(BARE);
     let notes: Vec<_> = (45..=81).flat_map(|key| [On(key), Off(key)]).collect();
     for (layout, top_row) in [
@@ -66,6 +68,7 @@ fn the_same_physical_key_plays_the_same_note_under_any_layout() {
 
 #[test]
 fn a_key_held_under_auto_repeat_is_one_pluck_and_one_release() {
+    in_own_process!();
     let rig = Rig::start(BARE);
     let (desktop, tape) = (&rig.room.desktop, &rig.studio.tape);
     desktop.run("xset", "r on r rate 200 40".split(' '));
@@ -89,6 +92,7 @@ fn a_key_held_under_auto_repeat_is_one_pluck_and_one_release() {
 
 #[test]
 fn a_held_key_counts_as_lifted_when_the_hand_goes_elsewhere() {
+    in_own_process!();
     let mut rig = Rig::start_damped();
     let (desktop, tape) = (&rig.room.desktop, &rig.studio.tape.clone());
     let hold = |character, key| {
@@ -121,6 +125,7 @@ fn a_held_key_counts_as_lifted_when_the_hand_goes_elsewhere() {
 
 #[test]
 fn a_chord_ends_as_it_began_when_the_octave_shifts_under_it() {
+    in_own_process!();
     let rig = Rig::start_damped();
     let (desktop, tape) = (&rig.room.desktop, &rig.studio.tape);
     let [a, c] = ['i', 'p'].map(keycode);
@@ -135,6 +140,7 @@ fn a_chord_ends_as_it_began_when_the_octave_shifts_under_it() {
 
 #[test]
 fn typed_notes_ring_on_until_shift_damps_them() {
+    in_own_process!();
     let rig = Rig::start("--preset init --set decay=60");
     let (desktop, tape) = (&rig.room.desktop, &rig.studio.tape);
     desktop.tap([keycode('q')]);

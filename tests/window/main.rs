@@ -3,6 +3,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[macro_use]
+mod apart;
 mod desktop;
 mod devices;
 mod embedded;

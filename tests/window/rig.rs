@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::process::{Command, ExitStatus};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempDir;
 use x11rb::protocol::xproto::Window;
@@ -14,19 +13,15 @@ use crate::studio::{self, Studio};
 /// One bare string, which stops at once when it is damped.
 pub const BARE: &str = "--preset init --set release=0.01";
 
-/// A home folder and a display. Only one exists at a time, since libraries find theirs through the
-/// environment.
+/// A home folder and a display. It is the only one in its process.
 pub struct Room {
     pub desktop: Desktop,
     pub home: TempDir,
     pub server_name: String,
-    _turn: MutexGuard<'static, ()>,
 }
 
 impl Room {
     pub fn new() -> Self {
-        static TURN: Mutex<()> = Mutex::new(());
-        let turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         let home = TempDir::new().unwrap();
         let desktop = Desktop::start(home.path());
         let server_name = format!("catgut-test-{}", std::process::id());
@@ -40,14 +35,13 @@ impl Room {
             ("XDG_CONFIG_HOME", home.path().as_os_str()),
             ("HOME", home.path().as_os_str()),
         ] {
-            // SAFETY: every test starts by waiting for its turn, so no other is running.
+            // SAFETY: the test has its process to itself, and has started no thread yet.
             unsafe { std::env::set_var(name, value) };
         }
         Self {
             desktop,
             home,
             server_name,
-            _turn: turn,
         }
     }
 

@@ -77,6 +77,7 @@ fn note_times(path: &Path) -> Vec<f64> {
 
 #[test]
 fn an_unsaved_take_survives_the_window_and_reads_back_from_every_format() {
+    in_own_process!();
     let mut rig = Rig::start_damped();
     rig.click("Songs");
     rig.click("Record");

@@ -7,6 +7,7 @@ mod canvas;
 mod focus;
 mod handler;
 mod input;
+mod thread_end;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod x11;
 
@@ -114,10 +115,17 @@ impl framework::Editor for Editor {
                 .with_main_thread(Relay(host.main_thread_caller))
         });
         let shared = Arc::clone(&self.0);
-        let build = move |window| Handler::new(window, shared, host_context, is_embedded);
+        let (mark, thread) = thread_end::pair();
+        let build = move |window| {
+            mark.keep_on_this_thread();
+            Handler::new(window, shared, host_context, is_embedded)
+        };
         Ok(SpawnedEditor {
             handle: Handle,
-            window: baseview::Window::create_with_host(settings, build, host)?,
+            window: Window {
+                inner: baseview::Window::create_with_host(settings, build, host)?,
+                _thread: thread,
+            },
         })
     }
 
@@ -157,47 +165,54 @@ impl baseview::host::HostMainThreadCaller for Relay<dyn framework::HostMainThrea
     }
 }
 
+/// An open window. Nothing of it runs on once it has been dropped.
+pub struct Window {
+    inner: baseview::Window,
+    /// Declared after the window, so that it is dropped later.
+    _thread: thread_end::Wait,
+}
+
 /// Passes the host's requests on to an open window.
 pub struct Handle;
 
 type Outcome = Result<(), baseview::Error>;
 
 impl EditorHandle for Handle {
-    type Window = baseview::Window;
+    type Window = Window;
     type Error = baseview::Error;
 
     fn run_until_closed(window: Self::Window) -> Outcome {
-        window.run_until_closed()
+        window.inner.run_until_closed()
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Outcome {
-        window.set_parent(&parent)
+        window.inner.set_parent(&parent)
     }
 
     fn show(&self, window: &Self::Window) -> Outcome {
-        window.show()
+        window.inner.show()
     }
 
     fn hide(&self, window: &Self::Window) -> Outcome {
-        window.hide()
+        window.inner.hide()
     }
 
     fn set_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Outcome {
-        window.resize(size)
+        window.inner.resize(size)
     }
 
     fn host_main_thread_callback(&self, window: &Self::Window) {
-        window.host_main_thread_callback();
+        window.inner.host_main_thread_callback();
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Option<NativeSize<u32>> {
-        let now = window.size();
+        let now = window.inner.size();
         let current = NativeSize::from_logical_or_physical(now.logical, now.physical);
         Some(RESIZE_HINT.adjust_size(size, current, now.scale_factor))
     }
 
     fn set_fallback_scale_factor(&self, scale_factor: f64, window: &Self::Window) -> Outcome {
-        window.suggest_fallback_scale_factor(scale_factor)
+        window.inner.suggest_fallback_scale_factor(scale_factor)
     }
 
     // The editor polls the parameters, so it needs no notice of a change.

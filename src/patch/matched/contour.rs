@@ -1,19 +1,19 @@
 //! Taking a value that every partial has, such as its level, apart into what carries to other keys.
 //!
-//! A note's broad *outline* comes from its pluck, and mostly follows the key. Narrow peaks and
+//! A note's broad *outline* comes from its pluck, and mostly follows the key. Peaks and
 //! dips that stay at their frequencies are the *body*, to which every note's partials testify. The
 //! *detail* that is left belongs to the one note.
 
 /// The outline at a partial is the mean of those within this ratio of its number.
-const OUTLINE_RATIO: f32 = 2.0;
+const OUTLINE_RATIO: f32 = 1.4;
 /// The body is kept as a table, by octaves from this frequency.
 const LOWEST_HZ: f32 = 16.0;
 const STEPS_PER_OCTAVE: f32 = 48.0;
 const STEPS: usize = 11 * STEPS_PER_OCTAVE as usize;
 /// A partial tells of the body this many octaves to each side.
-const BODY_OCTAVES: f32 = 0.2;
+const BODY_OCTAVES: f32 = 0.45;
 /// The weight, in partials, of the belief that the body is flat.
-const BODY_DOUBT: f32 = 1.0;
+const BODY_DOUBT: f32 = 0.2;
 
 /// One note's values, from its first partial.
 pub(super) struct Contour {
@@ -39,7 +39,7 @@ impl Contours {
             notes: Vec::new(),
         };
         // The outlines are drawn again once the body is known.
-        for _ in 0..crate::knob!("PASS", 2.0) as usize {
+        for _ in 0..2 {
             contours.part(&steady, notes);
             contours.body = body(&steady, &contours.notes);
         }
@@ -94,9 +94,7 @@ fn outline(values: &[f32]) -> Vec<f32> {
     }
     let count = values.len() as f32;
     let mean = |(number, _): (f32, f32)| {
-        let ratio = (crate::knob!("OR", OUTLINE_RATIO))
-            .min(count / number)
-            .min(number * crate::knob!("OE", 2.0));
+        let ratio = OUTLINE_RATIO.min(count / number);
         let first = ((number / ratio).round() as usize).max(1);
         let last = ((number * ratio).round() as usize).min(values.len());
         (sums[last][0] - sums[first - 1][0]) / (sums[last][1] - sums[first - 1][1])
@@ -105,8 +103,8 @@ fn outline(values: &[f32]) -> Vec<f32> {
 }
 
 fn body(notes: &[(f32, Vec<f32>)], contours: &[Contour]) -> Vec<f32> {
-    let reach = crate::knob!("BO", BODY_OCTAVES) * STEPS_PER_OCTAVE;
-    let mut sums = vec![[0.0, crate::knob!("BD", BODY_DOUBT)]; STEPS];
+    let reach = BODY_OCTAVES * STEPS_PER_OCTAVE;
+    let mut sums = vec![[0.0, BODY_DOUBT]; STEPS];
     for ((pitch_hz, values), contour) in notes.iter().zip(contours) {
         for ((number, value), outline) in numbered(values).zip(&contour.outline) {
             let centre = step_of(number * pitch_hz);

@@ -14,13 +14,29 @@ use super::{Knock, Losses, MatchedNote};
 pub(super) const KEYS: RangeInclusive<u8> = 21..=120;
 /// Keys this near to a note play it as it was measured, so one between two keys serves both.
 const OWN_SEMITONES: f32 = 0.6;
+/// A note's say falls as this power of its distance, and also fades over so many semitones.
+const SAY_EXPONENT: f32 = 0.75;
+const SAY_SEMITONES: f32 = 24.0;
 /// A note with less than this share of the nearest one's say has none.
 const LEAST_SAY: f32 = 0.04;
 /// How far the outline stays at its frequencies (1), and not at its partials' numbers (0).
-const OUTLINE_STAYS: f32 = 0.7;
+const OUTLINE_STAYS: f32 = 0.6;
+/// The least power of a partial in the outline, against the mean of it and its neighbours.
+const DEEPEST_NOTCH: f32 = 0.03;
+/// How much of a partial's level is its tail's, and not its start's.
+const TAIL_SAY: f32 = 0.3;
+/// The fall at twice the number of the last partial that was measured.
+const BEYOND_DB: f32 = 30.0;
+/// The octaves by which the treble's loss falls as the key rises by one: higher strings are thinner.
+const TREBLE_TRACKING: f32 = 0.3;
+/// Part of a knock stands in for its own note's faults, so other keys have so much less.
+const STRANGE_KNOCK_DB: f32 = 4.0;
 /// The share of the detail that is left far from its note, and the distance in which it fades.
-const LASTING_DETAIL: f32 = 0.4;
+const LASTING_DETAIL: f32 = 0.25;
 const DETAIL_SEMITONES: f32 = 2.0;
+/// A body radiates less and less bass, so partials under the lowest note fall so much an octave.
+const BASS_FALL_DB: f32 = 18.0;
+const MOST_BASS_FALL_DB: f32 = 9.0;
 /// Levels this far under the strongest partial are not played.
 const RANGE_DB: f32 = 75.0;
 /// The top of hearing.
@@ -92,37 +108,31 @@ impl<'a> Measured<'a> {
         };
         Self {
             notes,
-            levels_db: contours(|start_db, swell| start_db + over_start_db(swell), as_heard),
+            levels_db: contours(|start_db, swell| start_db + over_start_db(swell), filled),
             swells: contours(|_, swell| swell, <[f32]>::to_vec),
         }
     }
 }
 
-/// Levels as the ear takes them: high partials share a band and add their powers, and a deep notch
-/// is filled by its neighbours. A mean of the plain decibels would leave other keys dull.
-fn as_heard(levels_db: &[f32]) -> Vec<f32> {
+/// Levels without their deep notches, which would leave other keys dull.
+fn filled(levels_db: &[f32]) -> Vec<f32> {
     let powers: Vec<f32> = levels_db.iter().map(|&at| amplitude(2.0 * at)).collect();
-    let heard = |index: usize| {
-        let mean = |reach: usize| {
-            let around = &powers[index.saturating_sub(reach)..powers.len().min(index + reach + 1)];
-            around.iter().sum::<f32>() / around.len() as f32
-        };
-        let reach = ((index + 1) as f32 * crate::knob!("HB", 0.1)) as usize;
-        10.0 * mean(reach)
-            .max(crate::knob!("NF", 0.05) * mean(reach + 1))
-            .log10()
+    let filled = |index: usize| {
+        let around = &powers[index.saturating_sub(1)..powers.len().min(index + 2)];
+        let mean = around.iter().sum::<f32>() / around.len() as f32;
+        10.0 * powers[index].max(DEEPEST_NOTCH * mean).log10()
     };
-    (0..powers.len()).map(heard).collect()
+    (0..powers.len()).map(filled).collect()
 }
 
 /// How far a partial's level lies above its start.
 fn over_start_db(swell: f32) -> f32 {
-    20.0 * (1.0 + crate::knob!("TW", 0.7) * (swell - 1.0)).log10()
+    20.0 * (1.0 + TAIL_SAY * (swell - 1.0)).log10()
 }
 
 /// The fall at a partial's number, which is none up to the last of the `count` that were measured.
 fn beyond_db(number: f32, count: usize) -> f32 {
-    crate::knob!("BY", 30.0) * (number / count as f32 - 1.0).max(0.0)
+    BEYOND_DB * (number / count as f32 - 1.0).max(0.0)
 }
 
 fn amplitude(level_db: f32) -> f32 {
@@ -145,7 +155,7 @@ struct Share<'a> {
 impl Share<'_> {
     /// The step along the note's outline from one of the key's partials to the next.
     fn stride(&self) -> f32 {
-        (crate::knob!("OS", OUTLINE_STAYS) * self.semitones / 12.0).exp2()
+        (OUTLINE_STAYS * self.semitones / 12.0).exp2()
     }
 }
 
@@ -162,11 +172,11 @@ impl<'a> Blend<'a> {
         let share = |(index, note): (usize, &'a MatchedNote)| {
             let apart = f32::from(key) - key_of(note.pitch_hz);
             let semitones = (apart.abs() - OWN_SEMITONES).max(0.0).copysign(apart);
-            let fading = (-semitones.abs() / crate::knob!("SF", 24.0)).exp();
+            let fading = (-semitones.abs() / SAY_SEMITONES).exp();
             Share {
                 note,
                 index,
-                say: fading / (semitones.abs().powf(crate::knob!("SE", 1.5)) + 1e-3),
+                say: fading / (semitones.abs().powf(SAY_EXPONENT) + 1e-3),
                 semitones,
             }
         };
@@ -196,13 +206,13 @@ impl<'a> Blend<'a> {
         Losses {
             decay_seconds: (self.mean(|note| of(note).decay_seconds.log2()) - shortening).exp2(),
             treble_rate: (self.mean(|note| of(note).treble_rate.log2())
-                - crate::knob!("TT", 0.0) * octaves)
+                - TREBLE_TRACKING * octaves)
                 .exp2(),
         }
     }
 
     /// One value of each of the key's first `count` partials.
-    fn values(&self, contours: &Contours, count: usize, lasting: f32) -> Vec<f32> {
+    fn values(&self, contours: &Contours, count: usize) -> Vec<f32> {
         // The key's pitch, or that of a note which it plays as it was measured.
         let octaves = |at: &Share| at.say * (at.note.pitch_hz.log2() + at.semitones / 12.0);
         let pitch_hz = self.shares.iter().map(octaves).sum::<f32>().exp2();
@@ -213,8 +223,8 @@ impl<'a> Blend<'a> {
             for (number, value) in (1_u16..).zip(&mut values) {
                 *value += share.say * between(&contour.outline, f32::from(number) * stride - 1.0);
             }
-            let nearness = (-share.semitones.abs() / crate::knob!("DS", DETAIL_SEMITONES)).exp();
-            let kept = share.say * (lasting + (1.0 - lasting) * nearness);
+            let nearness = (-share.semitones.abs() / DETAIL_SEMITONES).exp();
+            let kept = share.say * (LASTING_DETAIL + (1.0 - LASTING_DETAIL) * nearness);
             for (value, detail) in values.iter_mut().zip(&contour.detail) {
                 *value += kept * detail;
             }
@@ -228,20 +238,17 @@ impl<'a> Blend<'a> {
         let measured = self.shares.iter().map(reach).fold(1.0, f32::max);
         let count =
             (measured.min(HIGHEST_HZ / self.pitch_hz) as usize).clamp(1, MatchedNote::MAX_PARTIALS);
-        let mut starts_db = self.values(
-            &self.measured.levels_db,
-            count,
-            crate::knob!("LD", LASTING_DETAIL),
-        );
-        let mut swells = self.values(
-            &self.measured.swells,
-            count,
-            crate::knob!("LS", LASTING_DETAIL),
-        );
+        let mut starts_db = self.values(&self.measured.levels_db, count);
+        let mut swells = self.values(&self.measured.swells, count);
+        let pitches_hz = self.measured.notes.iter().map(|note| note.pitch_hz);
+        let lowest_hz = pitches_hz.fold(f32::MAX, f32::min);
         let most_swell = amplitude(MatchedNote::MOST_SWELL_DB);
         for ((number, start_db), swell) in (1_u16..).zip(&mut starts_db).zip(&mut swells) {
             *swell = swell.clamp(0.0, most_swell);
             *start_db -= over_start_db(*swell);
+            let octaves_under = (lowest_hz / (f32::from(number) * self.pitch_hz)).log2();
+            *start_db -= (BASS_FALL_DB * (octaves_under - OWN_SEMITONES / 12.0))
+                .clamp(0.0, MOST_BASS_FALL_DB);
             for share in &self.shares {
                 let own_number = f32::from(number) * share.stride();
                 *start_db -= share.say * beyond_db(own_number, share.note.start_db.len());
@@ -260,7 +267,7 @@ impl<'a> Blend<'a> {
             .fold(0.0, f32::max);
         let count = ((highest_hz / nearest.pitch_hz + 0.5) as usize).min(Knock::MAX_MODES);
         let mut levels_db = vec![-top_db; count];
-        let floor_db = -crate::knob!("KF", 80.0);
+        let floor_db = -RANGE_DB - 5.0;
         for share in &self.shares {
             for (number, level) in (1_u16..).zip(&mut levels_db) {
                 let own_db = share.note.knock.as_ref().map_or(floor_db, |knock| {
@@ -269,8 +276,7 @@ impl<'a> Blend<'a> {
                         - beyond_db(number, knock.levels_db.len())
                 });
                 *level += share.say
-                    * (own_db.max(floor_db)
-                        - crate::knob!("KG", 0.0) * share.semitones.abs().min(1.0));
+                    * (own_db.max(floor_db) - STRANGE_KNOCK_DB * share.semitones.abs().min(1.0));
             }
         }
         let audible = 1 + levels_db.iter().rposition(|&level| level > -RANGE_DB)?;
