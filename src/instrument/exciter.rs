@@ -17,6 +17,8 @@ const TOUCH_LEAK: f32 = 0.003;
 /// The resonance of a pickup's coil with its cable.
 const PICKUP_HZ: f32 = 3300.0;
 const PICKUP_QUALITY: f32 = 1.8;
+/// 2 ms at 5 kHz, which is too short to hear as a chirp.
+const SMEAR_SECONDS_PER_HZ: f32 = 4e-7;
 const HIGHEST_HZ: f32 = 18_000.0;
 
 /// One stroke on a string, with velocity and chance already in it.
@@ -86,6 +88,9 @@ pub fn excite<'a>(
             Exciter::Hammer => Complex32::new(0.0, -passed / (1.0 + 0.25 * number)),
         };
     }
+    if matches!(exciter, Exciter::Pick | Exciter::Hammer) {
+        smear(stroke.frequency_hz, harmonics);
+    }
     if patch.is_on(Param::Pickup) {
         through_pickup(patch[Param::PickupPosition], stroke.frequency_hz, harmonics);
     }
@@ -95,6 +100,18 @@ pub fn excite<'a>(
         .iter_mut()
         .for_each(|harmonic| *harmonic /= rms.max(1e-12));
     harmonics
+}
+
+/// Delays the treble a little, as a bridge does. An ideal snap is one spike, and those of a chord
+/// would use up the headroom.
+fn smear(frequency_hz: f32, harmonics: &mut [Complex32]) {
+    let curve = Complex32::cis(-PI * SMEAR_SECONDS_PER_HZ * frequency_hz * frequency_hz);
+    let (mut phasor, mut turn) = (Complex32::ONE, curve);
+    for harmonic in harmonics {
+        phasor *= turn;
+        turn *= curve * curve;
+        *harmonic *= phasor;
+    }
 }
 
 /// The string is linear, so a pickup can colour the pluck in place of the output, at no cost.

@@ -161,13 +161,24 @@ impl<'a> MatchedKey<'a> {
         }
     }
 
-    /// The string and the burst of the knock, if there is one.
-    pub fn knock(
+    /// The string of the knock, if there is one.
+    pub fn knock_layer(&self) -> Option<Layer> {
+        self.voicing.knock.as_ref().map(|knock| Layer {
+            octaves: (knock.pitch_hz / 440.0).log2(),
+            is_fixed: true,
+            decay_factor: knock.losses.decay_rate(),
+            treble_factor: treble_rate_for(knock.losses, knock.pitch_hz),
+            inharmonicity_factor: KNOCK_INHARMONICITY,
+        })
+    }
+
+    /// Its burst.
+    pub fn knock_burst(
         &self,
         stroke: &Stroke,
         bank: &mut Bank,
         harmonics: &mut [Complex32; MAX_HARMONICS],
-    ) -> Option<(Layer, Burst)> {
+    ) -> Option<Burst> {
         let knock = self.voicing.knock.as_ref()?;
         let count = (stroke.harmonics_of(knock.pitch_hz)).min(knock.amplitudes.len());
         let (harmonics, hardness) = (
@@ -179,13 +190,6 @@ impl<'a> MatchedKey<'a> {
             // Its top is noise, which a hard stroke should not turn into a hiss.
             *harmonic = Complex32::new(0.0, amplitude * hardness(number).min(2.0));
         }
-        let layer = Layer {
-            octaves: (knock.pitch_hz / 440.0).log2(),
-            is_fixed: true,
-            decay_factor: knock.losses.decay_rate(),
-            treble_factor: treble_rate_for(knock.losses, knock.pitch_hz),
-            inharmonicity_factor: KNOCK_INHARMONICITY,
-        };
-        Some((layer, bank.burst_from_start(harmonics)))
+        Some(bank.burst_from_start(harmonics))
     }
 }

@@ -83,6 +83,7 @@ impl<'a> Hand<'a> {
             flips_sign: self.patch.is_on(Param::OddPartials) && can_flip,
             buzzes: self.patch.is_on(Param::Buzz)
                 && self.stroke.frequency_hz < self.stroke.ceiling_hz / 4.0,
+            is_brief: false,
         }
     }
 
@@ -152,9 +153,14 @@ impl<'a> Hand<'a> {
                 self.bank.excite(string, burst, gain, wait_seconds);
             }
         }
+        let brief = Build {
+            is_brief: true,
+            ..Build::default()
+        };
         if let Some(key) = matched
-            && let Some((layer, burst)) = key.knock(&self.stroke, self.bank, self.harmonics)
-            && let Some(string) = strings.add(self.bank, bus, Build::default(), layer)
+            && let Some(layer) = key.knock_layer()
+            && let Some(string) = strings.add(self.bank, bus, brief, layer)
+            && let Some(burst) = key.knock_burst(&self.stroke, self.bank, self.harmonics)
         {
             self.bank.excite(string, burst, self.stroke.level, 0.0);
         }

@@ -19,14 +19,18 @@ const TONE_SECONDS: f32 = 0.003;
 /// The most that a level falls from one census to the next. A census may be shorter than a period.
 const LEVEL_FALL: f32 = 0.2;
 
-/// A set of strings that are mixed together and share a drive: one bit for each of their groups.
+/// A set of strings that are mixed together and share a drive.
 #[derive(Debug, Default)]
-pub struct Bus(u64);
+pub struct Bus {
+    /// A bit for each of their groups, and for the one of those that holds the brief strings.
+    groups: u64,
+    brief_group: u64,
+}
 
 impl Bus {
     /// Whether it has no strings.
     pub fn is_empty(&self) -> bool {
-        self.0 == 0
+        self.groups == 0
     }
 }
 
@@ -59,6 +63,9 @@ pub struct Build {
     pub flips_sign: bool,
     /// It rests on a flat bridge, which [`Tone::buzz`] controls.
     pub buzzes: bool,
+    /// It soon dies, and would not be missed in a crowd. A bus has at most sixteen such strings,
+    /// in a group of their own, so that they leave no holes among the others.
+    pub is_brief: bool,
 }
 
 /// The strings. Only [`Bank::new`] allocates.
@@ -108,10 +115,16 @@ impl Bank {
 
     /// A still string on `bus`, unless all are in use.
     pub fn claim(&mut self, bus: &mut Bus, build: Build) -> Option<StringId> {
-        let index = each_group(bus.0)
+        let (own, free) = match (build.is_brief, bus.brief_group) {
+            (true, 0) => (0, !self.groups_in_use),
+            (true, brief) => (brief, 0),
+            (false, brief) => (bus.groups & !brief, !self.groups_in_use),
+        };
+        let index = each_group(own)
             .find(|&index| self.groups[index].in_use != u16::MAX)
-            .or_else(|| each_group(!self.groups_in_use).next())?;
-        bus.0 |= 1 << index;
+            .or_else(|| each_group(free).next())?;
+        bus.groups |= 1 << index;
+        bus.brief_group |= u64::from(build.is_brief) << index;
         self.groups_in_use |= 1 << index;
         let group = &mut self.groups[index];
         let lane = group.in_use.trailing_ones() as usize;
@@ -124,7 +137,8 @@ impl Bank {
         let group = &mut self.groups[string.group()];
         group.release(string.lane());
         if group.in_use == 0 {
-            bus.0 &= !(1 << string.group());
+            bus.groups &= !(1 << string.group());
+            bus.brief_group &= bus.groups;
             self.groups_in_use &= !(1 << string.group());
         }
     }
@@ -221,7 +235,7 @@ impl Bank {
             let tile_clock = clock.wrapping_add(piece.start as u32) - frames.start as u32;
             let drive = drive.get(piece.clone()).unwrap_or_default();
             self.scratch.mix = [Lanes::ZERO; 2];
-            for index in each_group(bus.0) {
+            for index in each_group(bus.groups) {
                 self.groups[index].render::<S, V>(
                     simd,
                     tile_clock,

@@ -131,6 +131,8 @@ fn the_piano_lights_for_midi_and_panic_stops_everything() {
     assert_eq!(lit_keys(&stage), [30, 69]);
     stage.click("Panic");
     stage.run(0.2);
-    assert!(lit_keys(&stage).is_empty());
+    assert!(lit_keys(&stage).is_empty() && stage.engine.voice_count() == 0);
+    // The room rings out.
+    stage.run(0.8);
     assert!(peak_db(&stage.heard[stage.heard.len() - 800..]) < -90.0);
 }

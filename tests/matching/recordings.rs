@@ -58,10 +58,13 @@ fn noise_leading_silence_and_a_low_level_cost_little() {
 
 #[test]
 fn the_fitted_factory_presets_are_near_their_recordings() {
-    for name in [
-        "nylon", "steel", "electric", "bass", "harp", "banjo", "sitar",
-    ] {
-        let Some(notes) = recordings(name) else {
+    for name in "nylon steel electric bass picked-bass harp banjo sitar".split(' ') {
+        let prefix = match name {
+            "bass" => "bass-E1",
+            "picked-bass" => "bass-A1",
+            _ => name,
+        };
+        let Some(notes) = recordings(prefix) else {
             return;
         };
         let patch = &factory::named(name).unwrap().patch;

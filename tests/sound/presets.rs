@@ -54,7 +54,7 @@ fn every_pitched_preset_is_in_tune_over_its_range() {
     assert!(failures.is_empty(), "{failures:?}");
 }
 
-/// The mean level of the first 0.4 s of nine keys across a preset's range. As in loudness meters,
+/// The mean level of the loudest 0.2 s of nine keys across a preset's range. As in loudness meters,
 /// the deep bass counts less and the treble more.
 fn loudness_db(player: &mut Player, preset: &Preset) -> f64 {
     let [low, high] = preset.keys.expect("a stated range").map(f64::from);
@@ -73,7 +73,9 @@ fn loudness_db(player: &mut Player, preset: &Preset) -> f64 {
                 .iter_mut()
                 .fold(sample, |wave, filter| filter.process(wave))
         };
-        rms_db(&note.into_iter().map(weigh).collect::<Vec<_>>())
+        let weighed: Vec<f32> = note.into_iter().map(weigh).collect();
+        let windows = weighed.windows(9600).step_by(2400);
+        windows.map(rms_db).fold(f64::MIN, f64::max)
     });
     levels_db.sum::<f64>() / 9.0
 }

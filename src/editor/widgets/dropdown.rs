@@ -41,6 +41,7 @@ pub fn dropdown(
         current_text_value: Some(text.clone()),
         ..WidgetInfo::labeled(Role::ComboBox, true, name)
     });
+    let type_size = if text.len() > 15 { 11.0 } else { 12.5 };
     let painter = ui.painter();
     painter.rect_filled(rect, theme::BUTTON_RADIUS, surface(&response));
     let inner = rect
@@ -51,7 +52,7 @@ pub fn dropdown(
         inner,
         Align::Min,
         &text,
-        (theme::regular(12.5), color),
+        (theme::regular(type_size), color),
     );
     Icon::Down.paint(painter, rect.right_center() - vec2(12.0, 0.0), theme::MUTED);
 
