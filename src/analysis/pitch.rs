@@ -13,6 +13,7 @@ const MOST_STIFFNESS: f32 = 0.05;
 const JUDGED_PARTIALS: usize = 40;
 /// The partials that stiffness is measured on.
 const STIFFNESS_PARTIALS: usize = 16;
+const LAWFUL_STRETCH: f32 = 1.02;
 const RECENT_PARTIALS: usize = 5;
 /// The strongest peaks, each of which may be one of the first `LOWEST_PARTIALS`.
 const ANCHORS: usize = 5;
@@ -234,7 +235,17 @@ impl Comb {
             .map(|(number, peak)| (number, peak.frequency_hz, peak.amplitude))
             .take(STIFFNESS_PARTIALS)
             .collect();
-        let stiffness = median_stiffness(&clear);
+        // The law is a first approximation, from which far-stretched partials stray.
+        let is_lawful = |&&(number, hertz, _): &&(usize, f32, f32)| {
+            number <= LOWEST_PARTIALS
+                || hertz < LAWFUL_STRETCH * number as f32 * self.series.pitch_hz
+        };
+        let lawful = clear
+            .iter()
+            .take_while(is_lawful)
+            .count()
+            .max(LOWEST_PARTIALS / 2);
+        let stiffness = median_stiffness(&clear[..lawful.min(clear.len())]);
         let pitches = (clear.iter().take(6))
             .map(|&(number, hertz, _)| Series::through(number, hertz, stiffness).pitch_hz);
         if !clear.is_empty() {

@@ -20,6 +20,7 @@ const ENTRY: &str = "Value";
 /// The room that a control needs, in the widths of a knob.
 pub fn width(param: Param) -> f32 {
     match param.spec().kind {
+        _ if matches!(param, Param::LowInstrument | Param::HighInstrument) => 1.8,
         Kind::Choice(_) if !param.spec().is_switch() => 1.6,
         _ => 1.0,
     }

@@ -25,6 +25,14 @@ pub struct StringView {
     pub shape: [f32; SHAPE_POINTS],
 }
 
+const NO_STRING: StringView = StringView {
+    key: 0,
+    frequency_hz: 0.0,
+    level: 0.0,
+    held: false,
+    shape: [0.0; SHAPE_POINTS],
+};
+
 /// A copy of the engine's state, filled without allocating.
 #[derive(Debug, Clone, PartialEq)]
 pub struct View {
@@ -44,15 +52,8 @@ pub struct View {
 
 impl Default for View {
     fn default() -> Self {
-        let string = StringView {
-            key: 0,
-            frequency_hz: 0.0,
-            level: 0.0,
-            held: false,
-            shape: [0.0; SHAPE_POINTS],
-        };
         Self {
-            strings: [string; VIEW_STRINGS],
+            strings: [NO_STRING; VIEW_STRINGS],
             string_count: 0,
             voice_count: 0,
             keys_down: [false; KEYS],
@@ -65,6 +66,8 @@ impl Default for View {
 impl Engine {
     /// Copies the state that an editor draws. Of many notes, it shows the latest.
     pub fn view(&self, view: &mut View) {
+        // Views of one state must be equal, whatever each showed before.
+        (view.strings.iter_mut().take(view.string_count)).for_each(|string| *string = NO_STRING);
         view.voice_count = self.voice_count();
         view.string_count = view.voice_count.min(VIEW_STRINGS);
         let sounding = self
