@@ -50,11 +50,10 @@ pub fn comb(position: f32) -> impl Iterator<Item = f32> {
         .map(|phasor| (phasor.im.abs() + NODE_LEAK).copysign(phasor.im))
 }
 
-/// A number of magnitude 1 and any phase.
-pub fn random_phase(chance: &mut Xoshiro256PlusPlus) -> Complex32 {
+/// A number of magnitude 1, which goes once round as `slope` goes from -1 to 1.
+fn on_circle(slope: f32) -> Complex32 {
     // Squaring the rational point of a half circle covers the whole circle without a sine.
-    let slope: f32 = chance.random_range(-1.0..1.0);
-    let half = Complex32::new(1.0 - slope * slope, 2.0 * slope) / (1.0 + slope * slope);
+    let half = Complex32::new(1.0 - slope * slope, 2.0 * slope) * (1.0 + slope * slope).recip();
     half * half
 }
 
@@ -75,18 +74,30 @@ pub fn excite<'a>(
     };
     let corner_hz = softest_hz * (4.0 * stroke.hardness).exp2();
     let harmonics = &mut harmonics[..stroke.harmonics_of(stroke.frequency_hz)];
-    for ((number, harmonic), weight) in (1_u16..).zip(&mut *harmonics).zip(comb(stroke.position)) {
-        let (number, hertz) = (f32::from(number), f32::from(number) * stroke.frequency_hz);
-        let passed = weight / (1.0 + (hertz / corner_hz).powi(2));
-        *harmonic = match exciter {
-            Exciter::Noise => random_phase(chance) * (passed / number.sqrt()),
-            // A plucked string pulls on the bridge in a rectangular wave.
-            Exciter::Finger | Exciter::Matched => (passed / number).into(),
-            // A pick lets go with a snap.
-            Exciter::Pick => Complex32::new(1.0, hertz / 2000.0) * (passed / number),
-            // A blow sends a pulse each way.
-            Exciter::Hammer => Complex32::new(0.0, -passed / (1.0 + 0.25 * number)),
-        };
+    // What must go one by one comes first, so that the rest runs on vectors.
+    for (harmonic, weight) in harmonics.iter_mut().zip(comb(stroke.position)) {
+        *harmonic = weight.into();
+    }
+    let (pitch_hz, in_corners) = (stroke.frequency_hz, stroke.frequency_hz / corner_hz);
+    match exciter {
+        Exciter::Noise => {
+            (harmonics.iter_mut()).for_each(|at| at.im = 2.0 * chance.random::<f32>() - 1.0);
+            shape(harmonics, in_corners, |number, slope| {
+                on_circle(slope) * number.sqrt().recip()
+            });
+        }
+        // A plucked string pulls on the bridge in a rectangular wave.
+        Exciter::Finger | Exciter::Matched => {
+            shape(harmonics, in_corners, |number, _| number.recip().into());
+        }
+        // A pick lets go with a snap.
+        Exciter::Pick => shape(harmonics, in_corners, |number, _| {
+            Complex32::new(number.recip(), pitch_hz / 2000.0)
+        }),
+        // A blow sends a pulse each way.
+        Exciter::Hammer => shape(harmonics, in_corners, |number, _| {
+            Complex32::new(0.0, -1.0 / (1.0 + 0.25 * number))
+        }),
     }
     if matches!(exciter, Exciter::Pick | Exciter::Hammer) {
         smear(stroke.frequency_hz, harmonics);
@@ -96,10 +107,23 @@ pub fn excite<'a>(
     }
     keep_ringing_partials(patch, harmonics);
     let rms = (harmonics.iter().map(Complex32::norm_sqr).sum::<f32>() / 2.0).sqrt();
+    let gain = rms.max(1e-12).recip();
+    harmonics.iter_mut().for_each(|harmonic| *harmonic *= gain);
     harmonics
-        .iter_mut()
-        .for_each(|harmonic| *harmonic /= rms.max(1e-12));
-    harmonics
+}
+
+/// Turns each harmonic, which holds its weight and a random number, into what `pulse` makes of its
+/// number and that random one, weighted and softened above the corner.
+fn shape(
+    harmonics: &mut [Complex32],
+    pitch_in_corners: f32,
+    pulse: impl Fn(f32, f32) -> Complex32,
+) {
+    for (index, harmonic) in harmonics.iter_mut().enumerate() {
+        let number = (index as i32 + 1) as f32;
+        let passed = harmonic.re / (1.0 + (number * pitch_in_corners).powi(2));
+        *harmonic = pulse(number, harmonic.im) * passed;
+    }
 }
 
 /// Delays the treble a little, as a bridge does. An ideal snap is one spike, and those of a chord

@@ -5,7 +5,7 @@ use realfft::num_complex::Complex32;
 
 use super::burst::{Burst, Bursts, Playback};
 use super::group::Group;
-use super::kernel::Scratch;
+use super::kernel::{MEASURED_SHARE, Scratch};
 use super::motion::Period;
 use super::{HIGHEST_CYCLES_PER_FRAME, LOWEST_HZ, Tone};
 use crate::dsp::approach;
@@ -265,7 +265,7 @@ impl Bank {
             }
             let energies = std::mem::take(&mut group.state.energy);
             for lane in each_lane(group.in_use) {
-                let rms = (energies[lane] / frames as f32).sqrt();
+                let rms = (energies[lane] / (MEASURED_SHARE * frames as f32)).sqrt();
                 let held = group.levels[lane]
                     * if group.bursting & 1 << lane != 0 {
                         1.0

@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::i32x16;
+use fearless_simd::prelude::*;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-use crate::dsp::vector::Tile;
+use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Tile, Vector};
 
 /// The most harmonics in a burst.
 pub const MAX_HARMONICS: usize = 512;
@@ -14,6 +16,8 @@ pub const MAX_HARMONICS: usize = 512;
 const OVERSAMPLING: usize = 4;
 const LEAST_TABLE: usize = 32;
 const LARGEST_TABLE: usize = MAX_HARMONICS * OVERSAMPLING;
+/// So many of a table's first points are repeated after it, so that interpolation never wraps.
+const WRAPPED: usize = 3;
 /// Tables are needed for one period only, so new ones simply overwrite the oldest.
 const STORE_POINTS: usize = 128 * LARGEST_TABLE;
 
@@ -68,12 +72,12 @@ impl Bursts {
         let points = (harmonics.len() * OVERSAMPLING)
             .next_power_of_two()
             .max(LEAST_TABLE);
-        let start = if self.next + points > STORE_POINTS {
+        let start = if self.next + points + WRAPPED > STORE_POINTS {
             0
         } else {
             self.next
         };
-        self.next = start + points;
+        self.next = start + points + WRAPPED;
 
         let bins = &mut self.bins[..=points / 2];
         bins.fill(Complex32::ZERO);
@@ -89,6 +93,7 @@ impl Bursts {
         {
             table.fill(0.0);
         }
+        (self.points).copy_within(start..start + WRAPPED, start + points);
         Burst {
             start,
             points,
@@ -142,28 +147,50 @@ impl Playback {
     }
 
     /// Adds the next frames to one lane of a tile. Returns whether more are to come.
-    pub fn add_to(
+    #[inline(always)]
+    pub fn add_to<S: Simd>(
         &mut self,
+        simd: S,
         bursts: &Bursts,
         tile: &mut Tile,
         lane: usize,
         frames: Range<usize>,
     ) -> bool {
-        let table = &bursts.points[self.burst.start..][..self.burst.points];
-        let mask = table.len().wrapping_sub(1);
-        for input in &mut tile[frames] {
-            if (0..self.frames).contains(&self.frame) && !table.is_empty() {
-                // Half a frame in, so that the first sample already sounds.
-                let place = self.burst.onset + (self.frame as f32 + 0.5) * self.points_per_frame;
-                let index = place as i32;
-                let [a, b, c, d] =
-                    [-1, 0, 1, 2].map(|offset| table[(index + offset) as usize & mask]);
-                let t = place - index as f32;
-                let curve = (2.0 * a - 5.0 * b + 4.0 * c - d) + t * (3.0 * (b - c) + d - a);
-                input[lane] += self.gain * (b + 0.5 * t * (c - a + t * curve));
+        let first = self.frame.saturating_sub(frames.start as i32);
+        self.frame += frames.len() as i32;
+        let [from, to] = [0, self.frames].map(|edge| {
+            (edge.saturating_sub(first)).clamp(frames.start as i32, frames.end as i32) as usize
+        });
+        if from < to && self.burst.points > 0 {
+            let wave = self.wave(simd, bursts, first);
+            for (input, sample) in tile[from..to].iter_mut().zip(&wave.as_slice()[from..to]) {
+                input[lane % LANES] += sample;
             }
-            self.frame += 1;
         }
         self.frame < self.frames
+    }
+
+    /// A tile of frames from `first` on, by cubic interpolation.
+    #[inline(always)]
+    fn wave<S: Simd>(&self, simd: S, bursts: &Bursts, first: i32) -> Vector<S> {
+        let table = &bursts.points[self.burst.start..][..self.burst.points + WRAPPED];
+        // Half a frame in, so that the first sample already sounds.
+        let places = (LANE_NUMBERS.load(simd) + (first as f32 + 0.5))
+            .mul_add(self.points_per_frame, self.burst.onset)
+            .max(0.0);
+        let whole = places.floor();
+        let starts = (whole.to_int::<i32x16<S>>() - 1) & (self.burst.points as i32 - 1);
+        let mut around = [Lanes::ZERO; WRAPPED + 1];
+        for (frame, &start) in starts.as_slice().iter().enumerate() {
+            let points = &table[start as u32 as usize..][..=WRAPPED];
+            for (around, point) in around.iter_mut().zip(points) {
+                around[frame] = *point;
+            }
+        }
+        let [a, b, c, d] = &around;
+        let (a, b, c, d) = (a.load(simd), b.load(simd), c.load(simd), d.load(simd));
+        let t = places - whole;
+        let curve = (a * 2.0 - b * 5.0 + c * 4.0 - d) + t * ((b - c) * 3.0 + d - a);
+        (b + t * 0.5 * (c - a + t * curve)) * self.gain
     }
 }

@@ -8,14 +8,16 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::burst::Bursts;
-use super::design::DISPERSION_STAGES;
-use super::design::coefficient::{BUZZ, COUPLING, DISPERSION, GAIN, POLE};
-use super::group::{Group, Line};
-use crate::dsp::DENORMAL_GUARD;
+use super::design::coefficient::{BUZZ, COUPLING};
+use super::filters::{Dispersion, Loss, Running, Tuning};
+use super::group::Group;
 use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Strip, Tile, Vector, each_lane};
 
-/// The input of strings that nothing excites.
-static QUIET: Tile = [Lanes([DENORMAL_GUARD; LANES]); LANES];
+/// The frames of a tile at which levels are measured. No pitch has its zeros at all of them.
+const MEASURED_FRAMES: [usize; 4] = [0, 3, 7, 13];
+
+/// The share of all frames that those are.
+pub const MEASURED_SHARE: f32 = MEASURED_FRAMES.len() as f32 / LANES as f32;
 
 /// Working space that all groups share.
 #[derive(Debug, Default)]
@@ -35,41 +37,11 @@ struct Run {
     first_lane: usize,
 }
 
-/// A [`Line`] in registers. It stays still unless `MOVING`.
-#[derive(Clone, Copy)]
-struct Running<V, const MOVING: bool> {
-    now: V,
-    step: V,
-}
-
-impl<V: Copy + std::ops::AddAssign, const MOVING: bool> Running<V, MOVING> {
+impl Run {
+    /// The squares of this side that it touches.
     #[inline(always)]
-    fn load<S: Simd>(simd: S, line: &Line, first_lane: usize) -> Self
-    where
-        V: Strip<S>,
-    {
-        Self {
-            now: line.now.strip(simd, first_lane),
-            step: line.step.strip(simd, first_lane),
-        }
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) -> V {
-        if MOVING {
-            self.now += self.step;
-        }
-        self.now
-    }
-
-    #[inline(always)]
-    fn store<S: Simd>(self, line: &mut Line, first_lane: usize)
-    where
-        V: Strip<S>,
-    {
-        if MOVING {
-            line.now.set_strip(first_lane, self.now);
-        }
+    fn squares(&self, side: usize) -> Range<usize> {
+        self.frames.start / side..self.frames.end.div_ceil(side)
     }
 }
 
@@ -87,7 +59,7 @@ impl Group {
         scratch: &mut Scratch,
     ) {
         let has_input = self.gather_input(simd, frames.clone(), drive, bursts, &mut scratch.input);
-        let input = if has_input { &scratch.input } else { &QUIET };
+        let input = has_input.then_some(&scratch.input);
         let mut from = frames.start;
         while from < frames.end {
             let mut count = (frames.end - from) as u32;
@@ -141,16 +113,16 @@ impl Group {
             let mut coupling =
                 Running::<Vector<S>, true>::load(simd, &self.coefficients[COUPLING], 0);
             for (input, &drive) in input[frames.clone()].iter_mut().zip(drive) {
-                input.store(coupling.advance().mul_add(drive, DENORMAL_GUARD));
+                input.store(coupling.advance() * drive);
             }
             coupling.store(&mut self.coefficients[COUPLING], 0);
         } else if self.bursting != 0 {
-            *input = QUIET;
+            *input = Tile::default();
         } else {
             return false;
         }
         for lane in each_lane(self.bursting) {
-            if !self.playbacks[lane].add_to(bursts, input, lane, frames.clone()) {
+            if !self.playbacks[lane].add_to(simd, bursts, input, lane, frames.clone()) {
                 self.bursting &= !(1 << lane);
             }
         }
@@ -164,37 +136,39 @@ impl Group {
         run: &Run,
         is_last: bool,
         delayed: &mut Tile,
-        input: &Tile,
+        input: Option<&Tile>,
         mix: &mut [Lanes; 2],
     ) {
-        let squares = run.frames.start / V::LEN..run.frames.end.div_ceil(V::LEN);
-        self.lines
-            .read::<S, V>(simd, run.clock, run.first_lane, squares.clone(), delayed);
+        self.lines.read::<S, V>(
+            simd,
+            run.clock,
+            run.first_lane,
+            run.squares(V::LEN),
+            delayed,
+        );
         match (self.moving, self.stiff != 0) {
-            (false, false) => self.filter::<S, V, false, false>(simd, run, delayed, input),
-            (false, true) => self.filter::<S, V, false, true>(simd, run, delayed, input),
-            (true, false) => self.filter::<S, V, true, false>(simd, run, delayed, input),
-            (true, true) => self.filter::<S, V, true, true>(simd, run, delayed, input),
+            (false, false) => self.filter::<S, V, false, false>(simd, run, delayed),
+            (false, true) => self.filter::<S, V, false, true>(simd, run, delayed),
+            (true, false) => self.filter::<S, V, true, false>(simd, run, delayed),
+            (true, true) => self.filter::<S, V, true, true>(simd, run, delayed),
         }
+        if let Some(input) = input {
+            for frame in run.frames.clone() {
+                let [wave, input]: [V; 2] = [
+                    self.written[frame].strip(simd, run.first_lane),
+                    input[frame].strip(simd, run.first_lane),
+                ];
+                self.written[frame].set_strip(run.first_lane, wave + input);
+            }
+        }
+        self.sample_energy::<S, V>(simd, run);
         if self.buzzing != 0 {
             self.buzz::<S, V>(simd, run);
         }
-        for square in squares {
-            let first_frame = square * V::LEN;
-            let mut sums: [V; 2] = [
-                mix[0].strip(simd, first_frame),
-                mix[1].strip(simd, first_frame),
-            ];
-            if self.panning.is_moving {
-                self.write::<S, V, true>(simd, run, first_frame, &mut sums);
-            } else {
-                self.write::<S, V, false>(simd, run, first_frame, &mut sums);
-            }
-            // A square that the next run goes on with is mixed then.
-            if is_last || first_frame + V::LEN <= run.frames.end {
-                mix[0].set_strip(first_frame, sums[0]);
-                mix[1].set_strip(first_frame, sums[1]);
-            }
+        if self.panning.is_moving {
+            self.write::<S, V, true>(simd, run, is_last, mix);
+        } else {
+            self.write::<S, V, false>(simd, run, is_last, mix);
         }
     }
 
@@ -204,69 +178,43 @@ impl Group {
         simd: S,
         run: &Run,
         delayed: &Tile,
-        input: &Tile,
     ) {
-        let (lines, state, lane) = (&mut self.coefficients, &mut self.state, run.first_lane);
-        let load = Running::<V, MOVING>::load;
-        let (mut first, mut second) = (
-            load(simd, &self.tuning[0], lane),
-            load(simd, &self.tuning[1], lane),
-        );
-        let (mut gain, mut pole) = (
-            load(simd, &lines[GAIN], lane),
-            load(simd, &lines[POLE], lane),
-        );
-        let mut dispersion = load(simd, &lines[DISPERSION], lane);
-        let [mut x1, mut x2, mut y1, mut y2, mut lowpass, mut energy]: [V; 6] = [
-            state.inputs[0].strip(simd, lane),
-            state.inputs[1].strip(simd, lane),
-            state.outputs[0].strip(simd, lane),
-            state.outputs[1].strip(simd, lane),
-            state.lowpass.strip(simd, lane),
-            state.energy.strip(simd, lane),
-        ];
-        let mut stages = [lowpass; DISPERSION_STAGES];
-        for (stage, memory) in stages.iter_mut().zip(&state.dispersion) {
-            *stage = memory.strip(simd, lane);
-        }
-
-        for frame in run.frames.clone() {
-            let x: V = delayed[frame].strip(simd, lane);
-            let (a1, a2) = (first.advance(), second.advance());
-            // The latest output enters last, so each frame waits for only one operation.
-            let tuned = (-a1).mul_add(y1, (-a2).mul_add(y2, a2.mul_add(x, a1.mul_add(x1, x2))));
-            // All that trades delay with the line sits at its end, so that the two change together.
-            let (mut dispersed, mut before) = (tuned, y1);
-            (x2, x1, y2, y1) = (x1, x, y1, tuned);
-            if STIFF {
-                let a = dispersion.advance();
-                for stage in &mut stages {
-                    dispersed = a.mul_add(dispersed - *stage, before);
-                    before = std::mem::replace(stage, dispersed);
-                }
-            }
-            lowpass = pole.advance().mul_add(lowpass, gain.advance() * dispersed);
-            let wave = lowpass + input[frame].strip::<S, V>(simd, lane);
-            energy = wave.mul_add(wave, energy);
-            self.written[frame].set_strip(lane, wave);
-        }
-
-        first.store(&mut self.tuning[0], lane);
-        second.store(&mut self.tuning[1], lane);
-        gain.store(&mut lines[GAIN], lane);
-        pole.store(&mut lines[POLE], lane);
-        state.inputs[0].set_strip(lane, x1);
-        state.inputs[1].set_strip(lane, x2);
-        state.outputs[0].set_strip(lane, y1);
-        state.outputs[1].set_strip(lane, y2);
-        state.lowpass.set_strip(lane, lowpass);
-        state.energy.set_strip(lane, energy);
+        let lane = run.first_lane;
+        let mut tuning = Tuning::<V, MOVING>::load(simd, self, lane);
         if STIFF {
-            dispersion.store(&mut lines[DISPERSION], lane);
-            for (stage, memory) in stages.iter().zip(&mut state.dispersion) {
-                memory.set_strip(lane, *stage);
+            // In two passes, each of which fits in the registers.
+            let mut dispersion = Dispersion::<V, MOVING>::load(simd, self, lane);
+            for frame in run.frames.clone() {
+                self.written[frame].set_strip(lane, tuning.next(delayed[frame].strip(simd, lane)));
+            }
+            tuning.store(self, lane);
+            let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
+            for written in &mut self.written[run.frames.clone()] {
+                written.set_strip(lane, loss.next(dispersion.next(written.strip(simd, lane))));
+            }
+            dispersion.store(self, lane);
+            loss.store(self, lane);
+        } else {
+            let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
+            for frame in run.frames.clone() {
+                let wave = loss.next(tuning.next(delayed[frame].strip(simd, lane)));
+                self.written[frame].set_strip(lane, wave);
+            }
+            tuning.store(self, lane);
+            loss.store(self, lane);
+        }
+    }
+
+    #[inline(always)]
+    fn sample_energy<S: Simd, V: Strip<S>>(&mut self, simd: S, run: &Run) {
+        let mut energy: V = self.state.energy.strip(simd, run.first_lane);
+        for frame in MEASURED_FRAMES {
+            if run.frames.contains(&frame) {
+                let wave: V = self.written[frame].strip(simd, run.first_lane);
+                energy = wave.mul_add(wave, energy);
             }
         }
+        self.state.energy.set_strip(run.first_lane, energy);
     }
 
     /// A flat bridge shortens the string as it swings down and lengthens it as it swings up. That
@@ -298,35 +246,47 @@ impl Group {
         self.state.bridge.set_strip(lane, memory);
     }
 
-    /// Puts a square of the filtered frames into the lines, and adds it to `sums`.
+    /// Puts the filtered frames into the lines, and adds them to the mix.
     #[inline(always)]
     fn write<S: Simd, V: Strip<S>, const PANNING: bool>(
         &mut self,
         simd: S,
         run: &Run,
-        first_frame: usize,
-        sums: &mut [V; 2],
+        is_last: bool,
+        mix: &mut [Lanes; 2],
     ) {
         let (first_lane, panning) = (run.first_lane, &self.panning);
-        let frames_early =
-            LANE_NUMBERS.strip::<S, V>(simd, first_frame) - panning.frames_left(run.clock) + 1.0;
         let mut rows = self.lines.rows_at(simd, run.clock);
-        V::transpose(
-            simd,
-            #[inline(always)]
-            |frame| &self.written[first_frame + frame][first_lane..][..V::LEN],
-            #[inline(always)]
-            |lane, row| {
-                let lane = first_lane + lane;
-                row.store_slice(&mut rows.of(lane)[first_frame..][..V::LEN]);
-                for (side, sum) in sums.iter_mut().enumerate() {
-                    let mut gain = V::splat(simd, panning.goals[side][lane]);
-                    if PANNING {
-                        gain = frames_early.mul_add(panning.steps[side][lane], gain);
+        for first_frame in run.squares(V::LEN).map(|square| square * V::LEN) {
+            let frames_early = LANE_NUMBERS.strip::<S, V>(simd, first_frame)
+                - panning.frames_left(run.clock)
+                + 1.0;
+            let mut sums: [V; 2] = [
+                mix[0].strip(simd, first_frame),
+                mix[1].strip(simd, first_frame),
+            ];
+            V::transpose(
+                simd,
+                #[inline(always)]
+                |frame| &self.written[first_frame + frame][first_lane..][..V::LEN],
+                #[inline(always)]
+                |lane, row| {
+                    let lane = first_lane + lane;
+                    row.store_slice(&mut rows.of(lane)[first_frame..][..V::LEN]);
+                    for (side, sum) in sums.iter_mut().enumerate() {
+                        let mut gain = V::splat(simd, panning.goals[side][lane]);
+                        if PANNING {
+                            gain = frames_early.mul_add(panning.steps[side][lane], gain);
+                        }
+                        *sum = row.mul_add(gain, *sum);
                     }
-                    *sum = row.mul_add(gain, *sum);
-                }
-            },
-        );
+                },
+            );
+            // A square that the next run goes on with is mixed then.
+            if is_last || first_frame + V::LEN <= run.frames.end {
+                mix[0].set_strip(first_frame, sums[0]);
+                mix[1].set_strip(first_frame, sums[1]);
+            }
+        }
     }
 }

@@ -88,7 +88,8 @@ impl Lines {
         self.samples[(self.starts[lane] + (clock.wrapping_sub(frames) & self.masks[lane])) as usize]
     }
 
-    /// Where in `samples` each ring holds the frame of these times.
+    /// Where in `samples` each ring holds the frame of these times. Whatever they are, a whole tile
+    /// follows each place: no mask reaches `largest_ring`, and each ring has a tile more than that.
     #[inline(always)]
     fn places<S: Simd>(&self, clocks: u32x16<S>) -> [u32; LANES] {
         let load = u32x16::load_array;
@@ -109,7 +110,10 @@ impl Lines {
             self.places(u32x16::splat(simd, clock) - u32x16::load_array(simd, self.delays));
         let mut rows = [&[0.0; LANES][..]; LANES];
         for (row, &place) in rows.iter_mut().zip(&places[first_lane..][..V::LEN]) {
-            *row = &self.samples[place as usize..place as usize + LANES];
+            let tile = place as usize..place as usize + LANES;
+            debug_assert!(tile.end <= self.samples.len());
+            // SAFETY: a whole tile follows every place; see `places`.
+            *row = unsafe { self.samples.get_unchecked(tile) };
         }
         for first_frame in squares.map(|square| square * V::LEN) {
             V::transpose(
@@ -153,6 +157,8 @@ impl Rows<'_> {
     #[inline(always)]
     pub fn of(&mut self, lane: usize) -> &mut [f32] {
         let place = self.places[lane] as usize;
-        &mut self.samples[place..place + LANES]
+        debug_assert!(place + LANES <= self.samples.len());
+        // SAFETY: a whole tile follows every place; see `Lines::places`.
+        unsafe { self.samples.get_unchecked_mut(place..place + LANES) }
     }
 }

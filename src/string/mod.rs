@@ -7,6 +7,7 @@
 mod bank;
 mod burst;
 mod design;
+mod filters;
 mod group;
 mod kernel;
 mod lines;

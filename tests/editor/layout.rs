@@ -134,11 +134,7 @@ fn a_silent_untouched_editor_stops_painting_and_a_change_wakes_it() {
     stage.midi(&[0x80, 60, 64]);
     stage.run(10.0);
     assert!(stage.engine.is_silent() && stage.shows("0 voices"));
-    assert!(
-        !wants_a_frame(&mut stage),
-        "{:?}",
-        stage.window.ctx.repaint_causes()
-    );
+    assert!((0..30).all(|_| !wants_a_frame(&mut stage)));
 
     stage.set_as_host(Param::Decay, 1.0);
     assert!(wants_a_frame(&mut stage));

@@ -1,0 +1,204 @@
+//! The filters of a strip of loops, held in registers for some frames.
+//!
+//! In each, the latest value enters last, so that a frame waits for only one operation.
+
+use std::ops::AddAssign;
+
+use fearless_simd::prelude::*;
+
+use super::design::DISPERSION_STAGES;
+use super::design::coefficient::{DISPERSION, GAIN, POLE};
+use super::group::{Group, Line};
+use crate::dsp::DENORMAL_GUARD;
+use crate::dsp::vector::Strip;
+
+/// A [`Line`] in registers. It stays still unless `MOVING`.
+#[derive(Clone, Copy)]
+pub struct Running<V, const MOVING: bool> {
+    now: V,
+    step: V,
+}
+
+impl<V: Copy + AddAssign, const MOVING: bool> Running<V, MOVING> {
+    #[inline(always)]
+    pub fn load<S: Simd>(simd: S, line: &Line, first_lane: usize) -> Self
+    where
+        V: Strip<S>,
+    {
+        Self {
+            now: line.now.strip(simd, first_lane),
+            step: line.step.strip(simd, first_lane),
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) -> V {
+        if MOVING {
+            self.now += self.step;
+        }
+        self.now
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(self, line: &mut Line, first_lane: usize)
+    where
+        V: Strip<S>,
+    {
+        if MOVING {
+            line.now.set_strip(first_lane, self.now);
+        }
+    }
+}
+
+/// The allpass that makes up the fraction of a frame.
+pub struct Tuning<V, const MOVING: bool> {
+    coefficients: [Running<V, MOVING>; 2],
+    inputs: [V; 2],
+    outputs: [V; 2],
+}
+
+impl<V: Copy + AddAssign, const MOVING: bool> Tuning<V, MOVING> {
+    #[inline(always)]
+    pub fn load<S: Simd>(simd: S, group: &Group, lane: usize) -> Self
+    where
+        V: Strip<S>,
+    {
+        let ([first, second], state) = (&group.tuning, &group.state);
+        Self {
+            coefficients: [
+                Running::load(simd, first, lane),
+                Running::load(simd, second, lane),
+            ],
+            inputs: [
+                state.inputs[0].strip(simd, lane),
+                state.inputs[1].strip(simd, lane),
+            ],
+            outputs: [
+                state.outputs[0].strip(simd, lane),
+                state.outputs[1].strip(simd, lane),
+            ],
+        }
+    }
+
+    #[inline(always)]
+    pub fn next<S: Simd>(&mut self, x: V) -> V
+    where
+        V: Strip<S>,
+    {
+        let (a1, a2) = (
+            self.coefficients[0].advance(),
+            self.coefficients[1].advance(),
+        );
+        let ([x1, x2], [y1, y2]) = (self.inputs, self.outputs);
+        let y = (-a1).mul_add(y1, a2.mul_add(x - y2, a1.mul_add(x1, x2)));
+        (self.inputs, self.outputs) = ([x, x1], [y, y1]);
+        y
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(self, group: &mut Group, lane: usize)
+    where
+        V: Strip<S>,
+    {
+        for index in 0..2 {
+            self.coefficients[index].store(&mut group.tuning[index], lane);
+            group.state.inputs[index].set_strip(lane, self.inputs[index]);
+            group.state.outputs[index].set_strip(lane, self.outputs[index]);
+        }
+    }
+}
+
+/// The allpasses of a stiff string. They follow the tuning, since all that trades delay with the
+/// line must sit at its end, so that the two change together.
+pub struct Dispersion<V, const MOVING: bool> {
+    coefficient: Running<V, MOVING>,
+    /// The last input, which is the tuning's last output, and each stage's last output.
+    input: V,
+    stages: [V; DISPERSION_STAGES],
+}
+
+impl<V: Copy + AddAssign, const MOVING: bool> Dispersion<V, MOVING> {
+    #[inline(always)]
+    pub fn load<S: Simd>(simd: S, group: &Group, lane: usize) -> Self
+    where
+        V: Strip<S>,
+    {
+        let input = group.state.outputs[0].strip(simd, lane);
+        let mut stages = [input; DISPERSION_STAGES];
+        for (stage, memory) in stages.iter_mut().zip(&group.state.dispersion) {
+            *stage = memory.strip(simd, lane);
+        }
+        let coefficient = Running::load(simd, &group.coefficients[DISPERSION], lane);
+        Self {
+            coefficient,
+            input,
+            stages,
+        }
+    }
+
+    #[inline(always)]
+    pub fn next<S: Simd>(&mut self, mut wave: V) -> V
+    where
+        V: Strip<S>,
+    {
+        let a = self.coefficient.advance();
+        let mut before = std::mem::replace(&mut self.input, wave);
+        for stage in &mut self.stages {
+            wave = a.mul_add(wave, (-a).mul_add(*stage, before));
+            before = std::mem::replace(stage, wave);
+        }
+        wave
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(self, group: &mut Group, lane: usize)
+    where
+        V: Strip<S>,
+    {
+        (self.coefficient).store(&mut group.coefficients[DISPERSION], lane);
+        for (stage, memory) in self.stages.iter().zip(&mut group.state.dispersion) {
+            memory.set_strip(lane, *stage);
+        }
+    }
+}
+
+/// The lowpass that holds all of the loop's losses.
+pub struct Loss<V, const MOVING: bool> {
+    gain: Running<V, MOVING>,
+    pole: Running<V, MOVING>,
+    output: V,
+}
+
+impl<V: Copy + AddAssign, const MOVING: bool> Loss<V, MOVING> {
+    #[inline(always)]
+    pub fn load<S: Simd>(simd: S, group: &Group, lane: usize) -> Self
+    where
+        V: Strip<S>,
+    {
+        Self {
+            gain: Running::load(simd, &group.coefficients[GAIN], lane),
+            pole: Running::load(simd, &group.coefficients[POLE], lane),
+            output: group.state.lowpass.strip(simd, lane),
+        }
+    }
+
+    #[inline(always)]
+    pub fn next<S: Simd>(&mut self, wave: V) -> V
+    where
+        V: Strip<S>,
+    {
+        let passed = self.gain.advance().mul_add(wave, DENORMAL_GUARD);
+        self.output = self.pole.advance().mul_add(self.output, passed);
+        self.output
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(self, group: &mut Group, lane: usize)
+    where
+        V: Strip<S>,
+    {
+        self.gain.store(&mut group.coefficients[GAIN], lane);
+        self.pole.store(&mut group.coefficients[POLE], lane);
+        group.state.lowpass.set_strip(lane, self.output);
+    }
+}
