@@ -13,8 +13,8 @@ use crate::dsp::vector::{LANES, Lanes, Strip, Vector, VectorPath, each_lane, eac
 
 /// 1024 strings: four for each of 256 notes.
 const GROUPS: usize = 64;
-/// The time constant of each of the pitch's two smoothers, and of the tone's.
-const PITCH_SECONDS: f32 = 0.004;
+/// The time constant of each of the pitch's smoothers, and of the tone's.
+const PITCH_SECONDS: f32 = 0.0035;
 const TONE_SECONDS: f32 = 0.003;
 /// The most that a level falls from one census to the next. A census may be shorter than a period.
 const LEVEL_FALL: f32 = 0.2;
@@ -80,6 +80,7 @@ pub struct Bank {
     groups: Box<[Group]>,
     groups_in_use: u64,
     period: Period,
+    period_end: u32,
     bursts: Bursts,
     scratch: Box<Scratch>,
 }
@@ -102,7 +103,9 @@ impl Bank {
                 frames: 0,
                 pitch_approach: 1.0,
                 tone_approach: 1.0,
+                cut_share: 0.0,
             },
+            period_end: 0,
             bursts: Bursts::new(),
             scratch: Box::default(),
         }
@@ -190,6 +193,10 @@ impl Bank {
 
     /// Starts a control period of at most `frames`, which must end on a tile's edge.
     pub fn steer(&mut self, clock: u32, frames: u32) {
+        let cut_frames = self.period_end.wrapping_sub(clock) as i32;
+        self.period.cut_share =
+            (cut_frames as f32 / self.period.frames.max(1) as f32).clamp(0.0, 1.0);
+        self.period_end = clock.wrapping_add(frames);
         if self.period.frames != frames {
             let seconds = frames as f32 * self.frame_seconds;
             let (pitch_approach, tone_approach) = (
@@ -200,6 +207,7 @@ impl Bank {
                 frames,
                 pitch_approach,
                 tone_approach,
+                ..self.period
             };
         }
         for index in each_group(self.groups_in_use) {

@@ -45,8 +45,11 @@ pub struct Group {
     pub coupled: u16,
     pub bursting: u16,
 
-    /// log2 of the pitch in cycles per frame: as asked, then after each of two smoothers.
-    pub octaves: [Lanes; 3],
+    /// log2 of the pitch in cycles per frame: as asked, then after each of three smoothers. With
+    /// fewer, a controller's steps would resonate in a string that is bent through their rate.
+    pub octaves: [Lanes; 4],
+    /// How far each smoother moves in this control period.
+    pub pitch_moves: [Lanes; 3],
     pub asked: [Lanes; ask::COUNT],
     pub eased: [Lanes; ask::COUNT],
     /// Whether the eased pitch, or the eased tone, may differ from what is asked.
@@ -87,6 +90,7 @@ impl Group {
             coupled: 0,
             bursting: 0,
             octaves: Default::default(),
+            pitch_moves: Default::default(),
             asked: Default::default(),
             eased: Default::default(),
             pitch_unsettled: false,

@@ -19,7 +19,7 @@ const FASTEST_OCTAVES: f32 = 0.29;
 /// How much more slowly stiffness is eased than the rest of the tone.
 const DISPERSION_PACE: f32 = 0.1;
 /// Differences under these count as none.
-const SETTLED_OCTAVES: f32 = 4e-6;
+const SETTLED_OCTAVES: f32 = 6e-6;
 const SETTLED_SHARE: f32 = 1e-4;
 
 /// One control period.
@@ -29,6 +29,8 @@ pub struct Period {
     /// The share of the way that the pitch's smoothers and the tone's go in it.
     pub pitch_approach: f32,
     pub tone_approach: f32,
+    /// The share of the last one that an event cut off.
+    pub cut_share: f32,
 }
 
 impl Group {
@@ -43,8 +45,9 @@ impl Group {
     pub fn steer<S: Simd>(&mut self, simd: S, clock: u32, period: Period) {
         let fresh = std::mem::take(&mut self.fresh);
         for lane in each_lane(fresh) {
-            self.octaves[1][lane] = self.octaves[0][lane];
-            self.octaves[2][lane] = self.octaves[0][lane];
+            let asked = self.octaves[0][lane];
+            (self.octaves.iter_mut()).for_each(|octaves| octaves[lane] = asked);
+            (self.pitch_moves.iter_mut()).for_each(|moves| moves[lane] = 0.0);
             self.eased
                 .iter_mut()
                 .zip(&self.asked)
@@ -57,7 +60,7 @@ impl Group {
                 self.ease_tone(simd, period.tone_approach);
             }
             self.goal.solve(
-                self.octaves[2].load(simd),
+                self.octaves[3].load(simd),
                 &self.eased,
                 &self.frame,
                 self.stiff != 0,
@@ -110,19 +113,28 @@ impl Group {
 
     #[inline(always)]
     fn ease_pitch<S: Simd>(&mut self, simd: S, period: Period) {
-        let [asked, first, second] = &mut self.octaves;
-        let (asked, mut once, mut twice) = (asked.load(simd), first.load(simd), second.load(simd));
+        let asked = self.octaves[0].load(simd);
         let trip_frames = self.goal.trip_frames.load(simd).max(1.0);
         let fastest = (FASTEST_OCTAVES * period.frames as f32) / trip_frames;
-        once += (asked - once) * period.pitch_approach;
-        twice += ((once - twice) * period.pitch_approach)
-            .min(fastest)
-            .max(-fastest);
+        let (mut eased, mut distance) = (asked, Vector::splat(simd, 0.0));
+        for (index, moves) in self.pitch_moves.iter_mut().enumerate() {
+            // What was planned for frames that never came is taken back, or events would jolt.
+            let now = self.octaves[index + 1].load(simd) - moves.load(simd) * period.cut_share;
+            let mut step = (eased - now) * period.pitch_approach;
+            if index == 2 {
+                step = step.min(fastest).max(-fastest);
+            }
+            eased = now + step;
+            distance += (asked - eased).abs();
+            self.octaves[index + 1].store(eased);
+            moves.store(step);
+        }
         // Rounding stalls a smoother within this of its goal.
-        let near = SETTLED_OCTAVES / period.pitch_approach;
-        let settled = ((asked - once).abs() + (asked - twice).abs()).simd_lt(near);
-        first.store(settled.select(asked, once));
-        second.store(settled.select(asked, twice));
+        let settled = distance.simd_lt(SETTLED_OCTAVES / period.pitch_approach);
+        for (octaves, moves) in self.octaves[1..].iter_mut().zip(&mut self.pitch_moves) {
+            octaves.store(settled.select(asked, octaves.load(simd)));
+            moves.store(settled.select(Vector::splat(simd, 0.0), moves.load(simd)));
+        }
         self.pitch_unsettled = !settled.all_true();
     }
 

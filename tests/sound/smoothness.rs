@@ -46,13 +46,22 @@ fn noise_db(samples: &[f32], is_noise: impl Fn(f64, f64) -> bool) -> f64 {
     decibels((noise / total).sqrt())
 }
 
-/// All that lies outside the sine's own peak. A low string's pitch moves by a percent or two within
-/// a period, which warps its wave as it would a real string's, so its first overtones are no noise.
-fn stray_db(samples: &[f32], key: u8) -> f64 {
-    let own_reach = if key < 69 { 7.0 } else { 0.1 };
-    noise_db(samples, |hertz, sine_hz| {
-        (hertz - sine_hz).abs() > 250.0 + own_reach * sine_hz
-    })
+/// All that is not the note, and the note's own first overtones. A pitch that moves within a period
+/// warps the wave, as on a real string, which gives even a sine faint overtones.
+fn stray_and_overtones_db(samples: &[f32]) -> [f64; 2] {
+    let partial_at = |hertz: f64, sine_hz: f64| {
+        // The sine is known to half a bin, and a partial to that times its number.
+        let reach_hz = |number: f64| 225.0 + 25.0 * number + 0.1 * sine_hz;
+        (1..=8).find(|&at| (hertz - f64::from(at) * sine_hz).abs() < reach_hz(at.into()))
+    };
+    [
+        noise_db(samples, |hertz, sine_hz| {
+            partial_at(hertz, sine_hz).is_none()
+        }),
+        noise_db(samples, |hertz, sine_hz| {
+            partial_at(hertz, sine_hz) > Some(1)
+        }),
+    ]
 }
 
 /// Moves the wheel from its centre to `end` in a second, in the 5 ms steps of a real controller.
@@ -67,7 +76,7 @@ fn sweep(player: &mut Player, end: f32) -> &mut Player {
 
 #[test]
 fn a_two_octave_sweep_and_a_deep_vibrato_leave_no_noise() {
-    let (mut player, mut worst_db) = (Player::new(RATE_HZ, &patch("init", "")), f64::MIN);
+    let (mut player, mut worst_db) = (Player::new(RATE_HZ, &patch("init", "")), [f64::MIN; 2]);
     for changes in ["bend_range=24", "bend_range=24 stiffness=0.3"] {
         for (key, end) in [
             (33, 1.0),
@@ -77,20 +86,19 @@ fn a_two_octave_sweep_and_a_deep_vibrato_leave_no_noise() {
             (81, 1.0),
             (105, -1.0),
         ] {
-            let swept_db = stray_db(
-                &sweep(ring_as_a_sine(&mut player, changes, key), end).left,
-                key,
-            );
+            let swept = sweep(ring_as_a_sine(&mut player, changes, key), end);
+            let swept_db = stray_and_overtones_db(&swept.left);
             ring_as_a_sine(&mut player, changes, key).set(Param::VibratoDepth, 100.0);
-            let vibrato_db = stray_db(&player.run(0.05).midi(&[0xb0, 1, 127]).run(1.0).left, key);
-            worst_db = worst_db.max(swept_db).max(vibrato_db);
+            let shaken = player.run(0.05).midi(&[0xb0, 1, 127]).run(1.0);
+            let shaken_db = stray_and_overtones_db(&shaken.left);
+            worst_db = [0, 1].map(|at| worst_db[at].max(swept_db[at]).max(shaken_db[at]));
             assert!(
-                worst_db < -60.0,
-                "{changes}, key {key}: {swept_db}, {vibrato_db} dB"
+                worst_db[0] < -60.0,
+                "{changes}, key {key}: {swept_db:?}, {shaken_db:?} dB"
             );
         }
     }
-    println!("sweeps and vibrato leave noise of at most {worst_db:.0} dB");
+    println!("sweeps and vibrato leave noise and overtones of at most {worst_db:.0?} dB");
 }
 
 #[test]
