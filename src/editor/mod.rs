@@ -56,7 +56,7 @@ pub use presets::{Library, LibraryError};
 pub use session::Session;
 pub use typing::position_of;
 pub use window::Editor;
-pub use window::close_all;
+pub use window::{close_all, is_closing};
 
 use crate::link::EditorEnd;
 use crate::params::Parameters;

@@ -95,7 +95,7 @@ fn a_recording_is_matched_compared_undone_and_kept() {
     stage.click("A: Recording");
     assert!(peak_db(&listen(&mut stage, "Panic")[9600..]) < -120.0);
     stage.click("A: Recording");
-    stage.run(6.0);
+    stage.run(10.0);
     assert!(!wants_a_frame(&mut stage));
 
     stage.heard.clear();

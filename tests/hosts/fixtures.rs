@@ -30,6 +30,8 @@ const NOTES: [(u8, u8); 4] = [(0, 45), (1, 62), (2, 79), (9, 38)];
 /// The frames at which a note starts, settles, is lifted and is cut off.
 const STAGES: [usize; 4] = [0, 4_800, 28_800, 38_400];
 const BAND_EDGES_HZ: [f64; 6] = [0.0, 300.0, 900.0, 2_700.0, 8_100.0, 24_000.0];
+/// Above the textbook string's offset.
+const LOWEST_BIN: usize = 10;
 /// Rounding, which differs between vector paths, shows below this.
 const FLOOR_DB: f64 = -90.0;
 const TOLERANCE_DB: f64 = 0.5;
@@ -122,7 +124,7 @@ fn contents(state: &[u8]) -> (Patch, Stored) {
 fn features([left, right]: [&[f32]; 2]) -> Vec<f64> {
     let mono: Vec<f32> = left.iter().zip(right).map(|(l, r)| 0.5 * (l + r)).collect();
     let ring = spectrum(&mono[STAGES[1]..STAGES[2]], RATE_HZ);
-    let strongest = (1..ring.len() - 1).max_by(|&a, &b| ring[a].1.total_cmp(&ring[b].1));
+    let strongest = (LOWEST_BIN..ring.len() - 1).max_by(|&a, &b| ring[a].1.total_cmp(&ring[b].1));
     let bin = strongest.unwrap();
     let [below, at, above] = [bin - 1, bin, bin + 1].map(|bin| ring[bin].1.ln());
     let peak = bin as f64 + 0.5 * (below - above) / (below - 2.0 * at + above);

@@ -42,7 +42,8 @@ pub fn close_all() {
     IS_CLOSING.store(true, Ordering::Relaxed);
 }
 
-fn is_closing() -> bool {
+/// Whether the editors have been told to close, or the standalone's has been closed.
+pub fn is_closing() -> bool {
     IS_CLOSING.load(Ordering::Relaxed)
 }
 
@@ -182,7 +183,9 @@ impl EditorHandle for Handle {
     type Error = baseview::Error;
 
     fn run_until_closed(window: Self::Window) -> Outcome {
-        window.inner.run_until_closed()
+        let outcome = window.inner.run_until_closed();
+        close_all();
+        outcome
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Outcome {

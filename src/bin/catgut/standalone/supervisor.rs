@@ -15,7 +15,8 @@ const TICK: Duration = Duration::from_millis(100);
 const TICKS_PER_SAVE: u32 = 20;
 /// No output that works is silent this long. Ticks are counted, since a clock would count sleep.
 const SILENT_TICKS: u32 = 50;
-/// How long the framework gets to stop, which it never does once its JACK server has gone.
+/// How long the framework gets to stop. It never does once its JACK server has gone, and it stalls
+/// when two of its threads leave JACK at once.
 const GRACE: Duration = Duration::from_secs(3);
 
 pub struct Supervisor {
@@ -51,7 +52,9 @@ impl Supervisor {
 fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut()) -> Outcome {
     let (mut has_played, mut silent_ticks) = (false, 0);
     for tick in (0..TICKS_PER_SAVE).cycle() {
-        let is_over = closing.recv_timeout(TICK) != Err(Timeout) || failure::is_interrupted();
+        let is_over = closing.recv_timeout(TICK) != Err(Timeout)
+            || failure::is_interrupted()
+            || catgut::editor::is_closing();
         silent_ticks = if pulse.take() { 0 } else { silent_ticks + 1 };
         if silent_ticks == 0 && !std::mem::replace(&mut has_played, true) {
             // Any sooner, and the framework would put its own handler in the place of ours.
