@@ -1,6 +1,6 @@
-//! MIDI as the framework's own audio backends carry it, outside a host.
+//! MIDI outside a host.
 
-use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
+use nice_plug::midi::MidiResult;
 use nice_plug::prelude::{NoteEvent, SysExMessage};
 
 use super::cue::{Cue, Report};
@@ -45,22 +45,11 @@ pub(super) fn play(event: &NoteEvent<SysEx>, block: &mut Block) {
     }
 }
 
-pub(super) fn message(timing: u32, report: Report) -> Option<NoteEvent<SysEx>> {
+pub(super) fn message(report: Report) -> Option<[u8; 3]> {
+    let byte = |velocity: f32| (velocity * 127.0).round().clamp(1.0, 127.0) as u8;
     match report {
-        Report::KeyDown(note, velocity) => Some(NoteEvent::NoteOn {
-            timing,
-            voice_id: VoiceID::Wildcard,
-            channel: Channel::Number(note.channel),
-            key: Key::Number(note.key),
-            velocity,
-        }),
-        Report::KeyUp(note, velocity) => Some(NoteEvent::NoteOff {
-            timing,
-            voice_id: VoiceID::Wildcard,
-            channel: Channel::Number(note.channel),
-            key: Key::Number(note.key),
-            velocity,
-        }),
+        Report::KeyDown(note, velocity) => Some([0x90 | note.channel, note.key, byte(velocity)]),
+        Report::KeyUp(note, velocity) => Some([0x80 | note.channel, note.key, byte(velocity)]),
         Report::Ended(_) => None,
     }
 }

@@ -16,7 +16,7 @@ mod stage;
 mod standalone;
 mod vst3;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::sync::Arc;
 
 use nice_plug::prelude::{
@@ -28,8 +28,7 @@ pub use self::clap::CLAP_ENTRY;
 pub use midi::SysEx;
 use performer::Performer;
 use stage::Stage;
-use standalone::Program;
-pub use standalone::{MidiLine, Pulse};
+pub use standalone::{Driver, MidiLine, Pulse};
 
 use crate::editor;
 use crate::link::{self, EditorEnd};
@@ -46,7 +45,7 @@ pub struct Catgut {
     params: Arc<Parameters>,
     stage: Arc<Stage>,
     editor_end: Option<EditorEnd>,
-    program: Option<Program>,
+    driver: Option<Driver>,
     is_asleep: bool,
 }
 
@@ -70,7 +69,7 @@ impl Catgut {
             params,
             stage: Arc::new(Stage::new(performer)),
             editor_end: Some(editor_end),
-            program: None,
+            driver: None,
             is_asleep: false,
         }
     }
@@ -136,35 +135,19 @@ impl Plugin for Catgut {
         self.is_asleep = true;
     }
 
-    /// Only the standalone plays through this.
+    /// Only the standalone plays through this, on the system's own backend.
     fn process(
         &mut self,
         buffer: &mut Buffer,
         _: &mut AuxiliaryBuffers,
-        backend: &mut impl ProcessContext<Self>,
+        _: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let [left, right] = buffer.as_slice() else {
             return ProcessStatus::Error("the output is not stereo");
         };
-        let backend = RefCell::new(backend);
-        let mut send = |frame, report| {
-            if let Some(message) = midi::message(frame, report) {
-                // A backend that refuses the message offers no other way to send it.
-                let _ = backend.borrow_mut().try_send_event(message);
-            }
-        };
-        let mut next_event = || {
-            let from_program = self.program.as_mut().and_then(Program::next_event);
-            from_program.or_else(|| backend.borrow_mut().next_event())
-        };
-        let outcome = self.stage.play([left, right], &mut send, |block| {
-            while let Some(event) = next_event() {
-                midi::play(&event, block);
-            }
-        });
-        match outcome {
-            Some(_) => ProcessStatus::KeepAlive,
-            None => ProcessStatus::Error("the instrument is not active"),
+        if let Some(driver) = &mut self.driver {
+            driver.play([left, right], std::iter::empty(), |_, _| {});
         }
+        ProcessStatus::KeepAlive
     }
 }

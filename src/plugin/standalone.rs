@@ -1,27 +1,43 @@
-//! Runs an instance outside a host, on the framework's audio backends.
+//! Runs an instance outside a host.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use nice_plug::prelude::NoteEvent;
 
-use super::{Catgut, SysEx};
+use super::stage::Stage;
+use super::{Catgut, SysEx, midi};
 use crate::params::Parameters;
 
 /// About a second of the busiest MIDI cable.
 const MIDI_CAPACITY: usize = 1024;
 
-/// The audio thread's end of the lines to the program.
-pub(super) struct Program {
+/// Plays an instance on an audio thread, outside a host.
+pub struct Driver {
+    stage: Arc<Stage>,
     midi: rtrb::Consumer<NoteEvent<SysEx>>,
     pulse: Pulse,
 }
 
-impl Program {
-    /// Called at least once for each block.
-    pub(super) fn next_event(&mut self) -> Option<NoteEvent<SysEx>> {
-        self.pulse.0.store(true, Ordering::Relaxed);
-        self.midi.pop().ok()
+impl Driver {
+    /// Fills both channels. `heard` is MIDI with its frames, and `send` takes the editor's notes.
+    pub fn play<'a>(
+        &mut self,
+        output: [&mut [f32]; 2],
+        heard: impl Iterator<Item = (u32, &'a [u8])>,
+        mut send: impl FnMut(u32, &[u8]),
+    ) {
+        let mut report = |frame, report| {
+            if let Some(message) = midi::message(report) {
+                send(frame, &message);
+            }
+        };
+        self.stage.play(output, &mut report, |block| {
+            self.pulse.0.store(true, Ordering::Relaxed);
+            let queued = std::iter::from_fn(|| self.midi.pop().ok());
+            let heard = heard.filter_map(|(frame, bytes)| NoteEvent::from_midi(frame, bytes).ok());
+            (queued.chain(heard)).for_each(|event| midi::play(&event, block));
+        });
     }
 }
 
@@ -54,21 +70,23 @@ impl Catgut {
         Arc::clone(&self.params)
     }
 
-    /// Opens the lines between the instance and the program that will run it.
-    pub fn connect(&mut self) -> (MidiLine, Pulse) {
-        let (line, midi) = rtrb::RingBuffer::new(MIDI_CAPACITY);
-        let pulse = Pulse::default();
-        self.program = Some(Program {
+    /// What plays the instance, and the lines between that and the program.
+    pub fn connect(&self) -> (Driver, MidiLine, Pulse) {
+        let ((line, midi), pulse) = (rtrb::RingBuffer::new(MIDI_CAPACITY), Pulse::default());
+        let driver = Driver {
+            stage: Arc::clone(&self.stage),
             midi,
             pulse: pulse.clone(),
-        });
-        (MidiLine(line), pulse)
+        };
+        (driver, MidiLine(line), pulse)
     }
 
-    /// Plays, with the editor open, until its window is closed. `options` are those of the
-    /// framework's standalone. Returns whether it started; the framework logs why not.
+    /// Shows the editor until its window is closed. The framework's backend plays `driver`, unless
+    /// the caller has kept that. `options` are those of the framework's standalone. Returns whether
+    /// it started; the framework logs why not.
     #[cfg(feature = "standalone")]
-    pub fn run_standalone(self, options: Vec<String>) -> bool {
+    pub fn run_standalone(mut self, driver: Option<Driver>, options: Vec<String>) -> bool {
+        self.driver = driver;
         self.prepare();
         let arguments = std::iter::once("catgut".to_owned()).chain(options);
         nice_plug::prelude::nice_export_standalone_with_args::<Self, _>(arguments)

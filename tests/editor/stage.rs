@@ -266,6 +266,7 @@ impl Stage {
         let now = self.window.ctx.input(|input| input.time);
         self.window.input_mut().time = Some(now + 1.0);
         self.window.step();
+        self.window.input_mut().time = None;
     }
 
     /// Picks from the menu of a right click.

@@ -12,9 +12,9 @@ use crate::tape::{RATE_HZ, Sent, Tape};
 pub const MIDI_INPUT: &str = "catgut:midi_input";
 
 /// Starts the server that `JACK_DEFAULT_SERVER` names. It waits for its clients, so that a busy
-/// machine loses no audio. A program that leaves it twice stalls it for ten times that patience.
+/// machine loses no audio.
 pub fn start_server(name: &str) -> Process {
-    let options = format!("-r --sync --timeout 1500 -d dummy --rate {RATE_HZ} --period 512");
+    let options = format!("-r --sync --timeout 5000 -d dummy --rate {RATE_HZ} --period 512");
     let server = Process::start(
         (Command::new("jackd").args(["--name", name]))
             .args(options.split(' '))

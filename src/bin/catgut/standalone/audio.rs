@@ -5,10 +5,10 @@ use std::fmt;
 use cpal::traits::{DeviceTrait as _, HostTrait as _};
 use serde::{Deserialize, Serialize};
 
+use super::jack_ports::JACK_MIDI_INPUT;
+
 /// 5 ms at 48 kHz, which every current driver keeps up with.
 const BUFFER_FRAMES: u32 = 256;
-/// The name that the framework gives its JACK client's MIDI input.
-pub const JACK_MIDI_INPUT: &str = "catgut:midi_input";
 
 /// A sound system.
 #[derive(Debug, Clone, Copy, Default, PartialEq, clap::ValueEnum, Serialize, Deserialize)]
@@ -88,15 +88,16 @@ impl Output {
         matches!(self.route, Route::Jack)
     }
 
-    /// The rate is always given, since the framework assumes 48 kHz even of a JACK server.
+    /// Under JACK the framework plays nothing; its idle backend only passes on the editor's changes.
     pub fn framework_options(&self) -> Vec<String> {
+        let (backend, frames) = match self.route {
+            Route::Jack => ("dummy", BUFFER_FRAMES),
+            _ => (SYSTEM.1, self.buffer_frames),
+        };
         let mut options = vec![
-            format!(
-                "--backend={}",
-                if self.is_jack() { "jack" } else { SYSTEM.1 }
-            ),
+            format!("--backend={backend}"),
             format!("--sample-rate={}", self.sample_rate_hz),
-            format!("--period-size={}", self.buffer_frames),
+            format!("--period-size={frames}"),
         ];
         if let Route::Device(name) = &self.route {
             options.push(format!("--output-device={name}"));

@@ -9,11 +9,11 @@ use catgut::plugin::MidiLine;
 use jack::PortFlags;
 use midir::{Ignore, MidiInput, MidiInputConnection, MidiInputPort};
 
-use super::audio::{JACK_MIDI_INPUT, has_in_name, jack_client, silence_alsa};
+use super::audio::{has_in_name, jack_client, silence_alsa};
+use super::jack_ports::JACK_MIDI_INPUT;
 use crate::console;
 
 const SCAN_INTERVAL: Duration = Duration::from_millis(500);
-const JACK_OUTPUTS: [&str; 2] = ["catgut:output_1", "catgut:output_2"];
 /// Sustain, sostenuto and all notes off.
 const LET_GO: [u8; 3] = [64, 66, 123];
 
@@ -69,10 +69,10 @@ pub fn watch(line: MidiLine, wanted: Option<String>, is_insisted_on: bool, uses_
                 console::remark("No MIDI controller yet; one will play as soon as it is plugged in")
             }
         }
-        let mut has_speakers = false;
+
         loop {
             std::thread::sleep(SCAN_INTERVAL);
-            has_speakers = has_speakers || watcher.jack.as_ref().is_none_or(connect_speakers);
+
             watcher.scan();
         }
     });
@@ -186,24 +186,4 @@ fn jack_sources(jack: &jack::Client) -> Vec<Source> {
 
 fn is_loop(name: &str) -> bool {
     has_in_name(&name.replace('-', " "), "midi through")
-}
-
-/// The framework connects only to ports called `system:playback`, which PipeWire need not have.
-/// Returns whether the instrument's own ports were there to connect.
-fn connect_speakers(jack: &jack::Client) -> bool {
-    let speakers = jack.ports(
-        None,
-        Some("audio"),
-        PortFlags::IS_INPUT | PortFlags::IS_PHYSICAL,
-    );
-    JACK_OUTPUTS
-        .iter()
-        .zip(speakers.iter().cycle())
-        .all(|(output, speaker)| {
-            let connections = jack.port_by_name(output).map(|port| port.connected_count());
-            connections.is_some_and(|count| {
-                count.is_ok_and(|count| count > 0)
-                    || jack.connect_ports_by_name(output, speaker).is_ok()
-            })
-        })
 }

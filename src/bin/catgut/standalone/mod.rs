@@ -3,6 +3,7 @@
 pub mod audio;
 mod controllers;
 mod framework_log;
+mod jack_ports;
 mod memory;
 mod supervisor;
 
@@ -13,6 +14,7 @@ use catgut::text;
 use serde::{Deserialize, Serialize};
 
 use audio::{Backend, Output};
+use jack_ports::JackPorts;
 use memory::Memory;
 use supervisor::Supervisor;
 
@@ -83,7 +85,7 @@ impl Standalone {
     /// Plays until the window is closed.
     pub fn run(self) -> Outcome {
         let mut memory = Memory::recall();
-        let mut instrument = self.instrument(&memory)?;
+        let instrument = self.instrument(&memory)?;
         let devices = self.devices.clone().or(memory.devices().clone());
         let output = match (check_display(), open_output(&self.devices, &devices)) {
             (Ok(()), output) => output?,
@@ -92,7 +94,11 @@ impl Standalone {
         };
         console::remark(format!("Playing through {output}"));
 
-        let (params, (midi, pulse)) = (instrument.parameters(), instrument.connect());
+        let (params, (driver, midi, pulse)) = (instrument.parameters(), instrument.connect());
+        let (ports, driver) = match output.is_jack() {
+            true => (Some(JackPorts::open(driver)?), None),
+            false => (None, Some(driver)),
+        };
         let is_insisted_on = self.devices.midi_input.is_some();
         controllers::watch(
             midi,
@@ -103,7 +109,8 @@ impl Standalone {
         let log = framework_log::capture();
         let save = move || memory.keep(&devices, &params);
         let supervisor = Supervisor::start(pulse, Arc::clone(&log), save);
-        let has_started = instrument.run_standalone(output.framework_options());
+        let has_started = instrument.run_standalone(driver, output.framework_options());
+        drop(ports);
         let outcome = supervisor.finish();
         if !has_started {
             return Err(format!("the instrument could not start: {}", log.last_error()).into());

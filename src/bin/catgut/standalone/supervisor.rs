@@ -15,8 +15,7 @@ const TICK: Duration = Duration::from_millis(100);
 const TICKS_PER_SAVE: u32 = 20;
 /// No output that works is silent this long. Ticks are counted, since a clock would count sleep.
 const SILENT_TICKS: u32 = 50;
-/// How long the framework gets to stop. It never does once its JACK server has gone, and it stalls
-/// when two of its threads leave JACK at once.
+/// How long the backend gets to stop, which it may never do once its device has gone.
 const GRACE: Duration = Duration::from_secs(3);
 
 pub struct Supervisor {
