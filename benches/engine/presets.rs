@@ -12,6 +12,8 @@ use crate::timing::{BLOCK_SECONDS, RATE_HZ, best_of, many_keys, nanoseconds, pla
 
 /// Lets every key sound on the preset's own strings.
 const ALL_KEYS: &str = "fretboard=off strum=off mono=off layout=single";
+/// Leaves a fitted preset as `catgut match` writes it.
+const AS_MATCHED: &str = "room=0 sympathy=0 pluck_glide=0 buzz=0";
 /// Every part set up, and switched off.
 const PARTS_OFF: &str = "body=guitar body_mix=0 drive=30 feedback=0.5 amp=off \
     sympathy_strings=sitar sympathy=0 room_decay=2 room=0 beating=3 polarisation=0";
@@ -29,10 +31,11 @@ pub fn run() {
             [cost.ringing_seconds, cost.start_seconds]
         })
     };
-    let (mut heaviest, mut matched, mut slowest_start) = (("", 0.0), ("", 0.0), ("", 0.0));
+    let [mut heaviest, mut matched, mut slowest_start] = [("", 0.0); 3];
     for (name, _) in factory::all() {
-        let patch = patch(name, ALL_KEYS);
+        let (patch, dry) = (patch(name, ALL_KEYS), patch(name, AS_MATCHED));
         let [seconds, start_seconds] = measure(&patch);
+        let dry_seconds = dry.matched.as_ref().map_or(0.0, |_| measure(&dry)[0]);
         let (cost, start_share) = (
             nanoseconds(seconds, keys.len()),
             100.0 * start_seconds / BLOCK_SECONDS,
@@ -41,7 +44,7 @@ pub fn run() {
         let is_string = patch.choice::<Model>() == Model::String;
         for (most, value, counts) in [
             (&mut heaviest, seconds, is_string),
-            (&mut matched, seconds, patch.matched.is_some()),
+            (&mut matched, dry_seconds, true),
             (&mut slowest_start, start_share, is_string),
         ] {
             if counts && value > most.1 {
@@ -64,7 +67,7 @@ pub fn run() {
     );
     figure(&what, heaviest.1 / peer, "times", AtMost(1.0));
     let what = format!(
-        "Heaviest matched preset ({}), over stiff with a body",
+        "Heaviest matched patch ({}), over stiff with a body",
         matched.0
     );
     figure(&what, matched.1 / with_body, "times", AtMost(2.0));

@@ -45,9 +45,11 @@ impl Relevance {
         use Param::*;
         let (patch, on) = (&self.patch, |other| self.patch.is_on(other));
         match param {
-            Beating => on(Polarisation),
+            Beating => {
+                on(Polarisation) || patch.choice::<choice::Exciter>() == choice::Exciter::Matched
+            }
             CourseDetune => on(Course),
-            PickPosition => patch.choice::<choice::Exciter>() != choice::Exciter::Matched,
+
             BodySize | BodyMix => on(Body),
             PickupPosition => on(Pickup),
             SympathyStrings => on(Sympathy),

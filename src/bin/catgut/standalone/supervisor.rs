@@ -28,9 +28,14 @@ impl Supervisor {
     pub fn start(pulse: Pulse, log: Arc<Log>, mut save: impl FnMut() + Send + 'static) -> Self {
         let (is_open, closing) = mpsc::channel();
         let thread = std::thread::spawn(move || {
-            let outcome = watch(&closing, &pulse, &log, &mut save);
+            let (has_played, outcome) = watch(&closing, &pulse, &log, &mut save);
             catgut::editor::close_all();
-            if closing.recv_timeout(GRACE) == Err(Timeout) {
+            let is_stuck = closing.recv_timeout(GRACE) == Err(Timeout);
+            // Only now, since closing the window ends a recording.
+            if has_played {
+                save();
+            }
+            if is_stuck {
                 let _ = outcome.as_ref().map_err(|failure| failure.report());
                 std::process::exit(outcome.is_err().into());
             }
@@ -48,7 +53,13 @@ impl Supervisor {
     }
 }
 
-fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut()) -> Outcome {
+/// Returns whether the audio ever played, and an error if it stopped.
+fn watch(
+    closing: &Receiver<()>,
+    pulse: &Pulse,
+    log: &Log,
+    save: &mut impl FnMut(),
+) -> (bool, Outcome) {
     let (mut has_played, mut silent_ticks) = (false, 0);
     for tick in (0..TICKS_PER_SAVE).cycle() {
         let is_over = closing.recv_timeout(TICK) != Err(Timeout)
@@ -60,7 +71,7 @@ fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut
             failure::catch_interrupts();
         }
         // Devices that never played are not worth remembering.
-        if has_played && (tick == 0 || is_over) {
+        if has_played && tick == 0 {
             save();
         }
         if is_over || silent_ticks == SILENT_TICKS {
@@ -68,7 +79,7 @@ fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut
         }
     }
     if silent_ticks < SILENT_TICKS {
-        return Ok(());
+        return (has_played, Ok(()));
     }
     let what = if has_played {
         "has stopped"
@@ -79,5 +90,5 @@ fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut
         "the audio output {what}. Check the device or its server, then open Catgut again. {}",
         log.last_error()
     );
-    Err(message.trim_end().into())
+    (has_played, Err(message.trim_end().into()))
 }
