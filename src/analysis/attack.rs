@@ -1,6 +1,6 @@
 //! What sounds between the partials: the noise of the pluck and the resonances of the body.
 
-use super::note::Noise;
+use super::noise::Noise;
 use super::partials::falls;
 use super::peaks::background;
 use super::spectrum::{Band, Transform, decibels};

@@ -6,6 +6,7 @@ mod decode;
 pub mod distance;
 mod error;
 mod first_note;
+mod noise;
 mod note;
 mod partials;
 mod peaks;

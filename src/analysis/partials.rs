@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use super::decay::Fall;
-use super::note::Noise;
+use super::noise::Noise;
 use super::peaks::Peaks;
 use super::pitch::Comb;
 use super::spectrum::{Transform, decibels};

@@ -1,4 +1,4 @@
-//! The `flute` model: the player of a blown [`Pipe`].
+//! The `flute` model: the player of a blown pipe.
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

@@ -7,7 +7,6 @@ use std::f32::consts::TAU;
 
 use fearless_simd::prelude::*;
 
-use super::tone::LOWPASS_SHARE;
 use crate::dsp::vector::math::{atan2, exp, exp2, sin_cos};
 use crate::dsp::vector::{Lanes, Vector};
 
@@ -15,6 +14,9 @@ use crate::dsp::vector::{Lanes, Vector};
 pub const DISPERSION_STAGES: usize = 5;
 /// Under this dispersion the stages fade out towards no delay at all.
 pub const LEAST_DISPERSION: f32 = 0.005;
+/// The most of the fundamental's decay that the lowpass may cause. The rest is a plain gain, which
+/// keeps the loop's gain under 1 at every frequency.
+pub const LOWPASS_SHARE: f32 = 0.75;
 /// The least delay of the tuning allpass. At 1 a frame could pass to the line without a trace in
 /// the treble, but the allpass would ring at half the sample rate.
 pub const LEAST_FRACTION: f32 = 1.07;

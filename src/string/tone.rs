@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use super::design::DISPERSION_STAGES;
+use super::design::{DISPERSION_STAGES, LOWPASS_SHARE};
 
 /// A string's losses, stiffness and connections. Rates are in nepers per second: a rate of 6.91
 /// falls 60 dB in a second.
@@ -25,10 +25,6 @@ pub struct Tone {
     /// The gain into the left and the right channel.
     pub gains: [f32; 2],
 }
-
-/// The most of the fundamental's decay that the lowpass may cause. The rest is a plain gain, which
-/// keeps the loop's gain under 1 at every frequency.
-pub(super) const LOWPASS_SHARE: f32 = 0.75;
 
 impl Tone {
     /// The `treble_rate` that a string of this pitch really has. It levels off where the lowpass

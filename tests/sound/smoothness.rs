@@ -7,6 +7,15 @@ use crate::common::{Player, decibels, patch, rms_db, spectrum};
 
 const RATE_HZ: f64 = 48_000.0;
 const WINDOW_FRAMES: usize = 1024;
+/// Each key, and the end of the wheel that it is swept to.
+const SWEEPS: [(u8, f32); 6] = [
+    (33, 1.0),
+    (57, -1.0),
+    (57, 1.0),
+    (81, -1.0),
+    (81, 1.0),
+    (105, -1.0),
+];
 
 /// Leaves one key ringing as a sine, whose overtones would otherwise hide any noise.
 fn ring_as_a_sine<'a>(player: &'a mut Player, changes: &str, key: u8) -> &'a mut Player {
@@ -78,14 +87,7 @@ fn sweep(player: &mut Player, end: f32) -> &mut Player {
 fn a_two_octave_sweep_and_a_deep_vibrato_leave_no_noise() {
     let (mut player, mut worst_db) = (Player::new(RATE_HZ, &patch("init", "")), [f64::MIN; 2]);
     for changes in ["bend_range=24", "bend_range=24 stiffness=0.3"] {
-        for (key, end) in [
-            (33, 1.0),
-            (57, -1.0),
-            (57, 1.0),
-            (81, -1.0),
-            (81, 1.0),
-            (105, -1.0),
-        ] {
+        for (key, end) in SWEEPS {
             let swept = sweep(ring_as_a_sine(&mut player, changes, key), end);
             let swept_db = stray_and_overtones_db(&swept.left);
             ring_as_a_sine(&mut player, changes, key).set(Param::VibratoDepth, 100.0);
@@ -117,14 +119,7 @@ fn a_bright_note_bends_without_a_click() {
 fn a_sweep_or_a_vibrato_loses_under_3_db_against_a_steady_note() {
     let wide = patch("init", "bend_range=24 vibrato_depth=100");
     let (mut player, mut worst_db) = (Player::new(RATE_HZ, &wide), f64::MIN);
-    for (key, end) in [
-        (33, 1.0),
-        (57, -1.0),
-        (57, 1.0),
-        (81, -1.0),
-        (81, 1.0),
-        (105, -1.0),
-    ] {
+    for (key, end) in SWEEPS {
         let level_db = |player: &Player| rms_db(&player.mono(1.1, 1.2));
         let steady_db = level_db(player.restart(&wide).press(key).run(1.2));
         let swept_db = level_db(sweep(player.restart(&wide).press(key), end));
