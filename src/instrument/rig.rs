@@ -10,8 +10,8 @@ use super::workshop::Workshop;
 use crate::dsp::CONTROL_FRAMES;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::vector::VectorPath;
-use crate::patch::Patch;
 use crate::patch::choice::Model;
+use crate::patch::{Param, Patch};
 use crate::string::Bus;
 
 /// What lies between one instrument's notes and the mix. A stage that is off costs nothing.
@@ -28,9 +28,10 @@ pub struct Rig {
     /// The amplifier.
     pub amplifier: Amplifier,
     body: Body,
-    dc_blocker: DcBlocker,
-    /// The textbook instrument keeps its offset.
-    blocks_dc: bool,
+    dc_blockers: [DcBlocker; 2],
+    /// The textbook instrument keeps its offset. A buzzing bridge makes one that drifts, which takes
+    /// a second blocker.
+    dc_blockers_in_use: usize,
     path: VectorPath,
 }
 
@@ -44,8 +45,8 @@ impl Rig {
             sympathy: Sympathy::default(),
             amplifier: Amplifier::new(sample_rate_hz),
             body: Body::new(sample_rate_hz),
-            dc_blocker: DcBlocker::new(sample_rate_hz),
-            blocks_dc: true,
+            dc_blockers: [(); 2].map(|()| DcBlocker::new(sample_rate_hz)),
+            dc_blockers_in_use: 0,
             path,
         }
     }
@@ -54,10 +55,12 @@ impl Rig {
     pub fn steer(&mut self, patch: &Patch, audible: bool) {
         self.body.steer(patch, audible);
         self.amplifier.steer(patch, audible);
-        if !audible || !self.blocks_dc {
-            self.dc_blocker.clear();
-        }
-        self.blocks_dc = patch.choice::<Model>() != Model::Textbook;
+        let running = if audible { self.dc_blockers_in_use } else { 0 };
+        (self.dc_blockers[running..].iter_mut()).for_each(DcBlocker::clear);
+        self.dc_blockers_in_use = match patch.choice() {
+            Model::Textbook => 0,
+            _ => running.max(1 + usize::from(patch.is_on(Param::Buzz))),
+        };
     }
 
     /// Lets changes run on, at the start of a control period.
@@ -95,8 +98,8 @@ impl Rig {
                 .bank
                 .render(&self.listening, clock, &bridge, [left, right]);
         }
-        if self.blocks_dc {
-            dispatch!(self.path.level, simd => self.dc_blocker.process(simd, clock, [left, right]));
+        for blocker in &mut self.dc_blockers[..self.dc_blockers_in_use] {
+            dispatch!(self.path.level, simd => blocker.process(simd, clock, [&mut *left, &mut *right]));
         }
         if !self.body.is_off() {
             dispatch!(self.path.level, simd => self.body.process(simd, left, right));
