@@ -1,6 +1,6 @@
 -- Makes and saves a session with the plugin on a MIDI track.
--- Arguments: the folder, then `Name=position` to set a parameter and
--- `Name=position@frame` for a point of automation.
+-- Arguments: the folder, then `Name=share` to set a parameter and
+-- `Name=share@frame` for a point of automation. A share is of the parameter's range.
 
 assert(create_session(arg[1], "catgut", 48000))
 local info = ARDOUR.LuaAPI.new_plugin_info("Catgut", ARDOUR.PluginType.VST3)
@@ -21,10 +21,10 @@ local function index_of(name)
 end
 
 for n = 2, #arg do
-  local name, position, frame = arg[n]:match("(.*)=([^@]*)@?(.*)")
+  local name, share, frame = arg[n]:match("(.*)=([^@]*)@?(.*)")
   local index = index_of(name)
   local _, points, range = ARDOUR.LuaAPI.plugin_automation(processor, index)
-  local value = range.lower + tonumber(position) * (range.upper - range.lower)
+  local value = range.lower + tonumber(share) * (range.upper - range.lower)
   if frame == "" then
     assert(ARDOUR.LuaAPI.set_processor_param(processor, index, value))
   else

@@ -20,7 +20,10 @@ def play(desktop, bundles):
     folder = desktop.home / "catgut"
     arguments = [f"{name}={position}" for name, position in song.SETTINGS.items()]
     for name in ("Tuning", "Decay"):
-        arguments += [f"{name}={to}@{round(at * RATE)}" for at, to in song.automation(name)]
+        for seconds, position in song.automation(name):
+            arguments.append(
+                f"{name}={song.share_of_range(name, position)}@{round(seconds * RATE)}"
+            )
     desktop.run("ardour7-lua", Path(__file__).with_suffix(".lua"), folder, *arguments)
     session = folder / "catgut.ardour"
     song.write_notes(folder / "interchange/catgut/midifiles/notes.mid")

@@ -3,6 +3,7 @@
 import contextlib
 import shutil
 import signal
+import time
 from pathlib import Path
 
 import mido
@@ -13,6 +14,7 @@ from desktop import RATE, wait_for
 AUTOMATED = ("Tuning", "Decay")
 PLUGIN_IN_TRACK_LIST = (180, 180)
 MASTER_IN_EXPORT_DIALOG = (265, 147)
+PREVIOUS_PRESET, TUNING_TAB, TRANSPOSE_VALUE = (298, 26), (296, 315), (278, 444)
 
 
 def play(desktop, bundles):
@@ -29,7 +31,14 @@ def play(desktop, bundles):
 
     qtractor, window = _open(desktop, session, env)
     desktop.click(window, PLUGIN_IN_TRACK_LIST, times=2)
-    colours = desktop.colours(desktop.window("^Catgut"), "editor.png")
+    editor = desktop.window("^Catgut")
+    colours = desktop.colours(editor, "editor.png")
+    # Qtractor takes no values from a session, so the editor chooses `init`, an octave up.
+    for place in (PREVIOUS_PRESET, PREVIOUS_PRESET, TUNING_TAB, TRANSPOSE_VALUE):
+        desktop.click(editor, place)
+        time.sleep(0.5)
+    desktop.run("xdotool", "key", "--delay", "100", "ctrl+a", "1", "2", "Return")
+    desktop.colours(editor, "editor.png")
     # Its request to save, which unlike the menu works on an unchanged session.
     qtractor.send_signal(signal.SIGUSR1)
     wait_for("Qtractor to save the plugin's state", lambda: "<config " in _text(session))
@@ -85,14 +94,12 @@ def _write_session(folder, bundle):
     ]
     song.write_midi(folder / "curves.mid", curves)
     session = folder / "catgut.qtr"
-    settings = enumerate(song.SETTINGS.items())
     session.write_text(
         SESSION.format(
             folder=folder,
             bundle=bundle,
             rate=RATE,
             frames=song.SECONDS * RATE,
-            params="".join(PARAM.format(n, name, to) for n, (name, to) in settings),
             curves="".join(CURVE.format(name) for name in AUTOMATED),
         )
     )
@@ -102,8 +109,6 @@ def _write_session(folder, bundle):
 SETTINGS = """[Shortcuts]
 qtractorMainForm\\trackExportAudioAction=Ctrl+E
 """
-
-PARAM = '<param index="{}" name="{}">{}</param>'
 
 CURVE = """<curve-item name="{}" index="1" mode="Hold">
  <type>CONTROLLER</type><channel>0</channel><param>20</param><mode>Hold</mode>
@@ -137,7 +142,6 @@ SESSION = """<!DOCTYPE qtractorSession>
    <plugins>
     <plugin type="CLAP">
      <filename>{bundle}</filename><index>0</index><activated>1</activated>
-     <params>{params}</params>
      <curve-file><curve-items>{curves}</curve-items><filename>curves.mid</filename></curve-file>
     </plugin>
    </plugins>

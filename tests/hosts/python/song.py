@@ -1,6 +1,7 @@
 """The song that each DAW plays: one key three times, with tuning and decay automated between."""
 
 import mido
+import numpy as np
 from pedalboard.io import AudioFile
 
 from meters import cents_off, decay_seconds
@@ -13,10 +14,7 @@ KEY = 57
 
 # Positions of controls, which the project must save. An octave up, the key is A4; the rest take
 # away what would blur the measurements.
-SETTINGS = {
-    "Transpose": 0.625,
-    **dict.fromkeys(["Body", "Polarisation", "Sympathy", "Room", "Pluck glide"], 0),
-}
+SETTINGS = {"Transpose": 0.625, "Exciter": 0.5, "Pluck glide": 0, "Sympathy": 0, "Room": 0}
 
 # Each note's start in seconds, and the controls' positions from a little before it. They are
 # 127ths, since Qtractor keeps its automation as MIDI.
@@ -34,6 +32,11 @@ def automation(name):
         for start, positions in NOTES
         for offset in (-0.5, NOTE_SECONDS + 0.25)
     ]
+
+
+def share_of_range(name, position):
+    """Where a control's position lies between its least and its greatest value."""
+    return position**4 if name == "Decay" else position
 
 
 def write_midi(path, tracks):
@@ -60,15 +63,17 @@ def write_notes(path):
 
 def check_export(test, path):
     with AudioFile(str(path)) as file:
-        rate, samples = file.samplerate, file.read(file.frames).mean(axis=0)
+        rate, samples = int(file.samplerate), file.read(file.frames).mean(axis=0)
     for start, positions in NOTES:
-        note = samples[int((start + 0.2) * rate) : int((start + 1.2) * rate)]
+        note = samples[int((start + 0.2) * rate) :][:rate]
         hz = 392 + 102 * positions["Tuning"]
         # The opening preset's tracking moves the decay by under 5% this close to A440.
-        seconds = 0.05 + 59.95 * positions["Decay"] ** 4
+        seconds = 0.05 + 59.95 * share_of_range("Decay", positions["Decay"])
         cents, measured = cents_off(note, rate, hz), decay_seconds(note, rate, hz)
         print(
             f"\n  {hz:.2f} Hz {cents:+.3f} cents, decay {measured:.2f} s of {seconds:.2f}", end=""
         )
         test.assertLess(abs(cents), 0.5)
+        spectrum = abs(np.fft.rfft(note * np.hanning(rate)))
+        test.assertLess(spectrum[round(hz / 2)], spectrum[round(hz)] / 100, "the octave is lost")
         test.assertLess(abs(measured / seconds - 1), 0.1)

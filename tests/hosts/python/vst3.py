@@ -122,8 +122,11 @@ class Vst3(unittest.TestCase):
         np.testing.assert_allclose(after, before, atol=1e-5)
 
     def test_a_project_saved_by_the_first_release_keeps_its_scale(self):
-        load((FIXTURES / "microtonal.json").read_bytes())
-        self.assert_pitch(play(1.5, note(67)), 440 * 2 ** (-9 / 12 + 7 / 19))
+        load((FIXTURES / "steel-in-19-steps.json").read_bytes())
+        type_in("Exciter", "pick")
+        for name in ("Pluck glide", "Sympathy", "Room"):
+            type_in(name, "0")
+        self.assert_pitch(play(1.5, note(67)), 432 * 2 ** (-9 / 12 + 7 / 19))
 
     def test_damaged_state_leaves_the_sound_as_it_was(self):
         type_in("Tuning", "432")
