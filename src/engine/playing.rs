@@ -260,6 +260,9 @@ impl Playing {
         let place =
             place_of(patch, self.played_key) + channel_pan + self.expressed(Expression::Pan);
         let is_fading = matches!(self.stage, Stage::Fading(_));
+        // A change of zones can take the pedal away without lifting it.
+        let own = around.channels.get(self.name.channel);
+        self.sostenuto &= own.gestures.sostenuto || lead.gestures.sostenuto;
         self.controls = Controls {
             damping_seconds: self.damping_seconds(patch, lead.gestures.sustain, around.damper),
             brightness: brightness.clamp(0.0, 1.0),

@@ -24,8 +24,9 @@ const RATES_HZ: [f64; 12] = [
 const SCENE_SECONDS: f64 = 5.0;
 const INPUTS_PER_SECOND: f64 = 150.0;
 const LOADS_PER_SECOND: f64 = 0.7;
-/// Longer than the largest room rings.
+/// Longer than the largest room rings, and without dampers than a harp's string at the lowest pitch.
 const ENDING_SECONDS: usize = 12;
+const UNDAMPED_ENDING_SECONDS: usize = 60;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
@@ -194,7 +195,12 @@ impl<F: Format> Soak<F> {
             (0..16).flat_map(|channel| [64, 66].map(|pedal| Input::control(channel, pedal, 0)));
         let inputs: Vec<_> = keys.chain(pedals).map(|input| (0, input)).collect();
         self.block(1, &inputs);
-        let is_over = (0..ENDING_SECONDS * self.track.rate_hz as usize / MOST_FRAMES).any(|_| {
+        let seconds = if self.has_dampers {
+            ENDING_SECONDS
+        } else {
+            UNDAMPED_ENDING_SECONDS
+        };
+        let is_over = (0..seconds * self.track.rate_hz as usize / MOST_FRAMES).any(|_| {
             self.block(MOST_FRAMES, &[]);
             let is_silent = self.track.left.iter().all(|&sample| sample == 0.0);
             is_silent && (!self.is_clap || self.sounding.is_empty())

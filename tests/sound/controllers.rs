@@ -205,3 +205,18 @@ fn assigned_controllers_move_parameters_until_the_host_does() {
     player.forget().set(Param::Tuning, 442.0).press(69).run(0.3);
     assert!(player.cents_from(0.15, 0.3, 442.0).abs() < 0.1);
 }
+
+#[test]
+fn a_change_of_zones_leaves_no_note_under_a_sostenuto_pedal_that_is_gone() {
+    let mut player = Player::new(48_000.0, &patch("init", ""));
+    for (mpe, pedal_channel) in [("on", 0), ("off", 3)] {
+        let before = patch("init", &format!("decay=60 mpe={mpe}"));
+        player.restart(&before).midi(&[0x93, 60, 100]).run(0.05);
+        player.midi(&[0xb0 | pedal_channel, 66, 127]);
+        player.midi(&[0x83, 60, 64]).run(0.5);
+        assert_eq!(player.engine.voice_count(), 1);
+        player.set(Param::Mpe, 1.0 - before[Param::Mpe]);
+        player.midi(&[0xb0 | pedal_channel, 66, 0]).run(0.5);
+        assert_eq!(player.engine.voice_count(), 0, "from mpe={mpe}");
+    }
+}
