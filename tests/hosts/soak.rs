@@ -24,9 +24,9 @@ const RATES_HZ: [f64; 12] = [
 const SCENE_SECONDS: f64 = 5.0;
 const INPUTS_PER_SECOND: f64 = 150.0;
 const LOADS_PER_SECOND: f64 = 0.7;
-/// Longer than the largest room rings, and without dampers than a harp's string at the lowest pitch.
+/// Longer than the largest room rings, and without dampers than a bass string at the lowest pitch.
 const ENDING_SECONDS: usize = 12;
-const UNDAMPED_ENDING_SECONDS: usize = 60;
+const UNDAMPED_ENDING_SECONDS: usize = 180;
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
