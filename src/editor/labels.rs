@@ -37,9 +37,25 @@ pub fn key_name(key: u8) -> String {
 
 /// A clause from the library, with a capital and a full stop.
 pub fn sentence(clause: &str) -> String {
-    let mut letters = clause.chars();
+    capitalised(clause) + "."
+}
+
+/// An id such as `drop-d` as a player would write it.
+pub fn option_name(id: &str) -> String {
+    match id.rsplit_once('-') {
+        _ if id == "dadgad" => id.to_uppercase(),
+        _ if id == "twelve-string" || id == "hammer-on" => capitalised(id),
+        Some((kind, note)) if note.len() == 1 => {
+            format!("{} {}", option_name(kind), note.to_uppercase())
+        }
+        _ => capitalised(&id.replace('-', " ")),
+    }
+}
+
+fn capitalised(words: &str) -> String {
+    let mut letters = words.chars();
     let initial = letters.next().into_iter().flat_map(char::to_uppercase);
-    initial.chain(letters).chain(['.']).collect()
+    initial.chain(letters).collect()
 }
 
 fn is_key(param: Param) -> bool {

@@ -49,7 +49,6 @@ impl Relevance {
                 on(Polarisation) || patch.choice::<choice::Exciter>() == choice::Exciter::Matched
             }
             CourseDetune => on(Course),
-
             BodySize | BodyMix => on(Body),
             PickupPosition => on(Pickup),
             SympathyStrings => on(Sympathy),

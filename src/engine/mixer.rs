@@ -187,12 +187,8 @@ impl Mixer {
         for &index in &self.awake {
             let part = &mut self.parts[index];
             let [mut part_left, mut part_right] = [[0.0; CONTROL_FRAMES]; 2];
-            part.rig.render(
-                workshop,
-                clock,
-                &mut part_left[..frames],
-                &mut part_right[..frames],
-            );
+            let output = [&mut part_left[..frames], &mut part_right[..frames]];
+            workshop.render(&mut part.rig, clock, output);
             let sound = [&part_left[..frames], &part_right[..frames]];
             if !part.has_notes {
                 part.peak = part.peak.max(peak(sound[0])).max(peak(sound[1]));

@@ -6,13 +6,12 @@ use super::amplifier::Amplifier;
 use super::body::Body;
 use super::strings::STRING_GAIN;
 use super::sympathy::Sympathy;
-use super::workshop::Workshop;
 use crate::dsp::CONTROL_FRAMES;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::vector::VectorPath;
 use crate::patch::choice::Model;
 use crate::patch::{Param, Patch};
-use crate::string::Bus;
+use crate::string::{Bank, Bus};
 
 /// What lies between one instrument's notes and the mix. A stage that is off costs nothing.
 #[derive(Debug)]
@@ -69,34 +68,25 @@ impl Rig {
         self.amplifier.begin_period();
     }
 
-    /// Fills two silent channels with up to a control period from `clock` on.
-    pub fn render(
-        &mut self,
-        workshop: &mut Workshop,
-        clock: u32,
-        left: &mut [f32],
-        right: &mut [f32],
-    ) {
+    /// Adds the played strings to both channels, for up to a control period from `clock` on.
+    pub fn render_played(&mut self, bank: &mut Bank, clock: u32, [left, right]: [&mut [f32]; 2]) {
         if self.amplifier.is_off() {
-            workshop
-                .bank
-                .render(&self.played, clock, &[], [left, right]);
+            bank.render(&self.played, clock, &[], [left, right]);
         } else {
             let mut drive = [0.0; CONTROL_FRAMES];
             let drive = self.amplifier.feedback(&mut drive[..left.len()]);
-            workshop
-                .bank
-                .render(&self.played, clock, drive, [left, right]);
+            bank.render(&self.played, clock, drive, [left, right]);
         }
-        workshop.render_voices(self.part, left, right);
+    }
+
+    /// Takes all that is played in those frames through the rest of the instrument.
+    pub fn resound(&mut self, bank: &mut Bank, clock: u32, [left, right]: [&mut [f32]; 2]) {
         if !self.listening.is_empty() {
             let mut bridge = [0.0; CONTROL_FRAMES];
             for ((bridge, left), right) in bridge.iter_mut().zip(&*left).zip(&*right) {
                 *bridge = (left + right) * (0.5 / STRING_GAIN);
             }
-            workshop
-                .bank
-                .render(&self.listening, clock, &bridge, [left, right]);
+            bank.render(&self.listening, clock, &bridge, [left, right]);
         }
         for blocker in &mut self.dc_blockers[..self.dc_blockers_in_use] {
             dispatch!(self.path.level, simd => blocker.process(simd, clock, [&mut *left, &mut *right]));

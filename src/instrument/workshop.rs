@@ -223,11 +223,13 @@ impl Workshop {
         points.iter_mut().for_each(|point| *point *= gain);
     }
 
-    /// Adds a part's voices to both channels. Its strings are in its [`Rig`]'s buses.
-    pub fn render_voices(&mut self, part: usize, left: &mut [f32], right: &mut [f32]) {
-        self.textbook.render(part, left, right);
-        self.drums.render(part, left, right);
-        self.flutes.render(part, left, right);
+    /// Fills two silent channels with up to a control period of one instrument, from `clock` on.
+    pub fn render(&mut self, rig: &mut Rig, clock: u32, [left, right]: [&mut [f32]; 2]) {
+        rig.render_played(&mut self.bank, clock, [left, right]);
+        self.textbook.render(rig.part, left, right);
+        self.drums.render(rig.part, left, right);
+        self.flutes.render(rig.part, left, right);
+        rig.resound(&mut self.bank, clock, [left, right]);
     }
 }
 

@@ -62,8 +62,10 @@ struct Keeper {
 }
 
 impl Parameters {
-    /// Parameters whose defaults are the values of `patch`, and the audio thread's end.
-    pub fn new(patch: &Patch, stored: Stored) -> (Arc<Self>, Receiver) {
+    /// Parameters whose defaults are the values of `patch`, and the audio thread's end. The matched
+    /// notes are those of `patch` too.
+    pub fn new(patch: &Patch, mut stored: Stored) -> (Arc<Self>, Receiver) {
+        stored.matched.clone_from(&patch.matched);
         let changed = Arc::new(AtomicBool::new(false));
         let (sender, receiver) = handover::channel(&stored);
         let automatable = Param::ALL

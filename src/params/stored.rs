@@ -35,13 +35,11 @@ impl Stored {
     /// The sound that a new instance opens on.
     pub fn opening() -> (Patch, Self) {
         let patch = factory::named(factory::OPENING).map(|preset| preset.patch.clone());
-        let patch = patch.unwrap_or_default();
         let stored = Self {
             preset_name: factory::OPENING.to_owned(),
-            matched: patch.matched.clone(),
             ..Self::default()
         };
-        (patch, stored)
+        (patch.unwrap_or_default(), stored)
     }
 
     /// Each part is JSON in a field of its own, so that damage to one spares the others.

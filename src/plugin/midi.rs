@@ -1,47 +1,36 @@
 //! MIDI outside a host.
 
-use nice_plug::midi::MidiResult;
-use nice_plug::prelude::{NoteEvent, SysExMessage};
-
 use super::cue::{Cue, Report};
 use super::performer::Block;
 use crate::event::Event;
 
 /// The longest message of the MIDI Tuning Standard: a change of 127 single notes, with a bank.
-const SYSEX_BYTES: usize = 9 + 127 * 4;
+const LONGEST_BYTES: usize = 9 + 127 * 4;
 
-/// A system-exclusive message that is short enough to be a tuning.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct SysEx {
-    buffer: [u8; SYSEX_BYTES],
+/// A message that can be queued without allocating.
+pub(super) struct Message {
+    buffer: [u8; LONGEST_BYTES],
     length: usize,
 }
 
-impl SysExMessage for SysEx {
-    type Buffer = [u8; SYSEX_BYTES];
-
-    fn from_buffer(bytes: &[u8]) -> Option<Self> {
-        let (mut buffer, length) = ([0; SYSEX_BYTES], bytes.len());
+impl Message {
+    /// `None` for one that is too long to mean anything to the instrument.
+    pub(super) fn new(bytes: &[u8]) -> Option<Self> {
+        let (mut buffer, length) = ([0; LONGEST_BYTES], bytes.len());
         buffer.get_mut(..length)?.copy_from_slice(bytes);
         Some(Self { buffer, length })
     }
 
-    fn as_buffer(&self) -> (Self::Buffer, usize) {
-        (self.buffer, self.length)
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.buffer[..self.length]
     }
 }
 
-pub(super) fn play(event: &NoteEvent<SysEx>, block: &mut Block) {
-    match event.as_midi() {
-        Some(MidiResult::Basic(message)) => {
-            if let Some(played) = Event::from_midi(&message) {
-                block.cue(event.timing(), Cue::Play(played));
-            }
-        }
-        Some(MidiResult::SysEx(buffer, length)) => {
-            block.cue(event.timing(), Cue::SysEx(&buffer[..length]));
-        }
-        None => {}
+pub(super) fn play(frame: u32, message: &[u8], block: &mut Block) {
+    if message.first() == Some(&0xf0) {
+        block.cue(frame, Cue::SysEx(message));
+    } else if let Some(event) = Event::from_midi(message) {
+        block.cue(frame, Cue::Play(event));
     }
 }
 

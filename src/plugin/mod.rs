@@ -25,7 +25,6 @@ use nice_plug::prelude::{
 };
 
 pub use self::clap::CLAP_ENTRY;
-pub use midi::SysEx;
 use performer::Performer;
 use stage::Stage;
 pub use standalone::{Driver, MidiLine, Pulse};
@@ -99,7 +98,7 @@ impl Plugin for Catgut {
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = editor::Editor;
-    type SysExMessage = SysEx;
+    type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {

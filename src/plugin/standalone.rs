@@ -1,12 +1,11 @@
 //! Runs an instance outside a host.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use nice_plug::prelude::NoteEvent;
-
+use super::Catgut;
+use super::midi::{self, Message};
 use super::stage::Stage;
-use super::{Catgut, SysEx, midi};
 use crate::params::Parameters;
 
 /// About a second of the busiest MIDI cable.
@@ -15,7 +14,7 @@ const MIDI_CAPACITY: usize = 1024;
 /// Plays an instance on an audio thread, outside a host.
 pub struct Driver {
     stage: Arc<Stage>,
-    midi: rtrb::Consumer<NoteEvent<SysEx>>,
+    midi: rtrb::Consumer<Message>,
     pulse: Pulse,
 }
 
@@ -33,34 +32,35 @@ impl Driver {
             }
         };
         self.stage.play(output, &mut report, |block| {
-            self.pulse.0.store(true, Ordering::Relaxed);
-            let queued = std::iter::from_fn(|| self.midi.pop().ok());
-            let heard = heard.filter_map(|(frame, bytes)| NoteEvent::from_midi(frame, bytes).ok());
-            (queued.chain(heard)).for_each(|event| midi::play(&event, block));
+            self.pulse.0.fetch_add(1, Ordering::Relaxed);
+            while let Ok(queued) = self.midi.pop() {
+                midi::play(0, queued.bytes(), block);
+            }
+            heard.for_each(|(frame, message)| midi::play(frame, message, block));
         });
     }
 }
 
 /// Takes MIDI messages to the audio thread, from ports that the framework does not know of.
-pub struct MidiLine(rtrb::Producer<NoteEvent<SysEx>>);
+pub struct MidiLine(rtrb::Producer<Message>);
 
 impl MidiLine {
     /// Plays a message at the start of the next block. It is lost only if the audio has stopped.
     pub fn send(&mut self, message: &[u8]) {
-        if let Ok(event) = NoteEvent::from_midi(0, message) {
-            let _ = self.0.push(event);
+        if let Some(message) = Message::new(message) {
+            let _ = self.0.push(message);
         }
     }
 }
 
 /// Shows that the audio device still asks for sound.
 #[derive(Clone, Default)]
-pub struct Pulse(Arc<AtomicBool>);
+pub struct Pulse(Arc<AtomicU32>);
 
 impl Pulse {
-    /// Whether a block has been played since the last call.
-    pub fn take(&self) -> bool {
-        self.0.swap(false, Ordering::Relaxed)
+    /// The number of blocks played, which wraps round.
+    pub fn blocks(&self) -> u32 {
+        self.0.load(Ordering::Relaxed)
     }
 }
 

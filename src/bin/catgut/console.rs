@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
+use std::process::ExitCode;
 
 use catgut::score::clock;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
@@ -24,6 +25,18 @@ pub fn remark(message: impl Display) {
 pub fn warn(subject: impl Display, warning: impl Display) {
     let subject = catgut::text::printable(&subject.to_string());
     remark(format_args!("warning: {subject}: {warning}"));
+}
+
+/// Says why a command did not finish, and returns its exit status.
+pub fn report(failure: &Failure) -> ExitCode {
+    let (status, message) = match failure {
+        Failure::Input(error) => (1, format!("error: {error}")),
+        Failure::Usage(message) => (2, format!("error: {message}")),
+        Failure::Interrupted => (130, "Stopped; no unfinished file was kept".to_owned()),
+        Failure::ClosedPipe => return ExitCode::SUCCESS,
+    };
+    remark(message);
+    ExitCode::from(status)
 }
 
 /// A bar over `seconds` of music, counted in milliseconds. It shows only on a terminal.

@@ -1,12 +1,9 @@
 //! How a command ends, and Ctrl-C.
 
-use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
 use signal_hook::consts::signal;
-
-use crate::console;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -22,19 +19,6 @@ pub enum Failure {
 impl<E: Into<Box<dyn std::error::Error + Send + Sync>>> From<E> for Failure {
     fn from(error: E) -> Self {
         Self::Input(error.into())
-    }
-}
-
-impl Failure {
-    pub fn report(&self) -> ExitCode {
-        let (status, message) = match self {
-            Self::Input(error) => (1, format!("error: {error}")),
-            Self::Usage(message) => (2, format!("error: {message}")),
-            Self::Interrupted => (130, "Stopped; no unfinished file was kept".to_owned()),
-            Self::ClosedPipe => return ExitCode::SUCCESS,
-        };
-        console::remark(message);
-        ExitCode::from(status)
     }
 }
 

@@ -100,5 +100,5 @@ fn run(arguments: Arguments) -> Outcome {
 }
 
 fn main() -> ExitCode {
-    run(Arguments::parse()).map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    run(Arguments::parse()).map_or_else(|failure| console::report(&failure), |()| ExitCode::SUCCESS)
 }

@@ -216,7 +216,7 @@ impl Render {
                 .err()
                 .filter(|failure| matches!(failure, Failure::Input(_)));
             failure
-                .map(|failure| bar.suspend(|| failure.report()))
+                .map(|failure| bar.suspend(|| console::report(&failure)))
                 .is_some()
         };
         let failures = jobs

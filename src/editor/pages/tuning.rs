@@ -7,7 +7,7 @@ use egui::{Align, Label, RichText, Ui};
 use super::Page;
 use super::cards::Card;
 use super::offsets::Offsets;
-use crate::editor::{Request, Session, theme, widgets};
+use crate::editor::{Request, Session, labels, theme, widgets};
 use crate::file;
 use crate::patch::Param::*;
 use crate::tuning::{ScalaError, ScalaFile, Scale};
@@ -87,7 +87,7 @@ fn scala(ui: &mut Ui, session: &mut Session) {
             }
             ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| {
                 let (text, start) = (
-                    format!("{}…", widgets::option_name(noun)),
+                    format!("{}…", labels::option_name(noun)),
                     ui.cursor().left(),
                 );
                 if widgets::button(ui, &text)

@@ -11,7 +11,7 @@ use naming::Naming;
 
 use super::history::Step;
 use super::session::{PresetWish, is_close};
-use super::{Session, labels, widgets};
+use super::{Session, labels};
 use crate::patch::{Param, Patch, Preset, factory};
 
 /// A line of the browser.
@@ -24,7 +24,7 @@ struct Entry {
 impl Entry {
     fn title(&self) -> String {
         match self.is_factory {
-            true => widgets::option_name(&self.name),
+            true => labels::option_name(&self.name),
             false => self.name.clone(),
         }
     }

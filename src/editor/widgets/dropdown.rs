@@ -4,28 +4,12 @@ use egui::{Align, Color32, Popup, Response, Role, Ui, WidgetInfo, vec2};
 
 use super::buttons::{Icon, clickable, list_row, surface};
 use super::fitted;
+use crate::editor::labels::option_name;
 use crate::editor::theme;
 
 /// A longer list goes on in another column, so that all of it is in view.
 const ROWS_PER_COLUMN: usize = 12;
 const COLUMN_WIDTH: f32 = 150.0;
-
-/// An id such as `drop-d` as a player would write it.
-pub fn option_name(id: &str) -> String {
-    match id.rsplit_once('-') {
-        _ if id == "dadgad" => id.to_uppercase(),
-        _ if id == "twelve-string" => "Twelve-string".to_owned(),
-        _ if id == "hammer-on" => "Hammer-on".to_owned(),
-        Some((kind, note)) if note.len() == 1 => {
-            format!("{} {}", option_name(kind), note.to_uppercase())
-        }
-        _ => {
-            let mut letters = id.chars().map(|c| if c == '-' { ' ' } else { c });
-            let initial = letters.next().into_iter().flat_map(char::to_uppercase);
-            initial.chain(letters).collect()
-        }
-    }
-}
 
 /// Shows option `chosen` of `options` in `color`. Returns the option that was picked, if one was.
 pub fn dropdown(

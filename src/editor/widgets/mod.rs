@@ -16,7 +16,7 @@ pub use buttons::{
     Icon, button, icon_button, list_row, play_button, primary_button, stepper, switch, tab,
 };
 pub use dial::Dial;
-pub use dropdown::{dropdown, option_name};
+pub use dropdown::dropdown;
 
 use super::theme;
 

@@ -3,10 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::melody::{Ending, Singer};
-use super::sheet::{Bar, Chord, Key, Meter, Sheet, Texture};
+use super::sheet::{Bar, Chord, Key, Meter, PHRASE_BARS, Sheet, Texture};
 use super::{Dice, pick};
 
-pub const PHRASE_BARS: usize = 4;
 const VARIATION_TRIES: usize = 32;
 /// The most that chance adds to a note's cost. It grows while the rules keep giving one tune.
 const WHIM: f32 = 0.8;

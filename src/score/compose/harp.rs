@@ -1,8 +1,7 @@
 //! The harp: the right hand has the melody, and the left spreads each chord over two octaves.
 
-use super::form::PHRASE_BARS;
 use super::perform::Pluck;
-use super::sheet::{Chord, Sheet, Texture};
+use super::sheet::{Chord, PHRASE_BARS, Sheet, Texture};
 use super::{Dice, pick};
 
 /// A bar for each texture. The digits count up the open chord: root, fifth, octave, tenth, twelfth.

@@ -5,8 +5,7 @@ use std::ops::RangeInclusive;
 
 use rand::RngExt;
 
-use super::form::PHRASE_BARS;
-use super::sheet::{Bar, Chord, Key, Meter, Texture, Tone};
+use super::sheet::{Bar, Chord, Key, Meter, PHRASE_BARS, Texture, Tone};
 use super::{Dice, pick};
 
 /// The cost of breaking a rule, which a path does only if it has no other way.

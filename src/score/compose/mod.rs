@@ -136,7 +136,7 @@ fn fit(steps: f64, wanted: Meter) -> (Meter, usize) {
     let in_meter = |meter: Meter| {
         // A jig counts its steps in threes, and takes them faster.
         let steps = steps * meter.choose(1.0, 1.0, 1.2);
-        let phrase_steps = (form::PHRASE_BARS * meter.steps) as f64;
+        let phrase_steps = (sheet::PHRASE_BARS * meter.steps) as f64;
         let phrases = ((steps - perform::CLOSING_STEPS) / phrase_steps)
             .round()
             .max(2.0);

@@ -3,8 +3,7 @@
 use rand::RngExt;
 
 use super::Dice;
-use super::form::PHRASE_BARS;
-use super::sheet::{Sheet, Texture};
+use super::sheet::{PHRASE_BARS, Sheet, Texture};
 use crate::event::{Event, KEYS};
 use crate::score::{Action, Score, ScoreError, Timed};
 

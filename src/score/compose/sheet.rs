@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+pub const PHRASE_BARS: usize = 4;
+
 /// How a bar is divided.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Meter {

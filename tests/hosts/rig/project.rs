@@ -13,8 +13,7 @@ pub fn project(preset: &str, changes: &str) -> Vec<u8> {
     project_with(&patch(preset, changes), Stored::default())
 }
 
-pub fn project_with(patch: &Patch, mut stored: Stored) -> Vec<u8> {
-    stored.matched.clone_from(&patch.matched);
+pub fn project_with(patch: &Patch, stored: Stored) -> Vec<u8> {
     let value = |param: Param| (param.spec().id.to_owned(), json!({ "f32": patch[param] }));
     let params: Map<String, Value> = Param::ALL.into_iter().map(value).collect();
     let fields = Parameters::new(patch, stored).0.serialize_fields();

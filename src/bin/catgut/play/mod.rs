@@ -62,7 +62,7 @@ impl Play {
             for song in &songs[chosen] {
                 match self.song.read_from(song) {
                     Ok(reading) => once(&reading.score, &label(song), &self.sound, &self.device)?,
-                    Err(failure) => _ = failure.report(),
+                    Err(failure) => _ = console::report(&failure),
                 }
                 if failure::take_interrupt() {
                     break;

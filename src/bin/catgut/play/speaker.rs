@@ -5,11 +5,12 @@ use std::time::{Duration, Instant};
 
 use cpal::traits::{DeviceTrait as _, StreamTrait as _};
 use cpal::{FromSample, SampleFormat, SizedSample};
-use jack::{AudioOut, PortFlags};
+use jack::AudioOut;
 use rtrb::{Consumer, Producer, RingBuffer};
 
 use crate::failure::Outcome;
 use crate::standalone::audio::{self, Backend};
+use crate::standalone::jack_ports::connect_to_speakers;
 
 /// About a third of a second: no busy machine starves it, and a stop still feels prompt.
 const QUEUE_FRAMES: usize = 16_384;
@@ -110,14 +111,7 @@ fn open_jack(mut frames: Consumer<Frame>) -> Outcome<(u32, Box<dyn Any>)> {
     });
     let active = client.activate_async((), process)?;
     let client = active.as_client();
-    let speakers = client.ports(
-        None,
-        Some("audio"),
-        PortFlags::IS_INPUT | PortFlags::IS_PHYSICAL,
-    );
-    for (output, speaker) in names.iter().zip(speakers.iter().cycle()) {
-        client.connect_ports_by_name(output, speaker)?;
-    }
+    connect_to_speakers(client, &names);
     Ok((client.sample_rate(), Box::new(active)))
 }
 

@@ -69,10 +69,8 @@ pub fn watch(line: MidiLine, wanted: Option<String>, is_insisted_on: bool, uses_
                 console::remark("No MIDI controller yet; one will play as soon as it is plugged in")
             }
         }
-
         loop {
             std::thread::sleep(SCAN_INTERVAL);
-
             watcher.scan();
         }
     });

@@ -60,6 +60,7 @@ impl Memory {
             for problem in stored.restore(&self.saved.fields) {
                 console::remark(format!("warning: {problem}"));
             }
+            patch.matched = stored.matched.take();
         }
         (patch, stored)
     }

@@ -3,7 +3,7 @@
 pub mod audio;
 mod controllers;
 mod framework_log;
-mod jack_ports;
+pub mod jack_ports;
 mod memory;
 mod supervisor;
 
@@ -96,7 +96,7 @@ impl Standalone {
 
         let (params, (driver, midi, pulse)) = (instrument.parameters(), instrument.connect());
         let (ports, driver) = match output.is_jack() {
-            true => (Some(JackPorts::open(driver)?), None),
+            true => (Some(JackPorts::open(driver, pulse.clone())?), None),
             false => (None, Some(driver)),
         };
         let is_insisted_on = self.devices.midi_input.is_some();
@@ -123,7 +123,6 @@ impl Standalone {
         let (mut patch, mut stored) = memory.sound();
         if let Some((name, preset)) = self.sound.preset()? {
             stored.preset_name = name;
-            stored.matched.clone_from(&preset.patch.matched);
             stored.scale = None;
             patch = preset.patch;
         }

@@ -9,6 +9,7 @@ use std::time::Duration;
 use catgut::plugin::Pulse;
 
 use super::framework_log::Log;
+use crate::console;
 use crate::failure::{self, Outcome};
 
 const TICK: Duration = Duration::from_millis(100);
@@ -36,7 +37,7 @@ impl Supervisor {
                 save();
             }
             if is_stuck {
-                let _ = outcome.as_ref().map_err(|failure| failure.report());
+                let _ = outcome.as_ref().map_err(console::report);
                 std::process::exit(outcome.is_err().into());
             }
             outcome
@@ -60,12 +61,17 @@ fn watch(
     log: &Log,
     save: &mut impl FnMut(),
 ) -> (bool, Outcome) {
-    let (mut has_played, mut silent_ticks) = (false, 0);
+    let (mut has_played, mut silent_ticks, mut blocks) = (false, 0, 0);
     for tick in (0..TICKS_PER_SAVE).cycle() {
         let is_over = closing.recv_timeout(TICK) != Err(Timeout)
             || failure::is_interrupted()
             || catgut::editor::is_closing();
-        silent_ticks = if pulse.take() { 0 } else { silent_ticks + 1 };
+        let before = std::mem::replace(&mut blocks, pulse.blocks());
+        silent_ticks = if blocks != before {
+            0
+        } else {
+            silent_ticks + 1
+        };
         if silent_ticks == 0 && !std::mem::replace(&mut has_played, true) {
             // Any sooner, and the framework would put its own handler in the place of ours.
             failure::catch_interrupts();

@@ -7,7 +7,7 @@ use egui::{Align, Align2, Rect, Response, Sense, Stroke, Ui, WidgetInfo, lerp, v
 
 use super::list::List;
 use super::saving::Saving;
-use crate::editor::{Session, theme, widgets};
+use crate::editor::{Session, labels, theme, widgets};
 use crate::patch::factory;
 use crate::score::{Score, clock};
 
@@ -174,7 +174,7 @@ fn pointed(response: &Response, rect: Rect) -> Option<f64> {
 fn offer_sound(ui: &mut Ui, session: &mut Session, score: &Score) {
     let is_other = session.stored().preset_name != score.preset && score.preset != factory::OPENING;
     if let Some(preset) = factory::named(score.preset).filter(|_| is_other) {
-        let text = format!("Use {}", widgets::option_name(score.preset));
+        let text = format!("Use {}", labels::option_name(score.preset));
         if widgets::button(ui, &text)
             .on_hover_text(&preset.description)
             .clicked()
