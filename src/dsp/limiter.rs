@@ -1,6 +1,6 @@
 //! Keeping the output within full scale, with no latency.
 
-use super::{CONTROL_FRAMES, peak};
+use super::CONTROL_FRAMES;
 
 /// -3 dBFS. A signal that stays below it passes bit for bit.
 const THRESHOLD: f32 = 0.708;
@@ -29,7 +29,13 @@ impl Limiter {
 
     /// Limits both channels in place. A sample that is not finite becomes zero.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        if self.envelope <= THRESHOLD && peak(left) <= THRESHOLD && peak(right) <= THRESHOLD {
+        // With no early way out, this vectorises.
+        let is_quiet = |channel: &[f32]| {
+            (channel.iter()).fold(true, |is_quiet, sample| {
+                is_quiet & (sample.abs() <= THRESHOLD)
+            })
+        };
+        if self.envelope <= THRESHOLD && is_quiet(left) && is_quiet(right) {
             return;
         }
         let blocks = left

@@ -4,6 +4,7 @@ pub mod biquad;
 pub mod dc_blocker;
 pub mod delay;
 pub mod limiter;
+pub mod phasors;
 pub mod ramp;
 pub mod saturator;
 pub mod vector;
@@ -25,6 +26,7 @@ pub fn gain_from_db(decibels: f32) -> f32 {
 }
 
 /// The largest magnitude among the samples.
+#[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
     // Magnitudes sort as their bits do, and an integer maximum vectorises.
     f32::from_bits(
@@ -32,6 +34,16 @@ pub fn peak(samples: &[f32]) -> f32 {
             .iter()
             .fold(0, |peak, sample| peak.max(sample.abs().to_bits())),
     )
+}
+
+/// The sum of a `term` for each item, in several parts, so that it vectorises.
+pub fn sum_of<T>(items: &[T], term: impl Fn(&T) -> f32) -> f32 {
+    let (chunks, rest) = items.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for chunk in chunks {
+        (sums.iter_mut().zip(chunk)).for_each(|(sum, item)| *sum += term(item));
+    }
+    sums.into_iter().chain(rest.iter().map(term)).sum()
 }
 
 /// The share of the way to its goal that a one-pole smoother covers in `elapsed`.

@@ -6,6 +6,8 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use realfft::num_complex::Complex32;
 
+use crate::dsp::phasors::Phasors;
+use crate::dsp::sum_of;
 use crate::patch::choice::Exciter;
 use crate::patch::{Param, Patch};
 use crate::string::MAX_HARMONICS;
@@ -43,11 +45,23 @@ impl Stroke {
     }
 }
 
-/// The weight of each harmonic at a place along the string: sin(kπ × position), never quite zero.
-pub fn comb(position: f32) -> impl Iterator<Item = f32> {
-    let turn = Complex32::cis(PI * position);
-    std::iter::successors(Some(turn), move |phasor| Some(phasor * turn))
-        .map(|phasor| (phasor.im.abs() + NODE_LEAK).copysign(phasor.im))
+/// The weight of `count` harmonics at a place along the string: sin(kπ × position), never quite
+/// zero.
+pub fn comb(position: f32, count: usize) -> [f32; MAX_HARMONICS] {
+    let mut weights = [0.0; MAX_HARMONICS];
+    let (mut phasors, stride) = Phasors::powers(Complex32::cis(PI * position));
+    for weights in weights
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .take(count.div_ceil(Phasors::COUNT))
+    {
+        *weights = phasors
+            .im
+            .map(|sine| (sine.abs() + NODE_LEAK).copysign(sine));
+        phasors = phasors * stride;
+    }
+    weights
 }
 
 /// A number of magnitude 1, which goes once round as `slope` goes from -1 to 1.
@@ -74,30 +88,31 @@ pub fn excite<'a>(
     };
     let corner_hz = softest_hz * (4.0 * stroke.hardness).exp2();
     let harmonics = &mut harmonics[..stroke.harmonics_of(stroke.frequency_hz)];
-    // What must go one by one comes first, so that the rest runs on vectors.
-    for (harmonic, weight) in harmonics.iter_mut().zip(comb(stroke.position)) {
-        *harmonic = weight.into();
-    }
-    let (pitch_hz, in_corners) = (stroke.frequency_hz, stroke.frequency_hz / corner_hz);
+    let pitch_hz = stroke.frequency_hz;
     match exciter {
         Exciter::Noise => {
-            (harmonics.iter_mut()).for_each(|at| at.im = 2.0 * chance.random::<f32>() - 1.0);
-            shape(harmonics, in_corners, |number, slope| {
-                on_circle(slope) * number.sqrt().recip()
-            });
+            // Chance goes one by one, so that the rest can run on vectors.
+            let mut slopes = [0.0; MAX_HARMONICS];
+            let slopes = &mut slopes[..harmonics.len()];
+            slopes.fill_with(|| 2.0 * chance.random::<f32>() - 1.0);
+            for ((number, harmonic), slope) in numbered(harmonics).zip(slopes) {
+                *harmonic = on_circle(*slope) * number.sqrt().recip();
+            }
         }
         // A plucked string pulls on the bridge in a rectangular wave.
-        Exciter::Finger | Exciter::Matched => {
-            shape(harmonics, in_corners, |number, _| number.recip().into());
-        }
+        Exciter::Finger | Exciter::Matched => fill(harmonics, |number| number.recip().into()),
         // A pick lets go with a snap.
-        Exciter::Pick => shape(harmonics, in_corners, |number, _| {
+        Exciter::Pick => fill(harmonics, |number| {
             Complex32::new(number.recip(), pitch_hz / 2000.0)
         }),
         // A blow sends a pulse each way.
-        Exciter::Hammer => shape(harmonics, in_corners, |number, _| {
+        Exciter::Hammer => fill(harmonics, |number| {
             Complex32::new(0.0, -1.0 / (1.0 + 0.25 * number))
         }),
+    }
+    let (weights, in_corners) = (comb(stroke.position, harmonics.len()), pitch_hz / corner_hz);
+    for ((number, harmonic), weight) in numbered(harmonics).zip(&weights) {
+        *harmonic *= weight / (1.0 + (number * in_corners).powi(2));
     }
     if matches!(exciter, Exciter::Pick | Exciter::Hammer) {
         smear(stroke.frequency_hz, harmonics);
@@ -106,43 +121,45 @@ pub fn excite<'a>(
         through_pickup(patch[Param::PickupPosition], stroke.frequency_hz, harmonics);
     }
     keep_ringing_partials(patch, harmonics);
-    let rms = (harmonics.iter().map(Complex32::norm_sqr).sum::<f32>() / 2.0).sqrt();
+    let rms = (sum_of(harmonics, Complex32::norm_sqr) / 2.0).sqrt();
     let gain = rms.max(1e-12).recip();
     harmonics.iter_mut().for_each(|harmonic| *harmonic *= gain);
     harmonics
 }
 
-/// Turns each harmonic, which holds its weight and a random number, into what `pulse` makes of its
-/// number and that random one, weighted and softened above the corner.
-fn shape(
-    harmonics: &mut [Complex32],
-    pitch_in_corners: f32,
-    pulse: impl Fn(f32, f32) -> Complex32,
-) {
-    for (index, harmonic) in harmonics.iter_mut().enumerate() {
-        let number = (index as i32 + 1) as f32;
-        let passed = harmonic.re / (1.0 + (number * pitch_in_corners).powi(2));
-        *harmonic = pulse(number, harmonic.im) * passed;
-    }
+/// Each harmonic with its number, in a form that vectorises.
+pub fn numbered<T>(harmonics: &mut [T]) -> impl Iterator<Item = (f32, &mut T)> {
+    (harmonics.iter_mut().enumerate())
+        .map(|(index, harmonic)| ((index as i32 + 1) as f32, harmonic))
+}
+
+fn fill(harmonics: &mut [Complex32], of_number: impl Fn(f32) -> Complex32) {
+    numbered(harmonics).for_each(|(number, harmonic)| *harmonic = of_number(number));
 }
 
 /// Delays the treble a little, as a bridge does. An ideal snap is one spike, and those of a chord
 /// would use up the headroom.
 fn smear(frequency_hz: f32, harmonics: &mut [Complex32]) {
     let curve = Complex32::cis(-PI * SMEAR_SECONDS_PER_HZ * frequency_hz * frequency_hz);
-    let (mut phasor, mut turn) = (Complex32::ONE, curve);
-    for harmonic in harmonics {
-        phasor *= turn;
-        turn *= curve * curve;
-        *harmonic *= phasor;
+    // The phase goes with the square of the number: (k + n)² = k² + 2nk + n².
+    let (mut phasors, stride) = (Phasors::squares(curve), Phasors::COUNT as u32);
+    let (turns, growth) = Phasors::powers(curve.powu(2 * stride));
+    let mut turns = turns * Phasors::splat(curve.powu(stride * stride));
+    for harmonics in harmonics.chunks_mut(Phasors::COUNT) {
+        for (index, harmonic) in harmonics.iter_mut().enumerate() {
+            *harmonic *= phasors.get(index);
+        }
+        (phasors, turns) = (phasors * turns, turns * growth);
     }
 }
 
 /// The string is linear, so a pickup can colour the pluck in place of the output, at no cost.
 pub fn through_pickup(position: f32, frequency_hz: f32, harmonics: &mut [Complex32]) {
-    for ((number, harmonic), weight) in (1_u16..).zip(harmonics).zip(comb(position)) {
-        let ratio = f32::from(number) * frequency_hz / PICKUP_HZ;
-        *harmonic *= weight / Complex32::new(1.0 - ratio * ratio, ratio / PICKUP_QUALITY);
+    let (weights, in_resonances) = (comb(position, harmonics.len()), frequency_hz / PICKUP_HZ);
+    for ((number, harmonic), weight) in numbered(harmonics).zip(&weights) {
+        let ratio = number * in_resonances;
+        let coil = Complex32::new(1.0 - ratio * ratio, ratio * PICKUP_QUALITY.recip());
+        *harmonic *= coil.conj() * (weight / coil.norm_sqr());
     }
 }
 

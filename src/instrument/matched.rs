@@ -2,7 +2,7 @@
 
 use realfft::num_complex::Complex32;
 
-use super::exciter::{Stroke, comb, keep_ringing_partials, through_pickup};
+use super::exciter::{Stroke, comb, keep_ringing_partials, numbered, through_pickup};
 use super::strings::{Layer, inharmonicity, treble_rate};
 use crate::patch::choice::Exciter;
 use crate::patch::matched::{Losses, Neutral, Voicing};
@@ -112,11 +112,9 @@ impl<'a> MatchedKey<'a> {
         [[0.0, kept], [1.0, -kept]].map(|[of_start, of_tail]| {
             // Sines of alternate signs start from rest and peak in the middle of the period. Then
             // a stiff string's partials take the levels meant for their frequencies.
-            let mut signed = gain;
-            for ((harmonic, [start, tail]), colour) in
-                harmonics.iter_mut().zip(amplitudes).zip(&*colours)
-            {
-                signed = -signed;
+            let partials = harmonics.iter_mut().zip(amplitudes).zip(&*colours);
+            for (index, ((harmonic, [start, tail]), colour)) in partials.enumerate() {
+                let signed = if index as u32 & 1 == 0 { -gain } else { gain };
                 let amplitude = (of_start * start + of_tail * tail) * colour;
                 *harmonic = Complex32::new(0.0, signed * amplitude);
             }
@@ -127,12 +125,11 @@ impl<'a> MatchedKey<'a> {
     /// The gain on each partial from a stroke that differs from the recorded one.
     fn colour(&self, stroke: &Stroke, colours: &mut [f32], scratch: &mut [Complex32]) {
         let hardness = self.hardness(stroke, stroke.frequency_hz);
-        for (number, colour) in (1_u16..).zip(&mut *colours) {
-            *colour = hardness(number);
-        }
+        numbered(colours).for_each(|(number, colour)| *colour = hardness(number));
         if stroke.position != self.neutral.pick_position {
-            let weights = comb(stroke.position).zip(comb(self.neutral.pick_position));
-            for (colour, (now, recorded)) in colours.iter_mut().zip(weights) {
+            let now = comb(stroke.position, colours.len());
+            let recorded = comb(self.neutral.pick_position, colours.len());
+            for ((colour, now), recorded) in colours.iter_mut().zip(&now).zip(&recorded) {
                 *colour *= (now.abs() + NODE_FILL) / (recorded.abs() + NODE_FILL);
             }
         }
@@ -151,12 +148,12 @@ impl<'a> MatchedKey<'a> {
     }
 
     /// The gain on each multiple of `pitch_hz` from moving the corner of the stroke's spectrum.
-    fn hardness(&self, stroke: &Stroke, pitch_hz: f32) -> impl Fn(u16) -> f32 {
+    fn hardness(&self, stroke: &Stroke, pitch_hz: f32) -> impl Fn(f32) -> f32 {
         let corner_hz = (CORNER_RATIO * self.voicing.centre_hz).clamp(CORNERS_HZ[0], CORNERS_HZ[1]);
         let recorded = (pitch_hz / corner_hz).powi(2);
         let now = recorded * (-6.0 * (stroke.hardness - 0.5)).exp2();
         move |number| {
-            let square = f32::from(number) * f32::from(number);
+            let square = number * number;
             (1.0 + recorded * square) / (1.0 + now * square)
         }
     }
@@ -185,8 +182,7 @@ impl<'a> MatchedKey<'a> {
             &mut harmonics[..count],
             self.hardness(stroke, knock.pitch_hz),
         );
-        for ((number, harmonic), amplitude) in (1_u16..).zip(&mut *harmonics).zip(&knock.amplitudes)
-        {
+        for ((number, harmonic), amplitude) in numbered(harmonics).zip(&knock.amplitudes) {
             // Its top is noise, which a hard stroke should not turn into a hiss.
             *harmonic = Complex32::new(0.0, amplitude * hardness(number).min(2.0));
         }

@@ -167,7 +167,7 @@ impl Bank {
     /// One period of the wave whose harmonics, from the first up, have these peak amplitudes and
     /// phases. Those past [`MAX_HARMONICS`](super::MAX_HARMONICS) are left out.
     pub fn burst(&mut self, harmonics: &[Complex32]) -> Burst {
-        self.bursts.shape(harmonics)
+        dispatch!(self.path.level, _ => self.bursts.shape(harmonics))
     }
 
     /// The same, played from phase zero, so that two bursts keep their phases against each other.
@@ -222,7 +222,13 @@ impl Bank {
     /// `drive` is empty, or has a sample for each frame.
     pub fn render(&mut self, bus: &Bus, clock: u32, drive: &[f32], output: [&mut [f32]; 2]) {
         if !bus.is_empty() {
-            dispatch!(self.path.level, simd => if VectorPath::has_wide_strips(simd) {
+            let is_narrow = each_group(bus.groups).all(|index| self.groups[index].in_use <= 0xff);
+            let level = if is_narrow {
+                self.path.narrow_level()
+            } else {
+                self.path.level
+            };
+            dispatch!(level, simd => if VectorPath::has_wide_strips(simd) {
                 self.render_tiles::<_, Vector<_>>(simd, bus, clock, drive, output);
             } else {
                 self.render_tiles::<_, f32x8<_>>(simd, bus, clock, drive, output);

@@ -8,7 +8,8 @@ use fearless_simd::prelude::*;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Tile, Vector};
+use crate::dsp::peak;
+use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Vector};
 
 /// The most harmonics in a burst.
 pub const MAX_HARMONICS: usize = 512;
@@ -59,6 +60,7 @@ impl Bursts {
         }
     }
 
+    #[inline(always)]
     pub fn shape(&mut self, harmonics: &[Complex32]) -> Burst {
         let burst = self.shape_from_start(harmonics);
         Burst {
@@ -102,13 +104,14 @@ impl Bursts {
     }
 }
 
+#[inline(always)]
 fn onset(table: &[f32]) -> f32 {
-    let (peak, mask) = (crate::dsp::peak(table), table.len() - 1);
+    let (highest, mask) = (peak(table), table.len() - 1);
     // The first point that comes near the peak, so that rounding cannot choose between equals.
-    let top = table
-        .iter()
-        .position(|point| point.abs() >= 0.99 * peak)
-        .unwrap_or(0);
+    let is_top = |point: &f32| point.abs() >= 0.99 * highest;
+    let tiles = table.as_chunks::<LANES>().0.iter();
+    let passed = LANES * tiles.take_while(|tile| !is_top(&peak(&tile[..]))).count();
+    let top = (table[passed..].iter().position(is_top)).map_or(0, |place| passed + place);
     let mut earlier = (1..table.len()).map(|back| top.wrapping_sub(back) & mask);
     earlier
         .find(|&index| table[index] * table[top] <= 0.0)
@@ -146,49 +149,48 @@ impl Playback {
         }
     }
 
-    /// Adds the next frames to one lane of a tile. Returns whether more are to come.
+    /// Puts the next frames into those `frames` of a silent tile. Returns whether more are to come.
     #[inline(always)]
-    pub fn add_to<S: Simd>(
+    pub fn play<S: Simd>(
         &mut self,
         simd: S,
         bursts: &Bursts,
-        tile: &mut Tile,
-        lane: usize,
         frames: Range<usize>,
+        tile: &mut Lanes,
     ) -> bool {
         let first = self.frame.saturating_sub(frames.start as i32);
         self.frame += frames.len() as i32;
-        let [from, to] = [0, self.frames].map(|edge| {
-            (edge.saturating_sub(first)).clamp(frames.start as i32, frames.end as i32) as usize
-        });
-        if from < to && self.burst.points > 0 {
-            let wave = self.wave(simd, bursts, first);
-            for (input, sample) in tile[from..to].iter_mut().zip(&wave.as_slice()[from..to]) {
-                input[lane % LANES] += sample;
-            }
+        if self.frame > 0 && self.burst.points > 0 {
+            let numbers = LANE_NUMBERS.load(simd) + first as f32;
+            let is_within = numbers.simd_ge(0.0) & numbers.simd_lt(self.frames as f32);
+            let wave = self.wave(simd, bursts, numbers);
+            tile.store(is_within.select(wave, Vector::splat(simd, 0.0)));
         }
         self.frame < self.frames
     }
 
-    /// A tile of frames from `first` on, by cubic interpolation.
+    /// The frames with these numbers, by cubic interpolation.
     #[inline(always)]
-    fn wave<S: Simd>(&self, simd: S, bursts: &Bursts, first: i32) -> Vector<S> {
+    fn wave<S: Simd>(&self, simd: S, bursts: &Bursts, numbers: Vector<S>) -> Vector<S> {
         let table = &bursts.points[self.burst.start..][..self.burst.points + WRAPPED];
         // Half a frame in, so that the first sample already sounds.
-        let places = (LANE_NUMBERS.load(simd) + (first as f32 + 0.5))
+        let places = (numbers + 0.5)
             .mul_add(self.points_per_frame, self.burst.onset)
             .max(0.0);
         let whole = places.floor();
         let starts = (whole.to_int::<i32x16<S>>() - 1) & (self.burst.points as i32 - 1);
-        let mut around = [Lanes::ZERO; WRAPPED + 1];
+        let mut around = [Lanes::ZERO; 4];
         for (frame, &start) in starts.as_slice().iter().enumerate() {
-            let points = &table[start as u32 as usize..][..=WRAPPED];
-            for (around, point) in around.iter_mut().zip(points) {
-                around[frame] = *point;
-            }
+            around[frame / 4][frame % 4 * 4..][..4]
+                .copy_from_slice(&table[start as u32 as usize..][..=WRAPPED]);
         }
-        let [a, b, c, d] = &around;
-        let (a, b, c, d) = (a.load(simd), b.load(simd), c.load(simd), d.load(simd));
+        // Each frame has its four points together. Dealt out twice, each point has its frames.
+        let (early_ac, early_bd) = around[0].load(simd).deinterleave(around[1].load(simd));
+        let (late_ac, late_bd) = around[2].load(simd).deinterleave(around[3].load(simd));
+        let ((a, c), (b, d)) = (
+            early_ac.deinterleave(late_ac),
+            early_bd.deinterleave(late_bd),
+        );
         let t = places - whole;
         let curve = (a * 2.0 - b * 5.0 + c * 4.0 - d) + t * ((b - c) * 3.0 + d - a);
         (b + t * 0.5 * (c - a + t * curve)) * self.gain

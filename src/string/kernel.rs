@@ -58,7 +58,8 @@ impl Group {
         bursts: &Bursts,
         scratch: &mut Scratch,
     ) {
-        let has_input = self.gather_input(simd, frames.clone(), drive, bursts, &mut scratch.input);
+        let has_input =
+            self.gather_input::<S, V>(simd, frames.clone(), drive, bursts, &mut scratch.input);
         let input = has_input.then_some(&scratch.input);
         let mut from = frames.start;
         while from < frames.end {
@@ -99,9 +100,9 @@ impl Group {
         }
     }
 
-    /// Fills `input` with the drive and the bursts, and returns whether there are any.
+    /// Fills `input` with the bursts and the drive, and returns whether there are any.
     #[inline(always)]
-    fn gather_input<S: Simd>(
+    fn gather_input<S: Simd, V: Strip<S>>(
         &mut self,
         simd: S,
         frames: Range<usize>,
@@ -109,24 +110,40 @@ impl Group {
         bursts: &Bursts,
         input: &mut Tile,
     ) -> bool {
-        if self.coupled != 0 && !drive.is_empty() {
+        let (is_bursting, is_driven) = (self.bursting != 0, self.coupled != 0 && !drive.is_empty());
+        if is_bursting {
+            let mut rows = Tile::default();
+            for lane in each_lane(self.bursting) {
+                if !self.playbacks[lane].play(simd, bursts, frames.clone(), &mut rows[lane]) {
+                    self.bursting &= !(1 << lane);
+                }
+            }
+            for first_lane in (0..LANES).step_by(V::LEN) {
+                for first_frame in (0..LANES).step_by(V::LEN) {
+                    V::transpose(
+                        simd,
+                        #[inline(always)]
+                        |lane| &rows[first_lane + lane][first_frame..][..V::LEN],
+                        #[inline(always)]
+                        |frame, column| input[first_frame + frame].set_strip(first_lane, column),
+                    );
+                }
+            }
+        }
+        if is_driven {
             let mut coupling =
                 Running::<Vector<S>, true>::load(simd, &self.coefficients[COUPLING], 0);
-            for (input, &drive) in input[frames.clone()].iter_mut().zip(drive) {
-                input.store(coupling.advance() * drive);
+            for (input, &drive) in input[frames].iter_mut().zip(drive) {
+                let driven = coupling.advance() * drive;
+                input.store(if is_bursting {
+                    driven + input.load(simd)
+                } else {
+                    driven
+                });
             }
             coupling.store(&mut self.coefficients[COUPLING], 0);
-        } else if self.bursting != 0 {
-            *input = Tile::default();
-        } else {
-            return false;
         }
-        for lane in each_lane(self.bursting) {
-            if !self.playbacks[lane].add_to(simd, bursts, input, lane, frames.clone()) {
-                self.bursting &= !(1 << lane);
-            }
-        }
-        true
+        is_bursting || is_driven
     }
 
     #[inline(always)]
@@ -261,10 +278,8 @@ impl Group {
             let frames_early = LANE_NUMBERS.strip::<S, V>(simd, first_frame)
                 - panning.frames_left(run.clock)
                 + 1.0;
-            let mut sums: [V; 2] = [
-                mix[0].strip(simd, first_frame),
-                mix[1].strip(simd, first_frame),
-            ];
+            // Odd and even lanes are summed apart, which halves the wait.
+            let mut sums = [[V::splat(simd, 0.0); 2]; 2];
             V::transpose(
                 simd,
                 #[inline(always)]
@@ -273,7 +288,7 @@ impl Group {
                 |lane, row| {
                     let lane = first_lane + lane;
                     row.store_slice(&mut rows.of(lane)[first_frame..][..V::LEN]);
-                    for (side, sum) in sums.iter_mut().enumerate() {
+                    for (side, sum) in sums[lane % 2].iter_mut().enumerate() {
                         let mut gain = V::splat(simd, panning.goals[side][lane]);
                         if PANNING {
                             gain = frames_early.mul_add(panning.steps[side][lane], gain);
@@ -284,8 +299,10 @@ impl Group {
             );
             // A square that the next run goes on with is mixed then.
             if is_last || first_frame + V::LEN <= run.frames.end {
-                mix[0].set_strip(first_frame, sums[0]);
-                mix[1].set_strip(first_frame, sums[1]);
+                for (side, mix) in mix.iter_mut().enumerate() {
+                    let before: V = mix.strip(simd, first_frame);
+                    mix.set_strip(first_frame, before + (sums[0][side] + sums[1][side]));
+                }
             }
         }
     }

@@ -155,6 +155,15 @@ impl VectorPath {
         std::iter::once(Self::PORTABLE).chain(found).collect()
     }
 
+    /// The instructions for eight lanes or fewer, which AVX2 turns sooner than AVX-512 turns sixteen.
+    pub(crate) fn narrow_level(self) -> Level {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = self.level.as_avx2() {
+            return Level::Avx2(avx2);
+        }
+        self.level
+    }
+
     /// Whether its strips have all sixteen lanes. Those of the portable path do, so that every
     /// machine tests the code that AVX-512 runs.
     #[inline(always)]

@@ -22,9 +22,11 @@ impl<S: Simd> Strip<S> for f32x16<S> {
             *slot = Self::from_slice(simd, row(index));
         }
         let columns = riffle(riffle(riffle(riffle(rows))));
-        for (index, vector) in columns.into_iter().enumerate() {
-            column(index, vector);
+        // Spelt out, since a loop that is not unrolled would take them through memory.
+        macro_rules! hand_on {
+            ($($index:literal)+) => { $(column($index, columns[$index]);)+ };
         }
+        hand_on!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
     }
 }
 
