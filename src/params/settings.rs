@@ -65,6 +65,15 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// A number too large for its type reads as infinite, which could not be saved again.
+    pub(super) fn with_finite_numbers(self) -> Self {
+        Self {
+            window_size: (self.window_size).filter(|size| size.iter().all(|side| side.is_finite())),
+            velocity: self.velocity(),
+            ..self
+        }
+    }
+
     /// The layout in use. A player's own that has a key twice gives way to the 37 keys.
     pub fn keyboard(&self) -> Keyboard {
         let lowest_pitch = i32::from(self.own_lowest_key) - i32::from(A4_KEY);

@@ -97,8 +97,8 @@ impl Stored {
         if let Some(take) = reader.read::<Option<String>>("take") {
             self.take = take.map(Arc::from);
         }
-        if let Some(settings) = reader.read("editor") {
-            self.settings = settings;
+        if let Some(settings) = reader.read::<Settings>("editor") {
+            self.settings = settings.with_finite_numbers();
         }
         reader.problems
     }

@@ -131,3 +131,30 @@ pub fn value(bytes: &[u8]) {
         Err(error) => is_told(error),
     }
 }
+
+/// A project's saved state, along the path on which the plugin loads it.
+#[cfg(feature = "plugin")]
+pub fn state(bytes: &[u8]) {
+    use catgut::params::{Parameters, Stored};
+    use nice_plug::prelude::{Params, PluginState};
+
+    let Ok(mut state) = serde_json::from_slice::<PluginState>(bytes) else {
+        return;
+    };
+    Parameters::mend(&mut state);
+    let (parameters, _receiver) = Parameters::new(&Default::default(), Stored::default());
+    parameters.deserialize_fields(&state.fields);
+    let stored = parameters.read(Stored::clone);
+
+    let mut again = Stored::default();
+    assert_eq!(again.restore(&parameters.serialize_fields()), [""; 0]);
+    assert_eq!(again, stored);
+    if let Some(text) = &stored.take {
+        take(text.as_bytes());
+    }
+    sounds(|engine| {
+        engine.load(&parameters.patch());
+        engine.set_scale(stored.scale.as_ref().map(|scale| scale.table()));
+        engine.set_controllers(&stored.controllers);
+    });
+}

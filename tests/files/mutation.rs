@@ -74,3 +74,5 @@ macro_rules! mutation_tests {
 }
 
 mutation_tests!(song keys take scala tuning_messages preset value);
+#[cfg(feature = "plugin")]
+mutation_tests!(state);
