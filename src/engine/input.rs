@@ -260,7 +260,7 @@ impl Engine {
                 .patch
                 .set(Param::channel(channel), value * 127.0),
             number::ALL_SOUND_OFF => {
-                self.choke_where(|note| zones.reaches(channel, note.name.channel))
+                self.stop_sound(|note| zones.reaches(channel, note.name.channel))
             }
             number::ALL_NOTES_OFF.. => {
                 for member in (0..CHANNELS as u8).filter(|&member| zones.reaches(channel, member)) {
@@ -281,9 +281,17 @@ impl Engine {
         self.stale.mix = true;
     }
 
+    /// The room is shared, so it rings on while any other note does.
+    fn stop_sound(&mut self, is_meant: impl Fn(&Playing) -> bool) {
+        self.choke_where(is_meant);
+        if self.voice_count() == 0 {
+            self.mixer.hush_the_room();
+        }
+    }
+
     fn panic(&mut self) {
         self.lift(Target::default(), Key::Up(NEUTRAL_RELEASE));
-        self.choke_where(|_| true);
+        self.stop_sound(|_| true);
         (0..CHANNELS as u8)
             .for_each(|channel| self.channels.get_mut(channel).gestures = Gestures::default());
         (self.damper, self.stale.everything) = (false, true);

@@ -155,6 +155,13 @@ impl Mixer {
         }
     }
 
+    /// Fades out the room's tail.
+    pub fn hush_the_room(&mut self) {
+        if self.room_is_awake {
+            self.room.hush();
+        }
+    }
+
     fn still_the_room(&mut self) {
         if std::mem::take(&mut self.room_is_awake) {
             self.room.clear();

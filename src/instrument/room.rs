@@ -1,7 +1,7 @@
 //! A small room: sixteen delays that feed each other through a Hadamard matrix.
 
 use super::body_modes::scatter;
-use crate::dsp::ramp::Settling;
+use crate::dsp::ramp::{Ramp, Settling};
 use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB};
 
 const PATHS: usize = 16;
@@ -12,6 +12,8 @@ const PATH_SECONDS: (f32, f32) = (0.011, 0.047);
 const ABSORPTION_SECONDS: f32 = 21e-6;
 /// The time constant in which the room follows its decay time.
 const GLIDE_SECONDS: f32 = 0.05;
+/// How long a hushed room stays shut, which is until the notes that were stopped have faded.
+const HUSH_SECONDS: f32 = 0.05;
 
 type Block = [f32; CONTROL_FRAMES];
 
@@ -35,6 +37,9 @@ pub struct Room {
     root_rate: f32,
     goal_root_rate: f32,
     glide: Settling,
+    /// The gain on what enters and what leaves: 1, except around a hush.
+    opening: Ramp,
+    hush_seconds_left: f32,
 }
 
 impl Room {
@@ -61,6 +66,8 @@ impl Room {
             root_rate: 0.0,
             goal_root_rate: 0.0,
             glide: Settling::default(),
+            opening: Ramp::at(1.0),
+            hush_seconds_left: 0.0,
         }
     }
 
@@ -76,10 +83,21 @@ impl Room {
         }
     }
 
-    /// Lets a change of decay time run on.
+    /// Fades the reverberation out and forgets it.
+    pub fn hush(&mut self) {
+        self.opening.aim(0.0, true);
+        self.hush_seconds_left = HUSH_SECONDS;
+    }
+
+    /// Lets a change of decay time, or a hush, run on.
     pub fn glide(&mut self, elapsed_seconds: f32) {
         if let Some(share) = self.glide.advance(elapsed_seconds) {
             self.approach_goal(share);
+        }
+        self.hush_seconds_left = (self.hush_seconds_left - elapsed_seconds).max(0.0);
+        if self.hush_seconds_left == 0.0 && self.opening.is_off() {
+            self.empty_paths();
+            self.opening.aim(1.0, true);
         }
     }
 
@@ -96,6 +114,11 @@ impl Room {
 
     /// Forgets the past.
     pub fn clear(&mut self) {
+        self.empty_paths();
+        self.opening = Ramp::at(1.0);
+    }
+
+    fn empty_paths(&mut self) {
         self.paths
             .iter_mut()
             .for_each(|path| path.samples.fill(0.0));
@@ -105,6 +128,8 @@ impl Room {
     #[inline(always)]
     pub fn process(&mut self, sends: &[Block; 2], output: [&mut [f32]; 2]) {
         let frames = output[0].len().min(CONTROL_FRAMES);
+        let mut opening = [0.0; CONTROL_FRAMES];
+        (self.opening).add_scaled(&[1.0; CONTROL_FRAMES], &mut opening[..frames]);
         let mut waves = [[0.0; CONTROL_FRAMES]; PATHS];
         for (wave, path) in waves.iter_mut().zip(&self.paths) {
             let tap = |number: usize| {
@@ -128,10 +153,13 @@ impl Room {
         }
         // Two rows of the matrix are two unrelated mixtures of all the paths.
         for (channel, wave) in output.into_iter().zip([&waves[5], &waves[14]]) {
-            channel
-                .iter_mut()
-                .zip(wave)
-                .for_each(|(sample, wave)| *sample += 4.0 * wave);
+            for ((sample, wave), opening) in channel.iter_mut().zip(wave).zip(&opening) {
+                *sample += 4.0 * opening * wave;
+            }
+        }
+        let mut sends = *sends;
+        for send in &mut sends {
+            (send.iter_mut().zip(&opening)).for_each(|(send, opening)| *send *= opening);
         }
         for (index, (wave, path)) in waves.iter_mut().zip(&mut self.paths).enumerate() {
             let gain = self.input_gain.copysign(scatter(index, 0.414_214));

@@ -153,6 +153,33 @@ fn all_notes_off_releases_and_all_sound_off_and_panic_silence() {
 }
 
 #[test]
+fn all_sound_off_and_panic_fade_out_the_room_unless_another_channel_plays() {
+    let hall = patch("init", "room=1 room_decay=4 brightness=0.2 hardness=0");
+    let mut player = Player::new(48_000.0, &hall);
+    let tail_db = |player: &mut Player| {
+        player.forget().press(45).run(0.3).lift(45).run(1.0);
+        rms_db(&player.mono(1.0, 1.3))
+    };
+    let usual_db = tail_db(&mut player);
+    let all_sound_off = Event::from_midi(&[0xb0, 120, 0]).unwrap();
+    for stop in [all_sound_off, Event::Panic] {
+        player.restart(&hall).press(45).run(0.5).send(stop).run(0.2);
+        assert!(peak_db(&player.mono(0.6, 0.7)) < -70.0, "{stop:?}");
+        let bend_db = |from, to| {
+            let samples = player.mono(from, to);
+            let bends: Vec<f32> =
+                (samples.windows(3).map(|at| at[0] - 2.0 * at[1] + at[2])).collect();
+            peak_db(&bends)
+        };
+        assert!(bend_db(0.499, 0.7) < bend_db(0.4, 0.499) + 6.0, "{stop:?}");
+        assert!((tail_db(&mut player) - usual_db).abs() < 6.0, "{stop:?}");
+    }
+    player.restart(&hall).midi(&[0x91, 100, 1]).press(45);
+    player.run(0.5).send(all_sound_off).run(0.3);
+    assert!(player.level_db(0.6, 0.8, 220.0) > -60.0);
+}
+
+#[test]
 fn every_preset_falls_asleep_and_reports_each_note_ended() {
     let mut player = Player::new(48_000.0, &patch("init", ""));
     for (name, preset) in factory::all() {
