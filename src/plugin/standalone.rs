@@ -92,3 +92,33 @@ impl Catgut {
         nice_plug::prelude::nice_export_standalone_with_args::<Self, _>(arguments)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::patch::Patch;
+
+    /// The left channel after some messages that are queued, and some that come with the block.
+    fn played(queued: &[&[u8]], heard: &[&[u8]]) -> [f32; 512] {
+        let catgut = Catgut::new(&Patch::default(), Default::default());
+        let (mut driver, mut line, pulse) = catgut.connect();
+        catgut.stage.activate(48_000.0);
+        queued.iter().for_each(|message| line.send(message));
+        let [mut left, mut right] = [[0.0; 512]; 2];
+        let heard = heard.iter().map(|&message| (0, message));
+        driver.play([&mut left, &mut right], heard, |_, _| {});
+        assert_eq!(pulse.blocks(), 1);
+        left
+    }
+
+    #[test]
+    fn notes_and_tuning_messages_play_by_either_way_in() {
+        let note: &[u8] = &[0x90, 69, 100];
+        let retuning: &[u8] = &[0xf0, 0x7f, 0x7f, 8, 2, 0, 1, 69, 72, 0, 0, 0xf7];
+        let (plain, retuned) = (played(&[note], &[]), played(&[retuning, note], &[]));
+        assert!(crate::dsp::peak(&plain) > 0.01 && retuned != plain);
+        assert_eq!(played(&[], &[retuning, note]), retuned);
+        let junk: [&[u8]; 4] = [&[], &[0x90], &[0xf0; 9000], note];
+        assert_eq!([played(&junk, &[]), played(&[], &junk)], [plain; 2]);
+    }
+}
