@@ -109,6 +109,11 @@ pub enum Event {
 /// The release velocity of a controller that cannot sense it.
 pub const NEUTRAL_RELEASE: f32 = 64.0 / 127.0;
 
+/// A value of 0 to 1 as a MIDI data byte.
+pub(crate) fn seven_bits(value: f32) -> u8 {
+    (value.clamp(0.0, 1.0) * 127.0).round() as u8
+}
+
 impl Event {
     /// A key going down, without a note id.
     pub const fn note_on(channel: u8, key: u8, velocity: f32) -> Self {

@@ -247,9 +247,8 @@ impl Comb {
             .max(LOWEST_PARTIALS / 2);
         let stiffness = median_stiffness(&clear[..lawful.min(clear.len())]);
         // Where stiffness is great, its least error would outweigh what higher partials add.
-        let is_near = |&&(number, ..): &&(usize, f32, f32)| {
-            number <= 3 || stiffness * ((number * number) as f32) < 0.005
-        };
+        let is_near =
+            |&&(number, ..): &&(usize, f32, f32)| stiffness * ((number * number) as f32) < 0.005;
         let near = clear.iter().take(6).take_while(is_near).count().max(3);
         let pitches = (clear.iter().take(near))
             .map(|&(number, hertz, _)| Series::through(number, hertz, stiffness).pitch_hz);

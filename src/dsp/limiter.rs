@@ -29,7 +29,7 @@ impl Limiter {
 
     /// Limits both channels in place. A sample that is not finite becomes zero.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        // With no early way out, this vectorises.
+        // With no early way out, this vectorises, and costs less than `peak`.
         let is_quiet = |channel: &[f32]| {
             (channel.iter()).fold(true, |is_quiet, sample| {
                 is_quiet & (sample.abs() <= THRESHOLD)

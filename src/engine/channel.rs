@@ -1,7 +1,7 @@
 //! What the controllers of the sixteen MIDI channels say, MPE included.
 
 use super::zones::Zones;
-use crate::event::CHANNELS;
+use crate::event::{CHANNELS, seven_bits};
 
 /// The controller numbers that the engine knows.
 pub mod number {
@@ -152,7 +152,7 @@ impl Channels {
 
     /// Records a controller's move.
     pub fn control(&mut self, channel: u8, controller: u8, value: f32) {
-        let byte = (value * 127.0).round() as u8;
+        let byte = seven_bits(value);
         let centred = ((value * 127.0 - 64.0) / 63.0).max(-1.0);
         let state = self.get_mut(channel);
         match controller {

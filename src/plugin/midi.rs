@@ -2,7 +2,7 @@
 
 use super::cue::{Cue, Report};
 use super::performer::Block;
-use crate::event::Event;
+use crate::event::{Event, seven_bits};
 
 /// The longest message of the MIDI Tuning Standard: a change of 127 single notes, with a bank.
 const LONGEST_BYTES: usize = 9 + 127 * 4;
@@ -35,7 +35,7 @@ pub(super) fn play(frame: u32, message: &[u8], block: &mut Block) {
 }
 
 pub(super) fn message(report: Report) -> Option<[u8; 3]> {
-    let byte = |velocity: f32| (velocity * 127.0).round().clamp(1.0, 127.0) as u8;
+    let byte = |velocity: f32| seven_bits(velocity).max(1);
     match report {
         Report::KeyDown(note, velocity) => Some([0x90 | note.channel, note.key, byte(velocity)]),
         Report::KeyUp(note, velocity) => Some([0x80 | note.channel, note.key, byte(velocity)]),

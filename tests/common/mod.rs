@@ -59,6 +59,12 @@ pub fn rms_db(samples: &[f32]) -> f64 {
     )
 }
 
+/// The largest second difference, which a click raises.
+pub fn sharpest_corner(samples: &[f32]) -> f32 {
+    let corners: Vec<f32> = (samples.windows(3).map(|x| x[0] - 2.0 * x[1] + x[2])).collect();
+    catgut::dsp::peak(&corners)
+}
+
 pub fn peak_db(samples: &[f32]) -> f64 {
     assert!(
         samples.iter().all(|sample| sample.is_finite()),

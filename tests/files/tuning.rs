@@ -6,7 +6,7 @@ use catgut::patch::choice::PITCH_CLASSES;
 use catgut::tuning::{MAX_DRIFT_CENTS, ScalaFile, Scale, Temperament, Tuner};
 use proptest::prelude::*;
 
-use crate::common::{Player, cents, key_hz, patch};
+use crate::common::{Player, cents, key_hz, patch, sharpest_corner};
 use crate::support::seeded;
 
 /// Each degree's cents above the root, as the literature gives them.
@@ -111,11 +111,7 @@ fn retuning_glides_a_ringing_note_without_a_click() {
         .set_scale(Some(Scale::new(Some(scl), None).unwrap().table()));
     assert!(player.run(0.7).cents_from(1.4, 1.9, key_hz(66)).abs() < 0.1);
     // The sharpest corner grows with the square of the pitch, which rose by an eighth.
-    let corner = |from, to| {
-        let samples = player.mono(from, to);
-        let corners = samples.windows(3).map(|x| (x[0] - 2.0 * x[1] + x[2]).abs());
-        corners.fold(0.0, f32::max)
-    };
+    let corner = |from, to| sharpest_corner(&player.mono(from, to));
     assert!(corner(0.5, 1.9) < 1.3 * corner(0.4, 0.5));
 }
 

@@ -3,7 +3,7 @@
 use catgut::event::{Event, Note, Target};
 use catgut::patch::{Param, factory};
 
-use crate::common::{Player, decibels, key_hz, patch, peak_db, rms_db, share_db};
+use crate::common::{Player, decibels, key_hz, patch, peak_db, rms_db, share_db, sharpest_corner};
 
 #[test]
 fn a_note_starts_on_its_own_sample() {
@@ -165,12 +165,7 @@ fn all_sound_off_and_panic_fade_out_the_room_unless_another_channel_plays() {
     for stop in [all_sound_off, Event::Panic] {
         player.restart(&hall).press(45).run(0.5).send(stop).run(0.2);
         assert!(peak_db(&player.mono(0.6, 0.7)) < -70.0, "{stop:?}");
-        let bend_db = |from, to| {
-            let samples = player.mono(from, to);
-            let bends: Vec<f32> =
-                (samples.windows(3).map(|at| at[0] - 2.0 * at[1] + at[2])).collect();
-            peak_db(&bends)
-        };
+        let bend_db = |from, to| peak_db(&[sharpest_corner(&player.mono(from, to))]);
         assert!(bend_db(0.499, 0.7) < bend_db(0.4, 0.499) + 6.0, "{stop:?}");
         assert!((tail_db(&mut player) - usual_db).abs() < 6.0, "{stop:?}");
     }

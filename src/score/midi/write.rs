@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use midly::num::u28;
 use midly::{Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind};
 
-use crate::event::{CHANNELS, Event, Expression, NEUTRAL_RELEASE, Note, Target};
+use crate::event::{CHANNELS, Event, Expression, NEUTRAL_RELEASE, Note, Target, seven_bits};
 use crate::score::{Action, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score, Written, tune};
 
 /// A multiple of the resolutions that sequencers use, so that their grids stay exact.
@@ -235,8 +235,4 @@ impl<'a> Track<'a> {
         self.end(Target::default(), NEUTRAL_RELEASE);
         self.meta(MetaMessage::EndOfTrack);
     }
-}
-
-fn seven_bits(value: f32) -> u8 {
-    (value.clamp(0.0, 1.0) * 127.0).round() as u8
 }

@@ -29,7 +29,8 @@ impl Supervisor {
     pub fn start(pulse: Pulse, log: Arc<Log>, mut save: impl FnMut() + Send + 'static) -> Self {
         let (is_open, closing) = mpsc::channel();
         let thread = std::thread::spawn(move || {
-            let (has_played, outcome) = watch(&closing, &pulse, &log, &mut save);
+            let outcome = watch(&closing, &pulse, &log, &mut save);
+            let has_played = pulse.blocks() > 0;
             catgut::editor::close_all();
             let is_stuck = closing.recv_timeout(GRACE) == Err(Timeout);
             // Only now, since closing the window ends a recording.
@@ -54,14 +55,9 @@ impl Supervisor {
     }
 }
 
-/// Returns whether the audio ever played, and an error if it stopped.
-fn watch(
-    closing: &Receiver<()>,
-    pulse: &Pulse,
-    log: &Log,
-    save: &mut impl FnMut(),
-) -> (bool, Outcome) {
-    let (mut has_played, mut silent_ticks, mut blocks) = (false, 0, 0);
+/// Returns an error if the audio stopped.
+fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut()) -> Outcome {
+    let (mut silent_ticks, mut blocks) = (0, 0);
     for tick in (0..TICKS_PER_SAVE).cycle() {
         let is_over = closing.recv_timeout(TICK) != Err(Timeout)
             || failure::is_interrupted()
@@ -72,12 +68,12 @@ fn watch(
         } else {
             silent_ticks + 1
         };
-        if silent_ticks == 0 && !std::mem::replace(&mut has_played, true) {
+        if before == 0 && blocks > 0 {
             // Any sooner, and the framework would put its own handler in the place of ours.
             failure::catch_interrupts();
         }
         // Devices that never played are not worth remembering.
-        if has_played && tick == 0 {
+        if blocks > 0 && tick == 0 {
             save();
         }
         if is_over || silent_ticks == SILENT_TICKS {
@@ -85,9 +81,9 @@ fn watch(
         }
     }
     if silent_ticks < SILENT_TICKS {
-        return (has_played, Ok(()));
+        return Ok(());
     }
-    let what = if has_played {
+    let what = if blocks > 0 {
         "has stopped"
     } else {
         "did not start"
@@ -96,5 +92,5 @@ fn watch(
         "the audio output {what}. Check the device or its server, then open Catgut again. {}",
         log.last_error()
     );
-    (has_played, Err(message.trim_end().into()))
+    Err(message.trim_end().into())
 }
