@@ -8,7 +8,7 @@ use catgut::editor::{App, DESIGN_SIZE, Library, theme};
 use catgut::engine::Engine;
 use catgut::event::Event;
 use catgut::params::{Parameters, Stored};
-use catgut::patch::{Param, factory};
+use catgut::patch::{Parameter, factory};
 use cpu_time::ThreadTime;
 
 const RATE_HZ: f32 = 48_000.0;
@@ -21,7 +21,7 @@ const MEASURED: usize = 301;
 
 fn main() {
     let init = factory::named("init").expect("a factory preset");
-    let patch = init.patch.clone().with(Param::Decay, 60.0);
+    let patch = init.patch.clone().with(Parameter::Decay, 60.0);
     let (params, _handover) = Parameters::new(&patch, Stored::default());
     let (editor_end, mut audio) = catgut::link::pair();
     let presets = tempfile::tempdir().expect("a temporary folder");

@@ -13,24 +13,35 @@
 //! ```
 
 pub mod analysis;
+mod compat;
+#[doc(hidden)]
 pub mod dsp;
 #[cfg(feature = "plugin")]
+#[doc(hidden)]
 pub mod editor;
 pub mod engine;
 pub mod event;
+#[doc(hidden)]
 pub mod file;
 pub mod fit;
+#[doc(hidden)]
 pub mod instrument;
 #[cfg(feature = "plugin")]
+#[doc(hidden)]
 pub mod link;
+pub mod music;
 #[cfg(feature = "plugin")]
+#[doc(hidden)]
 pub mod params;
 pub mod patch;
 #[cfg(feature = "plugin")]
+#[doc(hidden)]
 pub mod plugin;
 pub mod render;
 pub mod score;
+#[doc(hidden)]
 pub mod string;
+#[doc(hidden)]
 pub mod text;
 pub mod textbook;
 pub mod tuning;

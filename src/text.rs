@@ -107,27 +107,15 @@ pub fn printable(text: &str) -> String {
 /// ```
 pub fn suggestion<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let given = excerpt(given).to_lowercase();
-    let nearest = known.into_iter().map(|name| (edits(&given, name), name));
+    let nearest = known
+        .into_iter()
+        .map(|name| (strsim::levenshtein(&given, name), name));
     match nearest.min() {
         Some((edits, name)) if edits <= 2 && 2 * edits < name.len() => {
             format!("; did you mean `{name}`?")
         }
         _ => String::new(),
     }
-}
-
-/// The fewest characters to add, remove or replace to turn one word into the other.
-fn edits(from: &str, to: &str) -> usize {
-    let mut row: Vec<usize> = (0..=to.chars().count()).collect();
-    for a in from.chars() {
-        let mut diagonal = row[0];
-        row[0] += 1;
-        for (at, b) in to.chars().enumerate() {
-            let best = (diagonal + usize::from(a != b)).min(row[at].min(row[at + 1]) + 1);
-            diagonal = std::mem::replace(&mut row[at + 1], best);
-        }
-    }
-    row[row.len() - 1]
 }
 
 /// A count with its noun: "1 note", "2 notes".

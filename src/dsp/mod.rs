@@ -7,6 +7,7 @@ pub mod limiter;
 pub mod phasors;
 pub mod ramp;
 pub mod saturator;
+pub(crate) mod state_variable;
 pub mod vector;
 
 /// The most frames between two updates of slowly changing values. An event brings the next update

@@ -7,7 +7,7 @@ use egui::{
 
 use super::widgets::{self, Dial, fitted, list_row};
 use super::{Session, labels, theme};
-use crate::patch::{Kind, Param};
+use crate::patch::{Kind, Parameter};
 
 /// The drag that takes a knob from end to end.
 const TRAVEL_POINTS: f32 = 220.0;
@@ -18,9 +18,9 @@ const WHEEL_STEP_POINTS: f32 = 12.0;
 const ENTRY: &str = "Value";
 
 /// The room that a control needs, in the widths of a knob.
-pub fn width(param: Param) -> f32 {
+pub fn width(param: Parameter) -> f32 {
     match param.spec().kind {
-        _ if matches!(param, Param::LowInstrument | Param::HighInstrument) => 1.8,
+        _ if matches!(param, Parameter::LowInstrument | Parameter::HighInstrument) => 1.8,
         Kind::Choice(_) if !param.spec().is_switch() => 1.6,
         _ => 1.0,
     }
@@ -28,7 +28,7 @@ pub fn width(param: Param) -> f32 {
 
 /// Fills `cell` with a parameter's control, dimmed unless it `has_effect`. A tall cell gives a
 /// large knob, and a cell no taller than a button gives a list without a caption.
-pub fn show(ui: &mut Ui, session: &mut Session, param: Param, cell: Rect, has_effect: bool) {
+pub fn show(ui: &mut Ui, session: &mut Session, param: Parameter, cell: Rect, has_effect: bool) {
     let id = Id::unique(("control", param));
     let ui = &mut ui.new_child(UiBuilder::new().scope_id(id).max_rect(cell));
     ui.multiply_opacity(if has_effect { 1.0 } else { theme::DIMMED });
@@ -52,7 +52,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, param: Param, cell: Rect, has_ef
     }
     let response = match param.spec().kind {
         _ if param.spec().is_switch() => switch(ui, session, param, face),
-        Kind::Choice(options) => list(ui, session, param, options, face),
+        Kind::Choice(_) => list(ui, session, param, param.spec().options(), face),
         _ => {
             value_field(
                 ui,
@@ -72,13 +72,13 @@ pub fn show(ui: &mut Ui, session: &mut Session, param: Param, cell: Rect, has_ef
 }
 
 /// Verdigris where a controller has the say, and `usual` otherwise.
-fn color(session: &Session, param: Param, usual: Color32) -> Color32 {
+fn color(session: &Session, param: Parameter, usual: Color32) -> Color32 {
     session
         .overridden(param)
         .map_or(usual, |_| theme::VERDIGRIS)
 }
 
-fn switch(ui: &mut Ui, session: &mut Session, param: Param, face: Rect) -> Response {
+fn switch(ui: &mut Ui, session: &mut Session, param: Parameter, face: Rect) -> Response {
     let rect = Rect::from_center_size(face.center(), vec2(34.0, theme::BUTTON_HEIGHT));
     let mut is_on = session.value(param) > 0.0;
     let response = widgets::within(ui, rect, Layout::default(), |ui| {
@@ -93,7 +93,7 @@ fn switch(ui: &mut Ui, session: &mut Session, param: Param, face: Rect) -> Respo
 fn list(
     ui: &mut Ui,
     session: &mut Session,
-    param: Param,
+    param: Parameter,
     options: &[&str],
     face: Rect,
 ) -> Response {
@@ -112,7 +112,7 @@ fn list(
     response
 }
 
-fn knob(ui: &mut Ui, session: &mut Session, param: Param, face: Rect) -> Response {
+fn knob(ui: &mut Ui, session: &mut Session, param: Parameter, face: Rect) -> Response {
     let spec = param.spec();
     let rect = Rect::from_center_size(face.center(), egui::Vec2::splat(face.size().min_elem()));
     let response = ui.interact(rect, ui.scope_id().with("knob"), Sense::click_and_drag());
@@ -124,8 +124,8 @@ fn knob(ui: &mut Ui, session: &mut Session, param: Param, face: Rect) -> Respons
     }
     let value = session.value(param);
     response.widget_info(|| WidgetInfo::slider(true, value.into(), spec.name));
-    let is_centred = spec.range().0 < 0.0 && param != Param::Gain
-        || matches!(param, Param::Tuning | Param::BodySize);
+    let is_centred = spec.range().0 < 0.0 && param != Parameter::Gain
+        || matches!(param, Parameter::Tuning | Parameter::BodySize);
     let dial = Dial {
         position: spec.position(value),
         origin: if is_centred {
@@ -150,7 +150,7 @@ fn speed(response: &Response) -> f32 {
 }
 
 /// The knob's position is kept apart from its value, so that a stepped one turns evenly.
-fn drag(response: &Response, session: &mut Session, param: Param) {
+fn drag(response: &Response, session: &mut Session, param: Parameter) {
     let (spec, button) = (param.spec(), egui::PointerButton::Primary);
     if response.drag_started_by(button) {
         let start = (spec.position(session.value(param)), egui::Vec2::ZERO);
@@ -177,7 +177,7 @@ fn drag(response: &Response, session: &mut Session, param: Param) {
     }
 }
 
-fn scroll(response: &Response, session: &mut Session, param: Param) {
+fn scroll(response: &Response, session: &mut Session, param: Parameter) {
     let clicks_of = |event: &Event| match *event {
         Event::MouseWheel {
             unit: MouseWheelUnit::Point,
@@ -208,7 +208,7 @@ fn scroll(response: &Response, session: &mut Session, param: Param) {
 }
 
 /// The value under a knob, which a click turns into a text field.
-fn value_field(ui: &mut Ui, session: &mut Session, param: Param, rect: Rect, size: f32) {
+fn value_field(ui: &mut Ui, session: &mut Session, param: Parameter, rect: Rect, size: f32) {
     if let Some((_, mut text)) = session.entry.take_if(|(open, _)| *open == param) {
         let size = vec2(rect.width().min(96.0), theme::BUTTON_HEIGHT);
         let rect = Rect::from_center_size(rect.center(), size);
@@ -239,18 +239,18 @@ fn value_field(ui: &mut Ui, session: &mut Session, param: Param, rect: Rect, siz
     }
 }
 
-fn begin_entry(ui: &Ui, session: &mut Session, param: Param) {
+fn begin_entry(ui: &Ui, session: &mut Session, param: Parameter) {
     session.entry = Some((param, labels::value(param, session.value(param))));
     widgets::focus_field(ui.ctx(), ENTRY);
 }
 
-fn controller(session: &Session, param: Param) -> Option<u8> {
-    let mut assignments = session.stored().controllers.assignments();
+fn controller(session: &Session, param: Parameter) -> Option<u8> {
+    let mut assignments = session.stored().controllers.iter();
     assignments.find_map(|(number, moved)| (moved == param).then_some(number))
 }
 
 /// A frame while the control waits for a controller, and a dot once it has one.
-fn mark_controller(ui: &Ui, session: &Session, param: Param, cell: Rect, control: Rect) {
+fn mark_controller(ui: &Ui, session: &Session, param: Parameter, cell: Rect, control: Rect) {
     if session.learning == Some(param) {
         let stroke = Stroke::new(1.5, theme::VERDIGRIS);
         (ui.painter()).rect_stroke(cell, theme::BUTTON_RADIUS, stroke, StrokeKind::Outside);
@@ -260,7 +260,7 @@ fn mark_controller(ui: &Ui, session: &Session, param: Param, cell: Rect, control
     }
 }
 
-fn menu(response: &Response, session: &mut Session, param: Param) {
+fn menu(response: &Response, session: &mut Session, param: Parameter) {
     let menu = Popup::context_menu(response).accessible_name("Control menu");
     menu.show(|ui| {
         ui.set_width(170.0);
@@ -285,7 +285,7 @@ fn menu(response: &Response, session: &mut Session, param: Param) {
     });
 }
 
-fn tooltip(ui: &mut Ui, session: &Session, param: Param, has_effect: bool) {
+fn tooltip(ui: &mut Ui, session: &Session, param: Parameter, has_effect: bool) {
     let spec = param.spec();
     ui.label(
         RichText::new(spec.name)

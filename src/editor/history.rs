@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::patch::{Matched, Param};
+use crate::patch::{Matched, Parameter};
 
 const MAX_STEPS: usize = 200;
 
 /// A change to the sound. It names only what it moves, so undoing it spares automation elsewhere.
 #[derive(Debug, Clone, Default)]
 pub struct Edit {
-    pub values: Vec<(Param, f32)>,
+    pub values: Vec<(Parameter, f32)>,
     /// The preset's name and its matched notes.
     pub preset: Option<(String, Option<Arc<Matched>>)>,
     /// Whether the wheel made it.
@@ -18,7 +18,7 @@ pub struct Edit {
 }
 
 impl Edit {
-    pub fn value(param: Param, value: f32) -> Step {
+    pub fn value(param: Parameter, value: f32) -> Step {
         Step::Sound(Self {
             values: vec![(param, value)],
             ..Self::default()

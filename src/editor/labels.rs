@@ -1,30 +1,30 @@
 //! Parameters, values and keys in the few words that fit under a knob.
 
 use crate::patch::choice::PITCH_CLASSES;
-use crate::patch::{Kind, Param};
+use crate::patch::{Kind, Parameter};
 use crate::text;
 
 /// A parameter's name, less what its card already says.
-pub fn caption(param: Param) -> &'static str {
+pub fn caption(param: Parameter) -> &'static str {
     match param {
-        Param::DecayTracking => "Tracking",
-        Param::PickPosition | Param::PickupPosition => "Position",
-        Param::CourseDetune => "Detune",
-        Param::Body => "Type",
-        Param::BodySize => "Size",
-        Param::BodyMix => "Mix",
-        Param::SympathyStrings => "Strings",
-        Param::Amp => "On",
-        Param::FeedbackDelay => "Distance",
-        Param::Fretboard => "Open strings",
-        Param::Strum => "Direction",
-        Param::StrumTime => "Time",
-        Param::StrumSync => "Tempo sync",
-        Param::VibratoDepth => "Depth",
-        Param::VibratoRate => "Rate",
-        Param::BreathNoise => "Noise",
-        Param::TextbookRule => "Rule",
-        Param::TextbookRounding => "Rounding",
+        Parameter::DecayTracking => "Tracking",
+        Parameter::PickPosition | Parameter::PickupPosition => "Position",
+        Parameter::CourseDetune => "Detune",
+        Parameter::Body => "Type",
+        Parameter::BodySize => "Size",
+        Parameter::BodyMix => "Mix",
+        Parameter::SympathyStrings => "Strings",
+        Parameter::Amp => "On",
+        Parameter::FeedbackDelay => "Distance",
+        Parameter::Fretboard => "Open strings",
+        Parameter::Strum => "Direction",
+        Parameter::StrumTime => "Time",
+        Parameter::StrumSync => "Tempo sync",
+        Parameter::VibratoDepth => "Depth",
+        Parameter::VibratoRate => "Rate",
+        Parameter::BreathNoise => "Noise",
+        Parameter::TextbookRule => "Rule",
+        Parameter::TextbookRounding => "Rounding",
         _ => param.spec().name,
     }
 }
@@ -58,12 +58,12 @@ fn capitalised(words: &str) -> String {
     initial.chain(letters).collect()
 }
 
-fn is_key(param: Param) -> bool {
-    matches!(param, Param::SplitLow | Param::SplitHigh)
+fn is_key(param: Parameter) -> bool {
+    matches!(param, Parameter::SplitLow | Parameter::SplitHigh)
 }
 
 /// A value to about three figures, in words that [`parse`] reads back.
-pub fn value(param: Param, value: f32) -> String {
+pub fn value(param: Parameter, value: f32) -> String {
     let (spec, unit) = (param.spec(), param.spec().unit());
     let Kind::Number { min, max, .. } = spec.kind else {
         return match is_key(param) {
@@ -83,7 +83,7 @@ pub fn value(param: Param, value: f32) -> String {
 }
 
 /// Reads a typed value. A bare number may be in the unit that the control shows.
-pub fn parse(param: Param, typed: &str) -> Result<f32, String> {
+pub fn parse(param: Parameter, typed: &str) -> Result<f32, String> {
     let typed = typed.trim();
     let named_key =
         (0..=128).find(|&key| is_key(param) && key_name(key).eq_ignore_ascii_case(typed));
@@ -113,7 +113,7 @@ mod tests {
 
     #[test]
     fn every_shown_value_reads_back_as_itself() {
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             for step in 0..=20_u8 {
                 let shown = value(param, param.spec().value_at(f32::from(step) / 20.0));
                 assert_eq!(
@@ -126,10 +126,10 @@ mod tests {
 
     #[test]
     fn a_bare_number_may_be_in_the_unit_shown() {
-        assert_eq!(parse(Param::Brightness, "75"), Ok(0.75));
-        assert_eq!(parse(Param::Brightness, "0.75"), Ok(0.75));
-        assert_eq!(parse(Param::Release, "200"), Ok(0.2));
-        assert_eq!(parse(Param::SplitLow, "c4"), Ok(60.0));
-        assert!(parse(Param::Decay, "200").is_err());
+        assert_eq!(parse(Parameter::Brightness, "75"), Ok(0.75));
+        assert_eq!(parse(Parameter::Brightness, "0.75"), Ok(0.75));
+        assert_eq!(parse(Parameter::Release, "200"), Ok(0.2));
+        assert_eq!(parse(Parameter::SplitLow, "c4"), Ok(60.0));
+        assert!(parse(Parameter::Decay, "200").is_err());
     }
 }

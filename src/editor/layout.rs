@@ -8,7 +8,7 @@ use super::relevance::Relevance;
 use super::theme::{self, GAP};
 use super::{App, control, piano, widgets};
 use crate::event::Event;
-use crate::patch::Param;
+use crate::patch::Parameter;
 use crate::text;
 
 /// The least room, in points, that the editor is laid out in. A window of another size scales it.
@@ -76,7 +76,7 @@ impl App {
                 .meter
                 .paint(ui.painter(), meter.translate(vec2(0.0, 1.0)));
             response.on_hover_text("The output's peak level, from −60 dB to full scale");
-            let voices = text::count(self.session.snapshot().view.voice_count, "voice");
+            let voices = text::count(self.session.telemetry().view.voice_count, "voice");
             ui.label(egui::RichText::new(voices).size(12.0));
         });
     }
@@ -91,7 +91,7 @@ impl App {
         let inner = Rect::from_center_size(knobs.center(), vec2(KNOBS_WIDTH - 20.0, 222.0));
         let relevance = Relevance::of(&self.session);
         let cells = widgets::columns(inner.with_max_y(inner.top() + 168.0), &[1.0; 2], 2.0);
-        for (param, cell) in [Param::Decay, Param::Tuning].into_iter().zip(cells) {
+        for (param, cell) in [Parameter::Decay, Parameter::Tuning].into_iter().zip(cells) {
             control::show(
                 ui,
                 &mut self.session,
@@ -109,7 +109,7 @@ impl App {
         let (label, list) = row.split_left_right_at_x(row.left() + 56.0);
         let ink = (theme::regular(12.5), theme::MUTED);
         widgets::fitted(ui.painter(), label.shrink(4.0), Align::Min, "Model", ink);
-        control::show(ui, &mut self.session, Param::Model, list, true);
+        control::show(ui, &mut self.session, Parameter::Model, list, true);
     }
 
     fn tabs(&mut self, ui: &mut Ui, rect: Rect) {

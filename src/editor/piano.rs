@@ -81,7 +81,7 @@ fn paint(painter: &Painter, session: &Session, piano: Rect) {
     for key in keys() {
         let cap = caps[usize::from(key)];
         let is_down =
-            session.snapshot().view.keys_down[usize::from(key)] || session.typing.holds(key);
+            session.telemetry().view.keys_down[usize::from(key)] || session.typing.holds(key);
         let rect = key_rect(piano, key).shrink2(vec2(0.5, 0.0));
         let (fill, ink) = match (is_down, is_black(key)) {
             (true, _) => (theme::BRASS, EBONY),

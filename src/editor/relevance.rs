@@ -1,7 +1,7 @@
 //! Which parameters have an effect on the present sound. The others are dimmed.
 
 use super::Session;
-use crate::patch::{Group, Param, Patch, choice};
+use crate::patch::{Group, Parameter, Patch, choice};
 
 /// The sound as it is heard, and what else decides whether a parameter counts.
 pub struct Relevance {
@@ -14,16 +14,16 @@ impl Relevance {
         Self {
             patch: session.patch(),
             has_other_tuning: session.stored().scale.is_some()
-                || session.snapshot().follows_mts_esp,
+                || session.telemetry().follows_mts_esp,
         }
     }
 
-    pub fn has_effect(&self, param: Param) -> bool {
+    pub fn has_effect(&self, param: Parameter) -> bool {
         self.suits_model(param) && self.is_switched_in(param)
     }
 
-    fn suits_model(&self, param: Param) -> bool {
-        use Param::*;
+    fn suits_model(&self, param: Parameter) -> bool {
+        use Parameter::*;
         let model: choice::Model = self.patch.choice();
         match (param, param.spec().group) {
             (Model, _) => true,
@@ -41,8 +41,8 @@ impl Relevance {
         }
     }
 
-    fn is_switched_in(&self, param: Param) -> bool {
-        use Param::*;
+    fn is_switched_in(&self, param: Parameter) -> bool {
+        use Parameter::*;
         let (patch, on) = (&self.patch, |other| self.patch.is_on(other));
         match param {
             Beating => {

@@ -1,6 +1,6 @@
 //! The editor's hold on the instrument: what any page can read and do.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamSetter;
@@ -10,9 +10,9 @@ use super::history::{Edit, History};
 use super::messages::Messages;
 use super::typing::Typing;
 use crate::engine::ControllerMap;
-use crate::link::{EditorEnd, Snapshot};
+use crate::link::{EditorEnd, Snapshot, Telemetry};
 use crate::params::{Automatable, Parameters, Stored};
-use crate::patch::{Param, Patch, Preset};
+use crate::patch::{Parameter, Patch, Preset};
 
 /// What a page asks of the preset bar.
 pub(super) enum PresetWish {
@@ -31,21 +31,23 @@ pub struct Session {
     /// Asks the player for files.
     pub chooser: Chooser,
     /// The parameter that the next MIDI controller will be assigned to.
-    pub(super) learning: Option<Param>,
+    pub(super) learning: Option<Parameter>,
     /// The parameter whose value is being typed, and the text so far.
-    pub(super) entry: Option<(Param, String)>,
+    pub(super) entry: Option<(Parameter, String)>,
     pub(super) preset_wish: Option<PresetWish>,
     pub(super) history: History,
     pub(super) typing: Typing,
     params: Arc<Parameters>,
     host: Option<GuiContext>,
     stored: Stored,
-    snapshot: Snapshot,
+    telemetry: Telemetry,
+    /// What the released `snapshot` lends out.
+    pub(crate) released_snapshot: OnceLock<Box<Snapshot>>,
     /// The values as last set here or by the host. A host takes a while to return what we set.
     patch: Patch,
-    host_values: [f32; Param::COUNT],
+    host_values: [f32; Parameter::COUNT],
     /// The parameter under the player's hand and, once it has moved, its value in effect before.
-    gesture: Option<(Param, Option<f32>)>,
+    gesture: Option<(Parameter, Option<f32>)>,
 }
 
 impl Session {
@@ -60,9 +62,10 @@ impl Session {
             typing: Typing::default(),
             host: None,
             stored: params.read(Stored::clone),
-            snapshot: link.snapshot().clone(),
+            telemetry: link.telemetry().clone(),
+            released_snapshot: OnceLock::new(),
             patch: params.patch(),
-            host_values: Param::ALL.map(|param| params.get(param).value()),
+            host_values: Parameter::ALL.map(|param| params.get(param).value()),
             gesture: None,
             params,
             link,
@@ -86,9 +89,10 @@ impl Session {
     pub(super) fn refresh(&mut self) -> bool {
         let mut has_changed = self.link.has_new_snapshot();
         if has_changed {
-            self.snapshot.clone_from(self.link.snapshot());
+            self.telemetry.clone_from(self.link.telemetry());
+            self.released_snapshot.take();
         }
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             let value = self.params.get(param).value();
             let is_new = std::mem::replace(&mut self.host_values[param as usize], value) != value;
             if is_new && self.gesture.is_none_or(|(held, _)| held != param) {
@@ -126,8 +130,8 @@ impl Session {
     }
 
     /// The engine as it was last seen.
-    pub fn snapshot(&self) -> &Snapshot {
-        &self.snapshot
+    pub fn telemetry(&self) -> &Telemetry {
+        &self.telemetry
     }
 
     /// What the project holds besides the parameters.
@@ -147,27 +151,31 @@ impl Session {
     }
 
     /// The value that a MIDI controller or a program change has put in the place of the host's.
-    pub fn overridden(&self, param: Param) -> Option<f32> {
-        let given = self.snapshot.given[param as usize];
-        let in_effect = self.snapshot.view.in_effect[param as usize];
+    pub fn overridden(&self, param: impl Into<Parameter>) -> Option<f32> {
+        let param = param.into();
+        let given = self.telemetry.given[param as usize];
+        let in_effect = self.telemetry.view.in_effect[param as usize];
         let is_current = is_close(param, self.patch[param], self.host_values[param as usize])
             && given == self.params.get(param).modulated();
         (is_current && !is_close(param, in_effect, given)).then_some(in_effect)
     }
 
     /// A parameter's value in effect.
-    pub fn value(&self, param: Param) -> f32 {
+    pub fn value(&self, param: impl Into<Parameter>) -> f32 {
+        let param = param.into();
         self.overridden(param).unwrap_or(self.patch[param])
     }
 
     /// The sound as it is heard.
     pub fn patch(&self) -> Patch {
         let with_value = |patch: Patch, param| patch.with(param, self.value(param));
-        Param::ALL.into_iter().fold(self.patch.clone(), with_value)
+        Parameter::ALL
+            .into_iter()
+            .fold(self.patch.clone(), with_value)
     }
 
     /// Tells the host that the player has taken hold of a control.
-    pub(super) fn begin_gesture(&mut self, param: Param) {
+    pub(super) fn begin_gesture(&mut self, param: Parameter) {
         self.end_gesture();
         self.gesture = Some((param, None));
         self.tell_host(param, Automatable::begin);
@@ -191,16 +199,16 @@ impl Session {
     }
 
     /// Sets one parameter, as a step that can be undone.
-    pub fn set(&mut self, param: Param, value: f32) {
-        self.begin_gesture(param);
+    pub fn set(&mut self, param: impl Into<Parameter>, value: f32) {
+        self.begin_gesture(param.into());
         self.continue_gesture(value);
         self.end_gesture();
     }
 
     /// Takes on a sound under a name, as one step that can be undone. The player's own set-up
-    /// ([`Param::is_setup`]) stays unless `with_setup` is true.
+    /// ([`Parameter::is_setup`]) stays unless `with_setup` is true.
     pub fn load(&mut self, name: &str, patch: &Patch, with_setup: bool) {
-        let wanted = Param::ALL
+        let wanted = Parameter::ALL
             .into_iter()
             .filter(|param| with_setup || !param.is_setup());
         let undo = self.apply(Edit {
@@ -230,7 +238,7 @@ impl Session {
         undo
     }
 
-    fn send(&mut self, param: Param, value: f32) {
+    fn send(&mut self, param: Parameter, value: f32) {
         if self.overridden(param).is_some() {
             // The host passes on no value that equals its own, and the controller's would stay.
             self.link.reclaim(param);
@@ -240,7 +248,7 @@ impl Session {
         self.tell_host(param, |host_param, setter| host_param.set(setter, value));
     }
 
-    fn tell_host(&self, param: Param, tell: impl FnOnce(&Automatable, &ParamSetter)) {
+    fn tell_host(&self, param: Parameter, tell: impl FnOnce(&Automatable, &ParamSetter)) {
         if let Some(host) = &self.host {
             tell(self.params.get(param), &host.param_setter());
         }
@@ -248,7 +256,7 @@ impl Session {
 }
 
 /// Whether two values differ by no more than a trip through the host's 0 to 1 range can cause.
-pub(super) fn is_close(param: Param, a: f32, b: f32) -> bool {
+pub(super) fn is_close(param: Parameter, a: f32, b: f32) -> bool {
     let spec = param.spec();
     (spec.position(a) - spec.position(b)).abs() < 2e-6
 }

@@ -3,7 +3,7 @@
 use super::Engine;
 use super::playing::{Key, Slur, Stage};
 use crate::instrument::fretboard::{MOST_STRINGS, Use, open_keys};
-use crate::patch::Param;
+use crate::patch::Parameter;
 use crate::patch::choice::{Legato, Strum, StrumSync};
 
 /// The most notes that are arranged as one chord. Any more make another.
@@ -123,7 +123,7 @@ impl Engine {
         let strum: Strum = patch.choice();
         let seconds = match patch.choice() {
             _ if strum == Strum::Off => 0.0,
-            StrumSync::Off => patch[Param::StrumTime] / 1000.0,
+            StrumSync::Off => patch[Parameter::StrumTime] / 1000.0,
             // Each value is twice the one before, from a 32nd of a beat.
             sync => f32::from(1_u8 << sync as u8) / 64.0 * 60.0 / self.beats_per_minute,
         };

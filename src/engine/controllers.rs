@@ -1,6 +1,6 @@
 //! Which MIDI controller moves which parameter.
 
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 /// The controller numbers that can be assigned. Those above are channel mode messages.
 const ASSIGNABLE: usize = 120;
@@ -9,13 +9,13 @@ const ASSIGNABLE: usize = 120;
 ///
 /// By default the general-purpose controllers 16 and 17 move `decay` and `tuning`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct ControllerMap([Option<Param>; ASSIGNABLE]);
+pub struct ControllerMap([Option<Parameter>; ASSIGNABLE]);
 
 impl Default for ControllerMap {
     fn default() -> Self {
         let mut map = Self::EMPTY;
-        map.assign(16, Param::Decay);
-        map.assign(17, Param::Tuning);
+        map.assign(16, Parameter::Decay);
+        map.assign(17, Parameter::Tuning);
         map
     }
 }
@@ -31,7 +31,8 @@ impl ControllerMap {
     }
 
     /// Makes `number` the one controller of `param`, if it can be assigned.
-    pub fn assign(&mut self, number: u8, param: Param) {
+    pub fn assign(&mut self, number: u8, param: impl Into<Parameter>) {
+        let param = param.into();
         if Self::is_assignable(number) {
             self.forget(param);
             self.0[usize::from(number)] = Some(param);
@@ -39,7 +40,8 @@ impl ControllerMap {
     }
 
     /// Removes the controller of `param`.
-    pub fn forget(&mut self, param: Param) {
+    pub fn forget(&mut self, param: impl Into<Parameter>) {
+        let param = param.into();
         self.0
             .iter_mut()
             .filter(|slot| **slot == Some(param))
@@ -47,12 +49,12 @@ impl ControllerMap {
     }
 
     /// The parameter that a controller moves.
-    pub fn param(&self, number: u8) -> Option<Param> {
+    pub fn parameter(&self, number: u8) -> Option<Parameter> {
         self.0.get(usize::from(number)).copied().flatten()
     }
 
     /// Every assignment, by controller number.
-    pub fn assignments(&self) -> impl Iterator<Item = (u8, Param)> {
+    pub fn iter(&self) -> impl Iterator<Item = (u8, Parameter)> {
         (0..)
             .zip(self.0)
             .filter_map(|(number, param)| Some((number, param?)))

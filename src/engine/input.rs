@@ -7,7 +7,7 @@ use super::settings::OWN_INSTRUMENT;
 use super::{Engine, MAX_NOTES, general_midi};
 use crate::event::{CHANNELS, Event, KEYS, NEUTRAL_RELEASE, Note, Target};
 use crate::patch::choice::{Fretboard, Layout, Strum};
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// How long a strum waits for the rest of a chord that is played by hand.
 const GATHER_SECONDS: f32 = 0.012;
@@ -16,14 +16,14 @@ const SOFT_PEDAL: f32 = 0.3;
 
 /// What a key switch sets, and whether that lasts only while its key is down. The last one gives
 /// the strum back to its parameter.
-fn key_switch(key: u8, asked: &Patch) -> Option<(Param, f32, bool)> {
+fn key_switch(key: u8, asked: &Patch) -> Option<(Parameter, f32, bool)> {
     Some(match key {
-        12 => (Param::Mute, 0.7, true),
-        13 => (Param::Harmonic, 2.0, true),
-        14 => (Param::Harmonic, 3.0, true),
-        15 => (Param::Strum, Strum::Down.into(), false),
-        16 => (Param::Strum, Strum::Up.into(), false),
-        17 => (Param::Strum, asked[Param::Strum], false),
+        12 => (Parameter::Mute, 0.7, true),
+        13 => (Parameter::Harmonic, 2.0, true),
+        14 => (Parameter::Harmonic, 3.0, true),
+        15 => (Parameter::Strum, Strum::Down.into(), false),
+        16 => (Parameter::Strum, Strum::Up.into(), false),
+        17 => (Parameter::Strum, asked[Parameter::Strum], false),
         _ => return None,
     })
 }
@@ -101,7 +101,7 @@ impl Engine {
                     general_midi::instrument(channel, self.channels.get(channel).bank, program);
                 self.settings
                     .patch
-                    .set(Param::channel(channel), instrument as f32);
+                    .set(Parameter::channel(channel), instrument as f32);
             }
             Event::Damper(is_down) => (self.damper, self.stale.everything) = (is_down, true),
             Event::Panic => self.panic(),
@@ -118,7 +118,7 @@ impl Engine {
         if self.notes.len() == MAX_NOTES {
             self.make_room_for_a_note();
         }
-        let curve = (-1.5 * self.settings.patch[Param::VelocityCurve]).exp2();
+        let curve = (-1.5 * self.settings.patch[Parameter::VelocityCurve]).exp2();
         let softness = 1.0 - SOFT_PEDAL * self.channels.lead(name.channel).gestures.soft;
         let now = self.clock.now();
         let mut note = Playing::new(
@@ -146,16 +146,16 @@ impl Engine {
     /// Who plays a note, and whether that is an outer zone of a split keyboard.
     fn role_of(&self, name: Note) -> (Role, bool) {
         let (patch, key) = (&self.settings.patch, f32::from(name.key));
-        let role = |param: Param, channel| Role {
+        let role = |param: Parameter, channel| Role {
             instrument: patch[param] as usize,
             channel,
         };
         match patch.choice() {
-            Layout::Split if key < patch[Param::SplitLow] => {
-                (role(Param::LowInstrument, None), true)
+            Layout::Split if key < patch[Parameter::SplitLow] => {
+                (role(Parameter::LowInstrument, None), true)
             }
-            Layout::Split if key >= patch[Param::SplitHigh] => {
-                (role(Param::HighInstrument, None), true)
+            Layout::Split if key >= patch[Parameter::SplitHigh] => {
+                (role(Parameter::HighInstrument, None), true)
             }
             Layout::Single | Layout::Split => (
                 Role {
@@ -166,7 +166,7 @@ impl Engine {
             ),
             Layout::Multitimbral => {
                 let channel = self.channels.zones.lead(name.channel);
-                (role(Param::channel(channel), Some(channel)), false)
+                (role(Parameter::channel(channel), Some(channel)), false)
             }
         }
     }
@@ -174,7 +174,7 @@ impl Engine {
     /// Acts on a key if it is a key switch, and tells whether it is.
     fn switch_by_key(&mut self, key: u8, is_down: bool) -> bool {
         let switch = key_switch(key, &self.settings.asked)
-            .filter(|_| self.settings.patch.is_on(Param::KeySwitches));
+            .filter(|_| self.settings.patch.is_on(Parameter::KeySwitches));
         match switch {
             Some((param, value, _)) if is_down => self.put_in_effect(param, value),
             Some((param, _, true)) => self.put_in_effect(param, self.settings.asked[param]),
@@ -236,7 +236,7 @@ impl Engine {
     }
 
     fn control(&mut self, channel: u8, controller: u8, value: f32) {
-        if let Some(param) = self.controllers.param(controller) {
+        if let Some(param) = self.controllers.parameter(controller) {
             return self.put_in_effect(param, param.spec().value_at(value));
         }
         let had_sostenuto = self.channels.get(channel).gestures.sostenuto;
@@ -258,7 +258,7 @@ impl Engine {
             number::INSTRUMENT => self
                 .settings
                 .patch
-                .set(Param::channel(channel), value * 127.0),
+                .set(Parameter::channel(channel), value * 127.0),
             number::ALL_SOUND_OFF => {
                 self.stop_sound(|note| zones.reaches(channel, note.name.channel))
             }

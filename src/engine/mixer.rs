@@ -7,12 +7,12 @@ use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::vector::VectorPath;
 use crate::dsp::{CONTROL_FRAMES, gain_from_db, pan_gains, peak};
+use crate::instrument::allocator::VoiceAllocator;
+use crate::instrument::effects::chain::EffectChain;
+use crate::instrument::effects::room::Room;
 use crate::instrument::fretboard::Neck;
-use crate::instrument::rig::Rig;
-use crate::instrument::room::Room;
-use crate::instrument::workshop::Workshop;
 use crate::patch::choice::{Layout, Model};
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// One for each channel, and as many again that ring on after a change of instrument.
 pub const PARTS: usize = 32;
@@ -30,7 +30,7 @@ pub struct Role {
 /// One instrument with its own strings, body and amplifier.
 pub struct Part {
     pub role: Role,
-    pub rig: Rig,
+    pub chain: EffectChain,
     pub neck: Neck,
     /// Whether it had notes at the last census or has had any since.
     pub has_notes: bool,
@@ -46,13 +46,13 @@ impl Part {
     /// Follows a patch and its channel. `master_gain` is linear.
     pub fn steer(&mut self, patch: &Patch, channels: &Channels, master_gain: f32) {
         let audible = std::mem::replace(&mut self.is_set_up, true);
-        self.rig.steer(patch, audible);
+        self.chain.steer(patch, audible);
         let channel = self.role.channel.map(|channel| channels.get(channel));
         let (gain, pan) = channel.map_or((1.0, 0.0), |channel| (channel.gain(), channel.pan));
-        let gain = gain * master_gain * gain_from_db(patch[Param::Level]);
+        let gain = gain * master_gain * gain_from_db(patch[Parameter::Level]);
         for (side, pan_gain) in pan_gains(pan).into_iter().enumerate() {
             self.gains[side].aim(gain * pan_gain, audible);
-            self.sends[side].aim(gain * pan_gain * patch[Param::Room], audible);
+            self.sends[side].aim(gain * pan_gain * patch[Parameter::Room], audible);
         }
     }
 }
@@ -75,7 +75,7 @@ impl Mixer {
     pub fn new(sample_rate_hz: f32, path: VectorPath) -> Self {
         let part = |index| Part {
             role: Role::default(),
-            rig: Rig::new(index, sample_rate_hz, path),
+            chain: EffectChain::new(index, sample_rate_hz, path),
             neck: Neck::default(),
             has_notes: false,
             is_set_up: false,
@@ -113,16 +113,18 @@ impl Mixer {
     }
 
     /// Stops a part that has no notes.
-    pub fn put_to_sleep(&mut self, index: usize, workshop: &mut Workshop) {
-        let rig = &mut self.parts[index].rig;
-        rig.sympathy.release(&mut workshop.bank, &mut rig.listening);
+    pub fn put_to_sleep(&mut self, index: usize, allocator: &mut VoiceAllocator) {
+        let chain = &mut self.parts[index].chain;
+        chain
+            .sympathy
+            .release(&mut allocator.bank, &mut chain.listening);
         self.awake.retain(|&awake| awake != index);
     }
 
     /// Follows the parameters that all parts share.
     pub fn steer(&mut self, patch: &Patch) {
         self.room
-            .set_decay(patch[Param::RoomDecay], self.room_is_awake);
+            .set_decay(patch[Parameter::RoomDecay], self.room_is_awake);
         self.clips = patch.choice::<Model>() == Model::Textbook
             && patch.choice::<Layout>() == Layout::Single;
     }
@@ -131,20 +133,20 @@ impl Mixer {
     pub fn glide(&mut self, elapsed_seconds: f32) {
         self.room.glide(elapsed_seconds);
         for &index in &self.awake {
-            self.parts[index].rig.glide(elapsed_seconds);
+            self.parts[index].chain.glide(elapsed_seconds);
         }
     }
 
     /// Puts to sleep whatever has been silent since the last census. `busy` has a bit for each
     /// part that has notes.
-    pub fn census(&mut self, busy: u32, workshop: &mut Workshop) {
+    pub fn census(&mut self, busy: u32, allocator: &mut VoiceAllocator) {
         for position in (0..self.awake.len()).rev() {
             let index = self.awake[position];
             let part = &mut self.parts[index];
             let is_silent = std::mem::take(&mut part.peak) < SILENCE && !part.has_notes;
             part.has_notes = busy & 1 << index != 0;
             if is_silent {
-                self.put_to_sleep(index, workshop);
+                self.put_to_sleep(index, allocator);
             }
         }
         if std::mem::take(&mut self.room_peak) < SILENCE {
@@ -169,9 +171,9 @@ impl Mixer {
     }
 
     /// Silences everything. No part may have notes.
-    pub fn clear(&mut self, workshop: &mut Workshop) {
+    pub fn clear(&mut self, allocator: &mut VoiceAllocator) {
         while let Some(&index) = self.awake.last() {
-            self.put_to_sleep(index, workshop);
+            self.put_to_sleep(index, allocator);
         }
         self.still_the_room();
         self.limiter.clear();
@@ -184,7 +186,7 @@ impl Mixer {
     /// Fills two silent channels with up to a control period from `clock` on.
     pub fn render(
         &mut self,
-        workshop: &mut Workshop,
+        allocator: &mut VoiceAllocator,
         clock: u32,
         left: &mut [f32],
         right: &mut [f32],
@@ -195,7 +197,7 @@ impl Mixer {
             let part = &mut self.parts[index];
             let [mut part_left, mut part_right] = [[0.0; CONTROL_FRAMES]; 2];
             let output = [&mut part_left[..frames], &mut part_right[..frames]];
-            workshop.render(&mut part.rig, clock, output);
+            allocator.render(&mut part.chain, clock, output);
             let sound = [&part_left[..frames], &part_right[..frames]];
             if !part.has_notes {
                 part.peak = part.peak.max(peak(sound[0])).max(peak(sound[1]));

@@ -28,13 +28,15 @@ use mixer::Mixer;
 use playing::{Playing, Stage};
 use settings::{OWN_INSTRUMENT, Settings};
 use steering::Stale;
-pub use view::{SHAPE_POINTS, StringView, VIEW_STRINGS, View};
+pub use view::{EngineView, SHAPE_POINTS, StringView, VIEW_STRINGS};
 use zones::Zones;
 
+#[doc(hidden)]
+pub use crate::compat::engine::*;
 pub use crate::dsp::vector::VectorPath;
 use crate::event::{KEYS, Note};
-use crate::instrument::workshop::Workshop;
-use crate::patch::{Matched, Param, Patch};
+use crate::instrument::allocator::VoiceAllocator;
+use crate::patch::{Affects, Matched, Parameter, Patch};
 use crate::tuning::{KeyTable, semitones_to_hz};
 
 /// The lowest and highest sample rate.
@@ -59,13 +61,13 @@ pub struct Engine {
     next_strum_is_up: bool,
     vibrato_turns: f32,
     seed: u64,
-    chance: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
     /// Oldest first.
     notes: Vec<Playing>,
     notes_are_moving: bool,
     ended: VecDeque<Note>,
     stale: Stale,
-    workshop: Workshop,
+    allocator: VoiceAllocator,
     mixer: Mixer,
 }
 
@@ -91,7 +93,7 @@ impl Engine {
             next_strum_is_up: false,
             vibrato_turns: 0.0,
             seed,
-            chance: Xoshiro256PlusPlus::seed_from_u64(seed),
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             notes: Vec::with_capacity(MAX_NOTES),
             notes_are_moving: false,
             ended: VecDeque::with_capacity(MAX_ENDED),
@@ -99,7 +101,7 @@ impl Engine {
                 everything: true,
                 ..Stale::default()
             },
-            workshop: Workshop::new(rate_hz, path),
+            allocator: VoiceAllocator::new(rate_hz, path),
             mixer: Mixer::new(rate_hz, path),
         }
     }
@@ -107,7 +109,7 @@ impl Engine {
     /// Takes a whole patch. It may free the previous [`Matched`], so an audio thread uses
     /// [`Engine::set`] and [`Engine::swap_matched`].
     pub fn load(&mut self, patch: &Patch) {
-        Param::ALL
+        Parameter::ALL
             .into_iter()
             .for_each(|param| self.set(param, patch[param]));
         self.swap_matched(patch.matched.clone());
@@ -115,26 +117,28 @@ impl Engine {
 
     /// Moves one parameter; ringing notes follow smoothly. Call it only when the value has
     /// changed, since it also takes the parameter back from a controller.
-    pub fn set(&mut self, param: Param, value: f32) {
+    pub fn set(&mut self, param: impl Into<Parameter>, value: f32) {
+        let param = param.into();
         self.settings.asked.set(param, value);
         self.put_in_effect(param, value);
     }
 
-    fn put_in_effect(&mut self, param: Param, value: f32) {
+    fn put_in_effect(&mut self, param: Parameter, value: f32) {
         let before = self.settings.patch[param];
         self.settings.patch.set(param, value);
         if self.settings.patch[param] == before {
             return;
         }
         match param {
-            Param::Tuning | Param::Temperament | Param::Root => self.settings.retune(),
-            Param::Mpe => self
+            Parameter::Tuning | Parameter::Temperament | Parameter::Root => self.settings.retune(),
+            Parameter::Mpe => self
                 .channels
                 .set_zones(Zones::switched(self.settings.patch.is_on(param))),
-            Param::BendRange => self.channels.forget_bend_ranges(),
+            Parameter::BendRange => self.channels.forget_bend_ranges(),
             _ => {}
         }
-        self.refresh();
+        self.stale.everything |= param.affects() != Affects::NOTHING;
+        self.clock.hasten();
     }
 
     fn refresh(&mut self) {
@@ -195,7 +199,7 @@ impl Engine {
             }
             let end = frames.min(done + self.clock.frames_left());
             self.mixer.render(
-                &mut self.workshop,
+                &mut self.allocator,
                 self.clock.now() as u32,
                 &mut left[done..end],
                 &mut right[done..end],
@@ -210,22 +214,22 @@ impl Engine {
         (0..self.notes.len()).for_each(|index| self.end(index));
         self.notes.clear();
         self.ended.clear();
-        self.mixer.clear(&mut self.workshop);
+        self.mixer.clear(&mut self.allocator);
         self.clock = Clock::new(self.clock.rate_hz());
-        Param::ALL
+        Parameter::ALL
             .into_iter()
             .for_each(|param| self.put_in_effect(param, self.settings.asked[param]));
         self.settings.tuner.reset();
         self.channels = Channels::default();
         self.channels
-            .set_zones(Zones::switched(self.settings.patch.is_on(Param::Mpe)));
+            .set_zones(Zones::switched(self.settings.patch.is_on(Parameter::Mpe)));
         (
             self.keys_down,
             self.damper,
             self.next_strum_is_up,
             self.vibrato_turns,
         ) = ([0; KEYS], false, false, 0.0);
-        self.chance = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        self.rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
         self.refresh();
     }
 
@@ -250,6 +254,6 @@ impl Engine {
     /// A key's frequency on channel 1 before bends; `None` where it is unmapped.
     pub fn key_frequency_hz(&self, key: u8) -> Option<f64> {
         let semitones = self.settings.rest_semitones(OWN_INSTRUMENT, 0, key, 0.0)?;
-        Some(semitones_to_hz(semitones) * f64::from(self.settings.patch[Param::Tuning]) / 440.0)
+        Some(semitones_to_hz(semitones) * f64::from(self.settings.patch[Parameter::Tuning]) / 440.0)
     }
 }

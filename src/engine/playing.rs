@@ -4,10 +4,10 @@ use super::channel::{Channels, Touch};
 use super::settings::Settings;
 use crate::dsp::pan_gains;
 use crate::event::{Expression, NEUTRAL_RELEASE, Note};
+use crate::instrument::allocator::Sound;
 use crate::instrument::voice::Controls;
-use crate::instrument::workshop::Sound;
 use crate::patch::choice::{Model, PressureTo};
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// The decay time under the damper: short, and long enough to hear each note's pitch.
 pub const DAMPER_SECONDS: f32 = 0.2;
@@ -177,7 +177,7 @@ impl Playing {
 
     /// Its own bend, pressure and timbre with its channel's, and with its MPE master's.
     fn touch(&self, around: Surroundings) -> Touch {
-        let (channels, range) = (around.channels, around.settings.patch[Param::BendRange]);
+        let (channels, range) = (around.channels, around.settings.patch[Parameter::BendRange]);
         let mut touch = self
             .last_touch
             .unwrap_or_else(|| channels.touch(self.name.channel, range));
@@ -222,11 +222,12 @@ impl Playing {
             + PRESSURE_BEND * pressed(PressureTo::Bend);
         self.pitch.steady = self.pitch.rest + around.settings.tuning_semitones + bend;
         let lead = around.channels.lead(self.name.channel);
-        let vibrato =
-            patch[Param::Vibrato] + lead.gestures.modulation + self.expressed(Expression::Vibrato);
+        let vibrato = patch[Parameter::Vibrato]
+            + lead.gestures.modulation
+            + self.expressed(Expression::Vibrato);
         let depth = lead
             .vibrato_depth_semitones
-            .unwrap_or(patch[Param::VibratoDepth] * 0.01);
+            .unwrap_or(patch[Parameter::VibratoDepth] * 0.01);
         self.pitch.vibrato_depth = depth * (vibrato + pressed(PressureTo::Vibrato)).min(1.0);
         self.stale_pitch = false;
     }
@@ -245,7 +246,7 @@ impl Playing {
         } else {
             0.0
         };
-        let brightness = patch[Param::Brightness]
+        let brightness = patch[Parameter::Brightness]
             + touch.timbre
             + PRESSURE_BRIGHTNESS * pressed
             + (self.expressed(Expression::Timbre) - 0.5)
@@ -293,13 +294,13 @@ impl Playing {
 /// The decay time of a string whose key is up. The dampers lift over the middle half of the
 /// pedal's travel, and a `release` at its top means that there are none.
 pub fn release_seconds(patch: &Patch, sustain: f32) -> f32 {
-    let has_dampers = patch[Param::Release] < Param::Release.spec().range().1;
+    let has_dampers = patch[Parameter::Release] < Parameter::Release.spec().range().1;
     let contact = if has_dampers {
         (1.5 - 2.0 * sustain).clamp(0.0, 1.0)
     } else {
         0.0
     };
-    patch[Param::Release] / contact.powi(3)
+    patch[Parameter::Release] / contact.powi(3)
 }
 
 /// Where `width` puts a key, from -1 to 1. A kit places its own pieces.
@@ -307,7 +308,7 @@ pub fn place_of(patch: &Patch, key: u8) -> f32 {
     if patch.is_kit() {
         0.0
     } else {
-        patch[Param::Width] * ((f32::from(key) - 62.0) / 30.0).clamp(-1.0, 1.0)
+        patch[Parameter::Width] * ((f32::from(key) - 62.0) / 30.0).clamp(-1.0, 1.0)
     }
 }
 
@@ -320,7 +321,7 @@ pub fn open_string(
 ) -> Controls {
     let (rest_ratio, tuning) = (
         (rest_semitones / 12.0).exp2(),
-        settings.patch[Param::Tuning] / 440.0,
+        settings.patch[Parameter::Tuning] / 440.0,
     );
     // The textbook's factor per period does not change with the rate of ticking.
     let ratio = if patch.choice::<Model>() == Model::Textbook {
@@ -331,9 +332,9 @@ pub fn open_string(
     Controls {
         frequency_hz: 440.0 * rest_ratio * tuning,
         rest_frequency_hz: 440.0 * rest_ratio,
-        decay_seconds: decay_seconds * ratio.powf(-patch[Param::DecayTracking]),
+        decay_seconds: decay_seconds * ratio.powf(-patch[Parameter::DecayTracking]),
         damping_seconds: f32::INFINITY,
-        brightness: patch[Param::Brightness],
+        brightness: patch[Parameter::Brightness],
         pressure: 0.0,
         held: false,
         gains: [1.0; 2],

@@ -1,7 +1,7 @@
 //! The patch in effect, the instruments that it calls on, and the pitch of each key.
 
 use crate::patch::choice::{INSTRUMENTS, Temperament};
-use crate::patch::{Param, Patch, factory};
+use crate::patch::{Parameter, Patch, factory};
 use crate::tuning::{Tuner, ratio_to_semitones};
 
 /// The index in [`INSTRUMENTS`] of the patch itself.
@@ -34,9 +34,9 @@ impl Settings {
     pub fn retune(&mut self) {
         let temperament = self.patch.choice::<Temperament>().into();
         self.tuner
-            .set_temperament(temperament, self.patch[Param::Root] as u8);
+            .set_temperament(temperament, self.patch[Parameter::Root] as u8);
         self.tuning_semitones =
-            ratio_to_semitones(f64::from(self.patch[Param::Tuning]) / 440.0) as f32;
+            ratio_to_semitones(f64::from(self.patch[Parameter::Tuning]) / 440.0) as f32;
     }
 
     /// The patch of one of [`INSTRUMENTS`].
@@ -51,7 +51,7 @@ impl Settings {
     /// An instrument's `decay`, moved by `offset` of the control's travel. The patch's own `decay`
     /// scales every other instrument, which is as it was made at the default of 4 s.
     pub fn decay_seconds(&self, instrument: usize, offset: f32) -> f32 {
-        let (spec, own) = (Param::Decay.spec(), self.patch[Param::Decay]);
+        let (spec, own) = (Parameter::Decay.spec(), self.patch[Parameter::Decay]);
         let own = if offset == 0.0 {
             own
         } else {
@@ -60,7 +60,7 @@ impl Settings {
         if instrument == OWN_INSTRUMENT {
             own
         } else {
-            self.instrument(instrument)[Param::Decay] * own / spec.default
+            self.instrument(instrument)[Parameter::Decay] * own / spec.default
         }
     }
 
@@ -82,9 +82,9 @@ impl Settings {
         let own_stretch = if instrument == OWN_INSTRUMENT {
             0.0
         } else {
-            self.instrument(instrument)[Param::Stretch]
+            self.instrument(instrument)[Parameter::Stretch]
         };
-        let stretch = 1.0 + f64::from(self.patch[Param::Stretch] + own_stretch) / 1200.0;
-        Some((tempered + f64::from(self.patch[Param::Transpose])) * stretch)
+        let stretch = 1.0 + f64::from(self.patch[Parameter::Stretch] + own_stretch) / 1200.0;
+        Some((tempered + f64::from(self.patch[Parameter::Transpose])) * stretch)
     }
 }

@@ -6,9 +6,9 @@ use super::Engine;
 use super::playing::{DAMPER_SECONDS, Stage, Surroundings, open_string, place_of, release_seconds};
 use crate::dsp::{approach, gain_from_db, pan_gains};
 use crate::event::CHANNELS;
+use crate::instrument::allocator::Sound;
 use crate::instrument::voice::Controls;
-use crate::instrument::workshop::Sound;
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 /// The time constant in which a voice follows its pitch and gains.
 const VOICE_SECONDS: f32 = 0.003;
@@ -34,7 +34,7 @@ impl Engine {
         let stale = std::mem::take(&mut self.stale);
         if stale.everything {
             self.mixer.steer(&self.settings.patch);
-            self.steal_down_to(self.settings.patch[Param::Polyphony] as usize);
+            self.steal_down_to(self.settings.patch[Parameter::Polyphony] as usize);
         }
         if stale.everything || stale.mix {
             self.steer_parts();
@@ -44,7 +44,7 @@ impl Engine {
             self.launch_due_notes();
         }
         self.vibrato_turns = (self.vibrato_turns
-            + period.elapsed_seconds * self.settings.patch[Param::VibratoRate])
+            + period.elapsed_seconds * self.settings.patch[Parameter::VibratoRate])
             .fract();
         if period.has_news || period.has_due_notes || self.notes_are_moving {
             self.steer_notes(stale, period.elapsed_seconds);
@@ -53,7 +53,7 @@ impl Engine {
             self.steer_sympathy();
         }
         let frames = self.clock.schedule_end();
-        self.workshop.bank.steer(self.clock.now() as u32, frames);
+        self.allocator.bank.steer(self.clock.now() as u32, frames);
     }
 
     /// Where all notes are in their vibrato, from -1 to 1.
@@ -62,7 +62,7 @@ impl Engine {
     }
 
     fn steer_parts(&mut self) {
-        let master_gain = gain_from_db(self.settings.patch[Param::Gain]);
+        let master_gain = gain_from_db(self.settings.patch[Parameter::Gain]);
         for &index in &self.mixer.awake {
             let part = &mut self.mixer.parts[index];
             part.steer(
@@ -119,18 +119,18 @@ impl Engine {
                 continue;
             };
             if is_bent || is_moving {
-                self.workshop.bend(sound, note.pitch.octaves(swing));
+                self.allocator.bend(sound, note.pitch.octaves(swing));
             }
             if is_retoned || is_voice {
                 // As a ratio, so that a note at rest is at exactly its resting pitch.
                 let ratio = (note.pitch.octaves(swing) - note.pitch.rest * (1.0 / 12.0)).exp2();
                 note.controls.frequency_hz = note.controls.rest_frequency_hz * ratio;
-                let (rig, patch) = (
-                    &self.mixer.parts[note.part].rig,
+                let (chain, patch) = (
+                    &self.mixer.parts[note.part].chain,
                     self.settings.instrument(note.instrument),
                 );
-                self.workshop
-                    .steer(sound, rig, patch, &note.controls, voice_approach);
+                self.allocator
+                    .steer(sound, chain, patch, &note.controls, voice_approach);
             }
         }
     }
@@ -142,7 +142,7 @@ impl Engine {
             let (settings, part) = (&self.settings, &mut self.mixer.parts[index]);
             let (instrument, channel) = (part.role.instrument, part.role.channel.unwrap_or(0));
             let patch = settings.instrument(instrument);
-            if !patch.is_on(Param::Sympathy) && part.rig.listening.is_empty() {
+            if !patch.is_on(Parameter::Sympathy) && part.chain.listening.is_empty() {
                 continue;
             }
             let sounding = self
@@ -170,10 +170,10 @@ impl Engine {
                     ..open
                 })
             };
-            let rig = &mut part.rig;
-            rig.sympathy.steer(
-                &mut self.workshop.bank,
-                &mut rig.listening,
+            let chain = &mut part.chain;
+            chain.sympathy.steer(
+                &mut self.allocator.bank,
+                &mut chain.listening,
                 patch,
                 longest.is_some(),
                 controls_of,
@@ -183,16 +183,16 @@ impl Engine {
 
     /// Ends the notes that have died away, and lets silent parts sleep.
     fn take_census(&mut self, frames: u32) {
-        self.workshop.bank.census(frames);
+        self.allocator.bank.census(frames);
         let mut busy_parts = 0;
         for index in 0..self.notes.len() {
             let note = &mut self.notes[index];
-            let rig = &mut self.mixer.parts[note.part].rig;
+            let chain = &mut self.mixer.parts[note.part].chain;
             let has_faded = matches!(note.stage, Stage::Fading(until) if until <= self.clock.now());
             let has_died = note
                 .sound
                 .as_mut()
-                .is_some_and(|sound| !self.workshop.prune(sound, rig, note.controls.held));
+                .is_some_and(|sound| !self.allocator.prune(sound, chain, note.controls.held));
             if has_faded || has_died {
                 self.stale.mix = true;
                 self.end(index);
@@ -201,6 +201,6 @@ impl Engine {
             }
         }
         self.sweep();
-        self.mixer.census(busy_parts, &mut self.workshop);
+        self.mixer.census(busy_parts, &mut self.allocator);
     }
 }

@@ -3,9 +3,9 @@
 use super::Engine;
 use super::playing::{Key, Stage};
 use crate::event::KEYS;
-use crate::patch::Param;
+use crate::patch::Parameter;
 
-/// The most strings that a [`View`] holds.
+/// The most strings that an [`EngineView`] holds.
 pub const VIEW_STRINGS: usize = 64;
 /// The points in the shape of a string.
 pub const SHAPE_POINTS: usize = 48;
@@ -35,7 +35,8 @@ const NO_STRING: StringView = StringView {
 
 /// A copy of the engine's state, filled without allocating.
 #[derive(Debug, Clone, PartialEq)]
-pub struct View {
+#[non_exhaustive]
+pub struct EngineView {
     /// The notes that sound, up to [`VIEW_STRINGS`]; the first `string_count` are valid.
     pub strings: [StringView; VIEW_STRINGS],
     /// How many of `strings` are valid.
@@ -47,10 +48,10 @@ pub struct View {
     /// Each key's frequency on channel 1 before bends; `None` where it is unmapped.
     pub key_frequencies_hz: [Option<f32>; KEYS],
     /// Each parameter's value in effect, by its index: a controller may have moved it.
-    pub in_effect: [f32; Param::COUNT],
+    pub in_effect: [f32; Parameter::COUNT],
 }
 
-impl Default for View {
+impl Default for EngineView {
     fn default() -> Self {
         Self {
             strings: [NO_STRING; VIEW_STRINGS],
@@ -58,14 +59,14 @@ impl Default for View {
             voice_count: 0,
             keys_down: [false; KEYS],
             key_frequencies_hz: [None; KEYS],
-            in_effect: Param::ALL.map(|param| param.spec().default),
+            in_effect: Parameter::ALL.map(|param| param.spec().default),
         }
     }
 }
 
 impl Engine {
     /// Copies the state that an editor draws. Of many notes, it shows the latest.
-    pub fn view(&self, view: &mut View) {
+    pub fn fill_view(&self, view: &mut EngineView) {
         // Views of one state must be equal, whatever each showed before.
         (view.strings.iter_mut().take(view.string_count)).for_each(|string| *string = NO_STRING);
         view.voice_count = self.voice_count();
@@ -84,8 +85,8 @@ impl Engine {
             string.frequency_hz = 440.0 * note.pitch.octaves(swing).exp2();
             string.held = note.key == Key::Down;
             if let Some(sound) = &note.sound {
-                string.level = self.workshop.level(sound);
-                self.workshop
+                string.level = self.allocator.level(sound);
+                self.allocator
                     .shape(sound, self.clock.now() as u32, &mut string.shape);
             }
         }
@@ -93,6 +94,6 @@ impl Engine {
         for (key, frequency_hz) in (0..).zip(&mut view.key_frequencies_hz) {
             *frequency_hz = self.key_frequency_hz(key).map(|hertz| hertz as f32);
         }
-        view.in_effect = Param::ALL.map(|param| self.settings.patch[param]);
+        view.in_effect = Parameter::ALL.map(|param| self.settings.patch[param]);
     }
 }

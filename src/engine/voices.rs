@@ -6,10 +6,10 @@ use super::mixer::Role;
 use super::playing::{Key, Playing, Slur, Stage, Surroundings};
 use super::{Engine, MAX_ENDED};
 use crate::event::Note;
+use crate::instrument::allocator::Sound;
 use crate::instrument::drum::choke_group;
 use crate::instrument::voice::Onset;
-use crate::instrument::workshop::Sound;
-use crate::patch::Param;
+use crate::patch::Parameter;
 use crate::patch::choice::{Legato, Model};
 use crate::string::HIGHEST_CYCLES_PER_FRAME;
 
@@ -37,7 +37,7 @@ impl Engine {
             return self.pass_sound(from, index, slur);
         }
         let again = self.silence_rivals(index);
-        self.steal_down_to(self.settings.patch[Param::Polyphony] as usize - 1);
+        self.steal_down_to(self.settings.patch[Parameter::Polyphony] as usize - 1);
 
         let onset = self.onset(index);
         let around = Surroundings {
@@ -48,7 +48,7 @@ impl Engine {
         let note = &mut self.notes[index];
         let patch = self.settings.instrument(note.instrument);
         if patch.choice::<Model>() == Model::String {
-            note.pitch.pluck_glide = patch[Param::PluckGlide] / 100.0 * note.velocity.powi(2);
+            note.pitch.pluck_glide = patch[Parameter::PluckGlide] / 100.0 * note.velocity.powi(2);
         }
         note.update_tone(around);
         note.controls.frequency_hz = 440.0 * note.pitch.octaves(0.0).exp2();
@@ -67,13 +67,13 @@ impl Engine {
 
     fn try_start(&mut self, index: usize, onset: Onset, again: Option<usize>) -> bool {
         let note = &mut self.notes[index];
-        let (rig, patch) = (
-            &mut self.mixer.parts[note.part].rig,
+        let (chain, patch) = (
+            &mut self.mixer.parts[note.part].chain,
             self.settings.instrument(note.instrument),
         );
         note.sound = self
-            .workshop
-            .start(rig, patch, onset, &note.controls, again);
+            .allocator
+            .start(chain, patch, onset, &note.controls, again);
         // The first control period gives the strings their exact pitch.
         (note.stage, note.stale_pitch) = (Stage::Sounding, true);
         note.sound.is_some()
@@ -84,7 +84,7 @@ impl Engine {
         Onset {
             key: note.played_key,
             velocity: note.velocity,
-            seed: self.chance.random(),
+            seed: self.rng.random(),
         }
     }
 
@@ -123,7 +123,10 @@ impl Engine {
     /// The note whose sound a new one takes over, and how.
     fn slurred_from(&self, index: usize) -> Option<(usize, Slur)> {
         let new = &self.notes[index];
-        let is_mono = self.settings.instrument(new.instrument).is_on(Param::Mono);
+        let is_mono = self
+            .settings
+            .instrument(new.instrument)
+            .is_on(Parameter::Mono);
         let slur = if is_mono { Slur::Slide } else { new.slur? };
         let from = self.notes.iter().rposition(|note| {
             let is_held =
@@ -139,7 +142,7 @@ impl Engine {
     pub(super) fn hand_back(&mut self, index: usize) {
         let lifted = &self.notes[index];
         let patch = self.settings.instrument(lifted.instrument);
-        let is_mono = patch.is_on(Param::Mono);
+        let is_mono = patch.is_on(Parameter::Mono);
         let slur = if is_mono || patch.choice::<Legato>() == Legato::Slide {
             Slur::Slide
         } else {
@@ -178,10 +181,10 @@ impl Engine {
         } else {
             0.0
         };
-        note.pitch.slide_per_second = note.pitch.slide.abs() / patch[Param::Glide].max(1e-4);
+        note.pitch.slide_per_second = note.pitch.slide.abs() / patch[Parameter::Glide].max(1e-4);
         if let (Slur::HammerOn, Some(sound)) = (slur, &mut note.sound) {
-            self.workshop.bend(sound, note.pitch.octaves(0.0));
-            self.workshop.tap(sound, patch, onset);
+            self.allocator.bend(sound, note.pitch.octaves(0.0));
+            self.allocator.tap(sound, patch, onset);
         }
     }
 
@@ -191,7 +194,7 @@ impl Engine {
         let new = &self.notes[index];
         let (name, part, string) = (new.name, new.part, new.fretboard_string);
         let patch = self.settings.instrument(new.instrument);
-        let (model, is_mono) = (patch.choice::<Model>(), patch.is_on(Param::Mono));
+        let (model, is_mono) = (patch.choice::<Model>(), patch.is_on(Parameter::Mono));
         let group = choke_group(new.played_key).filter(|_| patch.is_kit());
         let mut again = None;
         for other in 0..self.notes.len() {
@@ -226,7 +229,7 @@ impl Engine {
                 let level = note
                     .sound
                     .as_ref()
-                    .map_or(0.0, |sound| self.workshop.level(sound));
+                    .map_or(0.0, |sound| self.allocator.level(sound));
                 (
                     note.key == Key::Down,
                     note.controls.damping_seconds.is_infinite(),
@@ -269,8 +272,8 @@ impl Engine {
     pub(super) fn end(&mut self, index: usize) {
         let note = &mut self.notes[index];
         if let Some(sound) = note.sound.take() {
-            self.workshop
-                .release(sound, &mut self.mixer.parts[note.part].rig);
+            self.allocator
+                .release(sound, &mut self.mixer.parts[note.part].chain);
             self.clock.interrupt();
         }
         if std::mem::replace(&mut note.stage, Stage::Ended) != Stage::Ended {
@@ -320,7 +323,7 @@ impl Engine {
                     self.end(index);
                 }
             }
-            self.mixer.put_to_sleep(oldest, &mut self.workshop);
+            self.mixer.put_to_sleep(oldest, &mut self.allocator);
             self.mixer.wake(role).unwrap_or(oldest)
         })
     }

@@ -6,11 +6,11 @@ use super::audition::nearest_key;
 use super::unknowns::rounded;
 use crate::analysis::Analysis;
 use crate::analysis::statistics::{Line, median};
-use crate::instrument::matched::treble_rate_for;
-use crate::instrument::strings::{inharmonicity, treble_rate};
+use crate::instrument::plucked::matched::treble_rate_for;
+use crate::instrument::plucked::strings::{inharmonicity, treble_rate};
 use crate::patch::choice::Exciter;
 use crate::patch::matched::{MatchedError, MatchedNote, Neutral};
-use crate::patch::{Matched, Param, Patch, Preset};
+use crate::patch::{Matched, Parameter, Patch, Preset};
 use crate::text;
 
 /// The weight of the usual `decay_tracking` against the notes' own, in squared octaves.
@@ -20,26 +20,26 @@ const BRIGHTNESS_ROOM: f32 = 0.15;
 /// How far beyond its notes a preset is meant to be played.
 const KEYS_BEYOND: [u8; 2] = [12, 24];
 /// The parameters that make the tone of a note, which a recording already holds.
-const MEASURED: [Param; 19] = [
-    Param::Model,
-    Param::Exciter,
-    Param::Decay,
-    Param::DecayTracking,
-    Param::Brightness,
-    Param::Stiffness,
-    Param::PickPosition,
-    Param::Hardness,
-    Param::Polarisation,
-    Param::Beating,
-    Param::Course,
-    Param::Mute,
-    Param::Harmonic,
-    Param::OddPartials,
-    Param::Buzz,
-    Param::Body,
-    Param::BodyMix,
-    Param::Pickup,
-    Param::PickupPosition,
+const MEASURED: [Parameter; 19] = [
+    Parameter::Model,
+    Parameter::Exciter,
+    Parameter::Decay,
+    Parameter::DecayTracking,
+    Parameter::Brightness,
+    Parameter::Stiffness,
+    Parameter::PickPosition,
+    Parameter::Hardness,
+    Parameter::Polarisation,
+    Parameter::Beating,
+    Parameter::Course,
+    Parameter::Mute,
+    Parameter::Harmonic,
+    Parameter::OddPartials,
+    Parameter::Buzz,
+    Parameter::Body,
+    Parameter::BodyMix,
+    Parameter::Pickup,
+    Parameter::PickupPosition,
 ];
 
 /// The `stiffness` that gives a B.
@@ -65,23 +65,23 @@ fn neutral(measured: &[(MatchedNote, &Analysis)]) -> Neutral {
     let middle = decays().map(|[octaves, ..]| octaves).sum::<f32>() / count;
     let spread: f32 = (decays().map(|[octaves, ..]| (octaves - middle).powi(2))).sum();
     let (usual, own) = (
-        Param::DecayTracking.spec().default,
+        Parameter::DecayTracking.spec().default,
         -Line::through(decays()).slope,
     );
     let tracking = (usual + (own - usual) * spread / (spread + TRACKING_DOUBT)).clamp(0.2, 1.2);
     let at_a440 = decays().map(|[octaves, decay, _]| decay + tracking * octaves);
     let places: Vec<f32> = each().filter_map(|at| at.1.pluck_position).collect();
-    let value = |param: Param, value: f32| param.spec().clamp(rounded(value));
+    let value = |param: Parameter, value: f32| param.spec().clamp(rounded(value));
     Neutral {
-        decay: value(Param::Decay, (at_a440.sum::<f32>() / count).exp2()),
+        decay: value(Parameter::Decay, (at_a440.sum::<f32>() / count).exp2()),
         decay_tracking: rounded(tracking),
         brightness: rounded(median(each().map(|(note, _)| brightness_for(note)))),
         stiffness: rounded(stiffness_for(
             each().map(|(note, _)| note.inharmonicity).sum::<f32>() / count,
         )),
         pick_position: match places.is_empty() {
-            true => Param::PickPosition.spec().default,
-            false => value(Param::PickPosition, median(places)),
+            true => Parameter::PickPosition.spec().default,
+            false => value(Parameter::PickPosition, median(places)),
         },
     }
 }
@@ -91,8 +91,8 @@ pub fn preset(mut measured: Vec<(MatchedNote, &Analysis)>) -> Result<Preset, Mat
     measured.sort_by(|a, b| a.0.pitch_hz.total_cmp(&b.0.pitch_hz));
     let neutral = neutral(&measured);
     let matched = Matched::new(neutral, measured.into_iter().map(|at| at.0).collect())?;
-    let mut patch = Patch::default().with(Param::Exciter, Exciter::Matched.into());
-    for (param, value) in neutral.values() {
+    let mut patch = Patch::default().with(Parameter::Exciter, Exciter::Matched.into());
+    for (param, value) in neutral.parameters() {
         patch.set(param, value);
     }
     let notes = matched.notes();

@@ -3,7 +3,7 @@
 use crate::analysis::RATE_HZ;
 use crate::engine::Engine;
 use crate::event::Event;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// The velocity at which a patch sounds as its recordings do.
 const VELOCITY: f32 = 100.0 / 127.0;
@@ -26,7 +26,8 @@ impl Audition {
     pub fn play(&mut self, patch: &Patch, pitch_hz: f32, frames: usize) -> Vec<f32> {
         let (key, cents) = nearest_key(pitch_hz);
         self.0.load(patch);
-        self.0.set(Param::Tuning, 440.0 * (cents / 1200.0).exp2());
+        self.0
+            .set(Parameter::Tuning, 440.0 * (cents / 1200.0).exp2());
         self.0.reset();
         self.0.handle(Event::note_on(0, key, VELOCITY));
         let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);

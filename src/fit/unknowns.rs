@@ -3,7 +3,7 @@
 use std::f32::consts::LN_10;
 
 use crate::dsp::NEPERS_IN_60_DB;
-use crate::instrument::matched::most_treble_rate;
+use crate::instrument::plucked::matched::most_treble_rate;
 use crate::patch::matched::{Knock, Losses, MatchedNote};
 
 /// The three strings of a note, as indices.

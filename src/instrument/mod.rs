@@ -1,23 +1,13 @@
 //! Strings made into instruments.
 
-pub(crate) mod amplifier;
-mod body;
-mod body_modes;
+pub(crate) mod allocator;
 pub mod drum;
-mod exciter;
+pub(crate) mod effects;
 pub mod flute;
-mod flute_pipe;
 pub(crate) mod fretboard;
-pub(crate) mod matched;
-mod outlet;
-mod pluck;
-mod pool;
-pub(crate) mod rig;
-pub(crate) mod room;
-mod state_variable;
-pub mod strings;
-pub(crate) mod sympathy;
+pub(crate) mod plucked;
 pub mod textbook;
-mod textbook_clock;
 pub mod voice;
-pub(crate) mod workshop;
+
+#[doc(hidden)]
+pub use crate::compat::instrument::*;

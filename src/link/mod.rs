@@ -13,9 +13,11 @@ pub use clip::{Clip, Clips};
 pub use player::Transport;
 pub use recorder::Recorder;
 
-use crate::engine::{Engine, View};
+#[doc(hidden)]
+pub use crate::compat::link::*;
+use crate::engine::{Engine, EngineView};
 use crate::event::Event;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// Far more than a player can type or click between two blocks of audio.
 const EVENT_CAPACITY: usize = 1024;
@@ -26,12 +28,13 @@ const NO_CONTROLLER: u8 = u8::MAX;
 
 /// What the audio thread shows of itself.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Snapshot {
+#[non_exhaustive]
+pub struct Telemetry {
     /// The engine's state.
-    pub view: View,
-    /// The values that the host had given the engine, by index. Where [`View::in_effect`] differs,
+    pub view: EngineView,
+    /// The values that the host had given the engine, by index. Where [`EngineView::in_effect`] differs,
     /// a controller has taken over.
-    pub given: [f32; Param::COUNT],
+    pub given: [f32; Parameter::COUNT],
     /// The rate of the frames from [`EditorEnd::frames`].
     pub sample_rate_hz: f32,
     /// Whether an MTS-ESP source sets the tuning.
@@ -54,9 +57,11 @@ pub struct EditorEnd {
     pub recorder: Recorder,
     flags: Arc<Flags>,
     events: rtrb::Producer<Event>,
-    reclaimed: rtrb::Producer<Param>,
-    snapshots: triple_buffer::Output<Snapshot>,
+    reclaimed: rtrb::Producer<Parameter>,
+    snapshots: triple_buffer::Output<Telemetry>,
     frames: rtrb::Consumer<[f32; 2]>,
+    /// What the released `snapshot` lends out.
+    pub(crate) released_snapshot: Option<Box<Snapshot>>,
 }
 
 /// The audio thread's end.
@@ -67,10 +72,10 @@ pub struct AudioEnd {
     sample_rate_hz: f32,
     flags: Arc<Flags>,
     events: rtrb::Consumer<Event>,
-    reclaimed: rtrb::Consumer<Param>,
-    snapshots: triple_buffer::Input<Snapshot>,
+    reclaimed: rtrb::Consumer<Parameter>,
+    snapshots: triple_buffer::Input<Telemetry>,
     frames: rtrb::Producer<[f32; 2]>,
-    latest: Snapshot,
+    latest: Telemetry,
     frames_to_snapshot: usize,
     was_sounding: bool,
 }
@@ -82,14 +87,14 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
         has_lost_event: AtomicBool::new(false),
         last_controller: AtomicU8::new(NO_CONTROLLER),
     });
-    let latest = Snapshot {
-        view: View::default(),
-        given: View::default().in_effect,
+    let latest = Telemetry {
+        view: EngineView::default(),
+        given: EngineView::default().in_effect,
         sample_rate_hz: 48_000.0,
         follows_mts_esp: false,
     };
     let (events_in, events_out) = rtrb::RingBuffer::new(EVENT_CAPACITY);
-    let (reclaimed_in, reclaimed_out) = rtrb::RingBuffer::new(Param::COUNT);
+    let (reclaimed_in, reclaimed_out) = rtrb::RingBuffer::new(Parameter::COUNT);
     let (frames_in, frames_out) = rtrb::RingBuffer::new(FRAME_CAPACITY);
     let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&latest);
     let (transport, player) = player::pair();
@@ -104,6 +109,7 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
         reclaimed: reclaimed_in,
         snapshots: snapshots_out,
         frames: frames_out,
+        released_snapshot: None,
     };
     let audio = AudioEnd {
         player,
@@ -141,19 +147,19 @@ impl EditorEnd {
     }
 
     /// Takes a parameter back from the controller that has moved it.
-    pub fn reclaim(&mut self, param: Param) {
+    pub fn reclaim(&mut self, param: impl Into<Parameter>) {
         // The queue fills only while no audio runs, and then no controller moves anything.
-        let _ = self.reclaimed.push(param);
+        let _ = self.reclaimed.push(param.into());
     }
 
-    /// Whether there is a snapshot that [`EditorEnd::snapshot`] has not returned. One comes for as
+    /// Whether there is a snapshot that [`EditorEnd::telemetry`] has not returned. One comes for as
     /// long as anything sounds, and otherwise only when something changes.
     pub fn has_new_snapshot(&self) -> bool {
         self.snapshots.updated()
     }
 
     /// The latest snapshot.
-    pub fn snapshot(&mut self) -> &Snapshot {
+    pub fn telemetry(&mut self) -> &Telemetry {
         self.snapshots.read()
     }
 
@@ -205,7 +211,7 @@ impl AudioEnd {
     }
 
     /// The next parameter that the editor has taken back from a controller.
-    pub fn next_reclaimed(&mut self) -> Option<Param> {
+    pub fn pop_reclaimed(&mut self) -> Option<Parameter> {
         self.reclaimed.pop().ok()
     }
 
@@ -240,8 +246,8 @@ impl AudioEnd {
         if self.frames_to_snapshot == 0 {
             self.frames_to_snapshot = (sample_rate_hz / SNAPSHOTS_PER_SECOND) as usize;
             let snapshot = self.snapshots.input_buffer_mut();
-            engine.view(&mut snapshot.view);
-            snapshot.given = Param::ALL.map(|param| given[param]);
+            engine.fill_view(&mut snapshot.view);
+            snapshot.given = Parameter::ALL.map(|param| given[param]);
             snapshot.sample_rate_hz = sample_rate_hz;
             snapshot.follows_mts_esp = follows_mts_esp;
             if is_sounding || *snapshot != self.latest {

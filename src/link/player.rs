@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::engine::Engine;
 use crate::patch::choice::Layout;
-use crate::patch::{Param, Patch, factory};
+use crate::patch::{Parameter, Patch, factory};
 use crate::score::{Cursor, Score};
 
 /// The longest that a song's last notes keep the volumes and instruments that it chose.
@@ -205,13 +205,14 @@ impl Player {
             self.speed = wish.speed;
         }
         // One instrument would play a drum part as so many wrong notes.
-        let is_band = patch.choice::<Layout>() == Layout::Multitimbral || patch.is_on(Param::Mpe);
+        let is_band =
+            patch.choice::<Layout>() == Layout::Multitimbral || patch.is_on(Parameter::Mpe);
         let has_drums = wish
             .score
             .as_ref()
             .is_some_and(|score| score.preset == factory::GENERAL_MIDI);
         self.cursor
-            .set_skips_drums(has_drums && !is_band && !patch.is_on(Param::DrumKit));
+            .set_skips_drums(has_drums && !is_band && !patch.is_on(Parameter::DrumKit));
         self.report();
     }
 

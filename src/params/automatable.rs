@@ -10,17 +10,17 @@ use nice_plug::prelude::{
 };
 
 use crate::event::Expression;
-use crate::patch::{Kind, Param};
+use crate::patch::{Kind, Parameter};
 
 /// The parameters that a CLAP host can modulate for a single note. The index is the modulation id.
-pub const POLY_MODULATED: [(Param, Expression); 2] = [
-    (Param::Decay, Expression::DecayOffset),
-    (Param::Brightness, Expression::BrightnessOffset),
+pub const PER_NOTE_MODULATION: [(Parameter, Expression); 2] = [
+    (Parameter::Decay, Expression::DecayOffset),
+    (Parameter::Brightness, Expression::BrightnessOffset),
 ];
 
 /// A parameter as a host sees it. Values are in the units of [`crate::patch::Patch`].
 pub struct Automatable {
-    param: Param,
+    param: Parameter,
     control: Control,
     /// The host's offset to the control's position. The framework would show it in the value that it
     /// gives hosts, and would lose a change made while the sum is out of range.
@@ -50,7 +50,7 @@ macro_rules! with_inner {
 
 impl Automatable {
     /// The parameter raises `changed` whenever its value moves.
-    pub(super) fn new(param: Param, default: f32, changed: &Arc<AtomicBool>) -> Self {
+    pub(super) fn new(param: Parameter, default: f32, changed: &Arc<AtomicBool>) -> Self {
         let spec = param.spec();
         let changed = Arc::clone(changed);
         let raise = move || changed.store(true, Ordering::Release);
@@ -64,7 +64,7 @@ impl Automatable {
                         .with_value_to_string(Arc::new(|value| spec.format(value)))
                         .with_string_to_value(Arc::new(parse));
                 Control::Number(
-                    match (0..).zip(POLY_MODULATED).find(|(_, m)| m.0 == param) {
+                    match (0..).zip(PER_NOTE_MODULATION).find(|(_, m)| m.0 == param) {
                         Some((id, _)) => number.with_poly_modulation_id(id),
                         None => number,
                     },
@@ -168,7 +168,7 @@ impl Automatable {
 }
 
 /// A saved value within range and of the type that the framework expects for `param`.
-pub(super) fn mended(param: Param, saved: Option<&ParamValue>) -> ParamValue {
+pub(super) fn mended(param: Parameter, saved: Option<&ParamValue>) -> ParamValue {
     let spec = param.spec();
     let value = spec.clamp(match saved {
         Some(&ParamValue::F32(value)) if !value.is_nan() => value,

@@ -1,4 +1,4 @@
-//! What a host automates and saves: the table in [`crate::patch::Param`] as host parameters, and
+//! What a host automates and saves: the table in [`crate::patch::Parameter`] as host parameters, and
 //! the [`Stored`] things beside them.
 
 mod automatable;
@@ -12,33 +12,37 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
-pub use automatable::{Automatable, Control, POLY_MODULATED};
+pub(crate) use automatable::PER_NOTE_MODULATION;
+pub use automatable::{Automatable, Control};
 use handover::Sender;
 pub use handover::{Handover, Receiver};
 pub use settings::{KeyLayout, Settings};
 pub use stored::Stored;
 
-use crate::patch::{Param, Patch};
+#[doc(hidden)]
+pub use crate::compat::params::*;
+use crate::patch::{Parameter, Patch};
 
 /// What a host does to a parameter.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Change {
+#[non_exhaustive]
+pub enum ParameterChange {
     /// It moves the control to a position from 0 to 1.
-    Position(Param, f32),
+    Position(Parameter, f32),
     /// It offsets the position, and a project does not save that.
-    Modulation(Param, f32),
+    Modulation(Parameter, f32),
 }
 
-impl Change {
+impl ParameterChange {
     /// The parameter that changes.
-    pub fn param(self) -> Param {
+    pub fn param(self) -> Parameter {
         let (Self::Position(param, _) | Self::Modulation(param, _)) = self;
         param
     }
 }
 
 /// The number by which the framework has hosts know a parameter: a hash of its id.
-fn host_id(param: Param) -> u32 {
+fn host_id(param: Parameter) -> u32 {
     let mix = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
     param.spec().id.bytes().fold(0, mix) & u32::MAX >> 1
 }
@@ -48,7 +52,7 @@ fn host_id(param: Param) -> u32 {
 /// The audio thread reads only the values; [`Stored`] things reach it through a [`Receiver`].
 pub struct Parameters {
     automatable: Vec<Automatable>,
-    host_ids: [u32; Param::COUNT],
+    host_ids: [u32; Parameter::COUNT],
     changed: Arc<AtomicBool>,
     keeper: Mutex<Keeper>,
     tell_of_unsaved_work: OnceLock<Box<dyn Fn() + Send + Sync>>,
@@ -68,7 +72,7 @@ impl Parameters {
         stored.matched.clone_from(&patch.matched);
         let changed = Arc::new(AtomicBool::new(false));
         let (sender, receiver) = handover::channel(&stored);
-        let automatable = Param::ALL
+        let automatable = Parameter::ALL
             .iter()
             .map(|&param| Automatable::new(param, patch[param], &changed))
             .collect();
@@ -79,7 +83,7 @@ impl Parameters {
         });
         let parameters = Self {
             automatable,
-            host_ids: Param::ALL.map(host_id),
+            host_ids: Parameter::ALL.map(host_id),
             changed,
             keeper,
             tell_of_unsaved_work: OnceLock::new(),
@@ -88,23 +92,23 @@ impl Parameters {
     }
 
     /// One parameter as the host knows it.
-    pub fn get(&self, param: Param) -> &Automatable {
-        &self.automatable[param as usize]
+    pub fn get(&self, param: impl Into<Parameter>) -> &Automatable {
+        &self.automatable[param.into() as usize]
     }
 
     /// The parameter that hosts know by this number.
-    pub fn with_host_id(&self, id: u32) -> Option<Param> {
+    pub(crate) fn find_by_host_id(&self, id: u32) -> Option<Parameter> {
         let index = self.host_ids.iter().position(|&known| known == id)?;
-        Some(Param::ALL[index])
+        Some(Parameter::ALL[index])
     }
 
     /// Makes a host's change, unless its number is not finite. Any thread may call this.
-    pub fn change(&self, change: Change) {
-        match change {
-            Change::Position(param, position) if position.is_finite() => {
+    pub fn change(&self, change: impl Into<ParameterChange>) {
+        match change.into() {
+            ParameterChange::Position(param, position) if position.is_finite() => {
                 self.get(param).set_position(position);
             }
-            Change::Modulation(param, offset) if offset.is_finite() => {
+            ParameterChange::Modulation(param, offset) if offset.is_finite() => {
                 self.get(param).set_modulation(offset);
                 self.changed.store(true, Ordering::Release);
             }
@@ -116,7 +120,7 @@ impl Parameters {
     pub fn patch(&self) -> Patch {
         let mut patch = Patch::default();
         patch.matched = self.read(|stored| stored.matched.clone());
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             patch.set(param, self.get(param).value());
         }
         patch
@@ -162,7 +166,7 @@ impl Parameters {
     /// Gives a saved state a value in range for every parameter. One that it lacks takes its value
     /// in `init`, so that a project sounds the same after a release adds parameters.
     pub fn mend(state: &mut PluginState) {
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             let id = param.spec().id;
             let value = automatable::mended(param, state.params.get(id));
             state.params.insert(id.to_owned(), value);
@@ -178,16 +182,16 @@ impl Parameters {
 // valid for as long as `self` is.
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let entry = |param: Param| {
+        let entry = |param: Parameter| {
             let spec = param.spec();
             // Hosts that draw a tree put ungrouped parameters at the top.
             let group = match param {
-                Param::Decay | Param::Tuning => String::new(),
+                Parameter::Decay | Parameter::Tuning => String::new(),
                 _ => format!("{:?}", spec.group),
             };
             (spec.id.to_owned(), self.get(param).pointer(), group)
         };
-        Param::ALL.map(entry).into()
+        Parameter::ALL.map(entry).into()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::Settings;
 use crate::engine::ControllerMap;
-use crate::patch::{Matched, Param, Patch, factory};
+use crate::patch::{Matched, Parameter, Patch, factory};
 use crate::tuning::Scale;
 
 /// The version of the stored fields that this release writes.
@@ -47,7 +47,7 @@ impl Stored {
         fn field(name: &str, value: &impl Serialize) -> Option<(String, String)> {
             Some((name.to_owned(), serde_json::to_string(value).ok()?))
         }
-        let controllers: BTreeMap<u8, &str> = (self.controllers.assignments())
+        let controllers: BTreeMap<u8, &str> = (self.controllers.iter())
             .map(|(number, param)| (number, param.spec().id))
             .collect();
         let fields = [
@@ -89,7 +89,7 @@ impl Stored {
         if let Some(assignments) = reader.read::<BTreeMap<u8, String>>("controllers") {
             self.controllers = ControllerMap::EMPTY;
             for (number, id) in assignments {
-                if let Ok(param) = Param::from_id(&id) {
+                if let Ok(param) = Parameter::from_id(&id) {
                     self.controllers.assign(number, param);
                 }
             }

@@ -1,9 +1,21 @@
 //! The options of the parameters that are lists. Projects store an option's index, so the order
 //! of each list is fixed.
 
-use super::Param;
+use super::{Param, Patch};
 
-/// The options of one parameter.
+/// What [`Patch::choice`] can read.
+pub trait FromPatch {
+    /// The option that `patch` holds.
+    fn from_patch(patch: &Patch) -> Self;
+}
+
+impl<C: Choice> FromPatch for C {
+    fn from_patch(patch: &Patch) -> Self {
+        Self::from_index(patch[C::PARAM] as usize)
+    }
+}
+
+/// The options of a parameter whose list is closed.
 pub trait Choice: Copy {
     /// The parameter that holds the choice.
     const PARAM: Param;

@@ -1,7 +1,9 @@
 //! What an instrument is, as plain data, with its file format and the factory presets.
 
+mod affects;
 pub mod choice;
 pub mod factory;
+mod guitarist;
 pub mod matched;
 mod param;
 mod preset;
@@ -10,34 +12,43 @@ mod spec;
 use std::ops::Index;
 use std::sync::Arc;
 
-use choice::Choice;
+pub(crate) use affects::Affects;
+pub use choice::FromPatch;
+pub use guitarist::{Custom, PlayMode};
 pub use matched::Matched;
-pub use param::{Group, Param};
+pub use param::{Group, Parameter};
 pub use preset::{Preset, PresetError};
-pub use spec::{Kind, Spec, ValueError};
+pub use spec::{Kind, ParameterError, Spec};
 
-/// A value for every [`Param`], always within its range.
+#[doc(hidden)]
+pub use crate::compat::patch::*;
+
+/// A value for every [`Parameter`], always within its range.
 ///
 /// The default is the `init` preset. A choice is held as its index, and a switch as 0 or 1.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Patch {
-    values: [f32; Param::COUNT],
+    values: [f32; Parameter::COUNT],
     /// What was measured from recordings, for the `matched` exciter.
     pub matched: Option<Arc<Matched>>,
+    /// The player's own pattern and tuning.
+    pub custom: Custom,
 }
 
 impl Default for Patch {
     fn default() -> Self {
         Self {
-            values: Param::ALL.map(|param| param.spec().default),
+            values: Parameter::ALL.map(|param| param.spec().default),
             matched: None,
+            custom: Custom::default(),
         }
     }
 }
 
 impl Patch {
     /// Sets a value, clamped to its range. A value that is not a number changes nothing.
-    pub fn set(&mut self, param: Param, value: f32) {
+    pub fn set(&mut self, param: impl Into<Parameter>, value: f32) {
+        let param = param.into();
         if !value.is_nan() {
             self.values[param as usize] = param.spec().clamp(value);
         }
@@ -45,38 +56,38 @@ impl Patch {
 
     /// This patch with one value changed.
     #[must_use]
-    pub fn with(mut self, param: Param, value: f32) -> Self {
+    pub fn with(mut self, param: impl Into<Parameter>, value: f32) -> Self {
         self.set(param, value);
         self
     }
 
     /// Sets a value from the text that a host's value field accepts.
-    pub fn set_text(&mut self, id: &str, text: &str) -> Result<(), ValueError> {
-        let param = Param::from_id(id)?;
+    pub fn assign(&mut self, id: &str, text: &str) -> Result<(), ParameterError> {
+        let param = Parameter::from_id(id)?;
         self.set(param, param.parse(text)?);
         Ok(())
     }
 
     /// The option that a choice parameter holds.
-    pub fn choice<C: Choice>(&self) -> C {
-        C::from_index(self[C::PARAM] as usize)
+    pub fn choice<C: FromPatch>(&self) -> C {
+        C::from_patch(self)
     }
 
     /// Whether its keys are the pieces of a drum kit, and not pitches.
     pub fn is_kit(&self) -> bool {
-        self.choice::<choice::Model>() == choice::Model::Drum && self.is_on(Param::DrumKit)
+        self.choice::<choice::Model>() == choice::Model::Drum && self.is_on(Parameter::DrumKit)
     }
 
     /// Whether a switch is on, or an amount above zero.
-    pub fn is_on(&self, param: Param) -> bool {
-        self[param] > 0.0
+    pub fn is_on(&self, param: impl Into<Parameter>) -> bool {
+        self[param.into()] > 0.0
     }
 }
 
-impl Index<Param> for Patch {
+impl Index<Parameter> for Patch {
     type Output = f32;
 
-    fn index(&self, param: Param) -> &f32 {
+    fn index(&self, param: Parameter) -> &f32 {
         &self.values[param as usize]
     }
 }

@@ -1,6 +1,6 @@
 //! A parameter's range, and its values as text and as positions of a control.
 
-use super::{Group, Param};
+use super::{Group, Parameter};
 use crate::text;
 
 /// The values that a parameter takes.
@@ -27,6 +27,20 @@ pub enum Kind {
 
 pub(super) const AMOUNT: Kind = linear(0.0, 1.0, "");
 pub(super) const SWITCH: Kind = Kind::Choice(&["off", "on"]);
+
+/// The name of a place that a list keeps for options to come. It acts as the list's first option.
+const SPARE: &str = "unused";
+
+/// `names`, and then spare places up to `N`. A host stores a share of the range, so a list can grow
+/// only into room that it had from the start.
+pub(super) const fn with_room<const N: usize>(names: &[&'static str]) -> [&'static str; N] {
+    let (mut places, mut index) = ([SPARE; N], 0);
+    while index < names.len() {
+        places[index] = names[index];
+        index += 1;
+    }
+    places
+}
 
 pub(super) const fn linear(min: f32, max: f32, unit: &'static str) -> Kind {
     curved(min, max, 1.0, unit)
@@ -80,6 +94,14 @@ impl Spec {
         }
     }
 
+    /// The options of a list, without its spare places. A number has none.
+    pub fn options(&self) -> &'static [&'static str] {
+        match self.kind {
+            Kind::Choice(names) => names.split(|&name| name == SPARE).next().unwrap_or(names),
+            _ => &[],
+        }
+    }
+
     /// Whether the parameter is either off or on.
     pub fn is_switch(&self) -> bool {
         self.kind == SWITCH
@@ -125,7 +147,7 @@ impl Spec {
     /// The values that the parameter takes, in words.
     pub fn describe_range(&self) -> String {
         match (self.kind, self.range()) {
-            (Kind::Choice(names), _) => names.join(", "),
+            (Kind::Choice(_), _) => self.options().join(", "),
             (_, (min, max)) => format!("{min} to {}", self.format(max)),
         }
     }
@@ -140,35 +162,36 @@ impl Spec {
 
 /// Why a parameter's name or value was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum ValueError {
+#[non_exhaustive]
+pub enum ParameterError {
     /// No parameter has this id.
     #[error(
         "there is no parameter `{0}` (`catgut params` lists them){hint}",
-        hint = text::suggestion(.0, Param::ALL.map(|param| param.spec().id))
+        hint = text::suggestion(.0, Parameter::ALL.map(|param| param.spec().id))
     )]
-    UnknownParam(String),
+    UnknownId(String),
     /// The text is not a value of the parameter.
     #[error("`{text}` is not a value of `{}`, which takes {}", param.spec().id, param.spec().describe_range())]
     NotAValue {
         /// The parameter.
-        param: Param,
+        param: Parameter,
         /// What was given.
         text: String,
     },
 }
 
-impl Param {
+impl Parameter {
     /// The parameter with this id.
-    pub fn from_id(id: &str) -> Result<Self, ValueError> {
+    pub fn from_id(id: &str) -> Result<Self, ParameterError> {
         Self::ALL
             .into_iter()
             .find(|param| param.spec().id.eq_ignore_ascii_case(id.trim()))
-            .ok_or_else(|| ValueError::UnknownParam(text::excerpt(id)))
+            .ok_or_else(|| ParameterError::UnknownId(text::excerpt(id)))
     }
 
     /// Reads a value as people type it: with or without its unit, with a decimal comma or a
     /// typographic minus. A value out of range is refused.
-    pub fn parse(self, text: &str) -> Result<f32, ValueError> {
+    pub fn parse(self, text: &str) -> Result<f32, ParameterError> {
         let spec = self.spec();
         let plain = text::plain(text).trim().to_lowercase();
         let value = match spec.kind {
@@ -179,7 +202,7 @@ impl Param {
         let (min, max) = spec.range();
         value
             .filter(|value| (min..=max).contains(value))
-            .ok_or_else(|| ValueError::NotAValue {
+            .ok_or_else(|| ParameterError::NotAValue {
                 param: self,
                 text: text::excerpt(text),
             })

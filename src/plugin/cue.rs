@@ -1,14 +1,14 @@
 //! What a host and the instrument say to each other during a block, in no format's terms.
 
 use crate::event::{Event, Note, Target};
-use crate::params::Change;
+use crate::params::ParameterChange;
 
 /// What a host asks for.
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Cue<'a> {
     Play(Event),
     SysEx(&'a [u8]),
-    Change(Change),
+    Change(ParameterChange),
     /// In beats per minute.
     Tempo(f64),
 }

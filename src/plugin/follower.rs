@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::engine::Engine;
-use crate::params::{Change, Handover, Parameters, Receiver};
-use crate::patch::{Param, Patch};
+use crate::params::{Handover, ParameterChange, Parameters, Receiver};
+use crate::patch::{Parameter, Patch};
 
 pub(super) struct Follower {
     params: Arc<Parameters>,
@@ -45,19 +45,19 @@ impl Follower {
             self.given = Some(new);
         }
         if self.params.take_changed() {
-            Param::ALL
+            Parameter::ALL
                 .into_iter()
                 .for_each(|param| self.follow_value(engine, param));
         }
     }
 
     /// Makes a host's change, and passes it on at once.
-    pub(super) fn change(&mut self, engine: &mut Engine, change: Change) {
+    pub(super) fn change(&mut self, engine: &mut Engine, change: ParameterChange) {
         self.params.change(change);
         self.follow_value(engine, change.param());
     }
 
-    fn follow_value(&mut self, engine: &mut Engine, param: Param) {
+    fn follow_value(&mut self, engine: &mut Engine, param: Parameter) {
         let before = self.patch[param];
         self.patch.set(param, self.params.get(param).modulated());
         if self.patch[param] != before {
@@ -66,7 +66,7 @@ impl Follower {
     }
 
     fn load(&mut self, engine: &mut Engine, stored: &Handover) {
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             self.patch.set(param, self.params.get(param).modulated());
         }
         engine.set_scale(stored.scale.as_ref());

@@ -8,11 +8,11 @@ use nice_plug::prelude::{
 
 use super::Catgut;
 use crate::params::Control;
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 /// What the eight knobs of a control surface move, page by page.
-const PAGES: [(&str, [Param; 8]); 3] = {
-    use Param::*;
+const PAGES: [(&str, [Parameter; 8]); 3] = {
+    use Parameter::*;
     [
         (
             "String",

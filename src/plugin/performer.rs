@@ -10,7 +10,7 @@ use crate::engine::Engine;
 use crate::event::Event;
 use crate::link::AudioEnd;
 use crate::params::{Parameters, Receiver};
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 /// Every instance has the same seed, so that a project renders the same each time.
 const SEED: u64 = 0;
@@ -84,9 +84,9 @@ impl Performer {
     ) -> Option<bool> {
         let engine = self.engine.as_mut()?;
         self.follower.follow(engine);
-        let wants_mts_esp = self.follower.patch().is_on(Param::MtsEsp);
+        let wants_mts_esp = self.follower.patch().is_on(Parameter::MtsEsp);
         self.mts_esp.follow(engine, wants_mts_esp);
-        while let Some(param) = self.link.next_reclaimed() {
+        while let Some(param) = self.link.pop_reclaimed() {
             engine.set(param, self.follower.patch()[param]);
         }
         (self.link).begin_block(engine, self.follower.patch(), self.sample_rate_hz);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use catgut::engine::{Engine, VectorPath};
 use catgut::event::Event;
-use catgut::patch::{Param, Patch, factory};
+use catgut::patch::{Parameter, Patch, factory};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
@@ -34,7 +34,7 @@ pub fn patch(preset: &str, changes: &str) -> Patch {
         .clone();
     for change in changes.split_whitespace() {
         let (id, value) = change.split_once('=').expect("id=value");
-        patch.set_text(id, value).unwrap();
+        patch.assign(id, value).unwrap();
     }
     patch
 }
@@ -146,7 +146,7 @@ impl Player {
         self.send(Event::note_off(0, key))
     }
 
-    pub fn set(&mut self, param: Param, value: f32) -> &mut Self {
+    pub fn set(&mut self, param: Parameter, value: f32) -> &mut Self {
         self.engine.set(param, value);
         self
     }

@@ -1,12 +1,12 @@
 //! Knobs, lists and MIDI learn.
 
-use catgut::patch::Param::{self, *};
+use catgut::patch::Parameter::{self, *};
 use egui::{Event, Modifiers, MouseWheelUnit, vec2};
 
 use crate::stage::{Stage, Told};
 
 /// Drags a knob up in ten steps, and returns how far it has turned, as a part of its travel.
-fn drag(stage: &mut Stage, param: Param, points: f32) -> f32 {
+fn drag(stage: &mut Stage, param: Parameter, points: f32) -> f32 {
     let position = |stage: &Stage| param.spec().position(stage.value(param));
     let (before, from) = (position(stage), stage.control(param.spec().name).rect());
     stage.button(from.center(), true);
@@ -31,7 +31,7 @@ fn scroll(stage: &mut Stage, name: &str, clicks: f32) {
     stage.run(0.02);
 }
 
-fn one_gesture(param: Param) -> [Told; 3] {
+fn one_gesture(param: Parameter) -> [Told; 3] {
     [Told::Begin(param), Told::Set(param), Told::End(param)]
 }
 
@@ -153,7 +153,7 @@ fn a_knob_a_list_and_a_switch_each_learn_a_controller_and_show_its_value() {
         // Bank select cannot be assigned, so the editor waits on.
         stage.midi(&[0xb0, 0, 1]);
         stage.midi(&[0xb0, number, 1]);
-        assert_eq!(stage.stored().controllers.param(number), Some(param));
+        assert_eq!(stage.stored().controllers.parameter(number), Some(param));
         stage.midi(&[0xb0, number, 127]);
         let in_effect = stage.view().in_effect[param as usize];
         assert_eq!(in_effect, param.spec().range().1);
@@ -164,7 +164,7 @@ fn a_knob_a_list_and_a_switch_each_learn_a_controller_and_show_its_value() {
     assert_eq!(stage.told(), []);
 
     stage.pick_from_menu("Stiffness", "Forget CC 20");
-    assert_eq!(stage.stored().controllers.param(20), None);
+    assert_eq!(stage.stored().controllers.parameter(20), None);
 }
 
 #[test]

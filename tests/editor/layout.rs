@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use catgut::editor::DESIGN_SIZE;
-use catgut::patch::{Kind, Param, factory};
+use catgut::patch::{Kind, Parameter, factory};
 use egui::accesskit::Role;
 use egui::{Rect, Shape, ViewportId, vec2};
 use egui_kittest::kittest::{NodeT as _, Queryable as _, by};
@@ -15,8 +15,8 @@ use crate::stage::Stage;
 fn on_every_page(stage: &mut Stage, mut look: impl FnMut(&mut Stage)) {
     let tabs = stage.window.get_all_by_role(Role::Tab);
     let tabs: Vec<_> = tabs.map(|tab| tab.rect().center()).collect();
-    for model in 0..=Param::Model.spec().range().1 as u8 {
-        stage.automate(Param::Model, model.into());
+    for model in 0..=Parameter::Model.spec().range().1 as u8 {
+        stage.automate(Parameter::Model, model.into());
         for &tab in &tabs {
             stage.button(tab, true);
             stage.button(tab, false);
@@ -55,7 +55,7 @@ pub fn shortened(stage: &Stage) -> Vec<String> {
 
 #[test]
 fn every_parameter_has_a_control() {
-    let mut missing = BTreeSet::from(Param::ALL.map(|param| param.spec().name));
+    let mut missing = BTreeSet::from(Parameter::ALL.map(|param| param.spec().name));
     on_every_page(&mut Stage::new(), |stage| {
         for (name, _) in controls(stage) {
             missing.remove(&*name);
@@ -88,15 +88,18 @@ fn no_control_leaves_the_window_or_covers_another_in_any_shape_of_window() {
 #[test]
 fn no_caption_value_or_option_is_cut_short() {
     let mut stage = Stage::new();
-    let option_count = |param: Param| match param.spec().kind {
-        Kind::Choice(options) => options.len(),
+    let option_count = |param: Parameter| match param.spec().kind {
+        Kind::Choice(_) => param.spec().options().len(),
         _ => 5,
     };
-    let most = Param::ALL.map(option_count).into_iter().max().unwrap();
+    let most = Parameter::ALL.map(option_count).into_iter().max().unwrap();
     let mut cut = BTreeSet::new();
     on_every_page(&mut stage, |stage| {
         for step in 0..most {
-            for param in Param::ALL.into_iter().filter(|&it| it != Param::Model) {
+            for param in Parameter::ALL
+                .into_iter()
+                .filter(|&it| it != Parameter::Model)
+            {
                 let count = option_count(param);
                 let position = (step % count) as f32 / (count - 1) as f32;
                 stage.set_as_host(param, param.spec().value_at(position));
@@ -127,7 +130,7 @@ fn a_silent_untouched_editor_stops_painting_and_a_change_wakes_it() {
         stage.run(1.0);
         assert!((0..30).all(|_| !wants_a_frame(stage)));
     });
-    stage.automate(Param::Model, 0.0);
+    stage.automate(Parameter::Model, 0.0);
     stage.midi(&[0x90, 60, 100]);
     stage.run(0.5);
     assert!(wants_a_frame(&mut stage) && stage.shows("1 voice"));
@@ -136,7 +139,7 @@ fn a_silent_untouched_editor_stops_painting_and_a_change_wakes_it() {
     assert!(stage.engine.is_silent() && stage.shows("0 voices"));
     assert!((0..30).all(|_| !wants_a_frame(&mut stage)));
 
-    stage.set_as_host(Param::Decay, 1.0);
+    stage.set_as_host(Parameter::Decay, 1.0);
     assert!(wants_a_frame(&mut stage));
 }
 

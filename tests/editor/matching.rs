@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use catgut::params::Stored;
-use catgut::patch::Param::*;
+use catgut::patch::Parameter::*;
 use catgut::patch::Preset;
 use nice_plug::params::Params as _;
 

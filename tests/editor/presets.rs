@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use catgut::patch::Param::*;
+use catgut::patch::Parameter::*;
 use catgut::patch::{Preset, factory};
 
 use crate::stage::Stage;

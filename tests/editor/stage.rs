@@ -5,11 +5,11 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use catgut::editor::{App, DESIGN_SIZE, Library, position_of, theme};
-use catgut::engine::{Engine, View};
+use catgut::engine::{Engine, EngineView};
 use catgut::event::Event;
 use catgut::link::{self, AudioEnd};
 use catgut::params::{Parameters, Receiver, Stored};
-use catgut::patch::{Param, Patch};
+use catgut::patch::{Parameter, Patch};
 use egui::accesskit::Role;
 use egui::{Modifiers, PointerButton, Pos2};
 use egui_kittest::kittest::{NodeT as _, Queryable as _, by};
@@ -26,9 +26,9 @@ const BLOCK_FRAMES: usize = (RATE_HZ / FRAMES_PER_SECOND) as usize;
 /// What the editor tells a host about a parameter.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Told {
-    Begin(Param),
-    Set(Param),
-    End(Param),
+    Begin(Parameter),
+    Set(Parameter),
+    End(Parameter),
 }
 
 struct Host {
@@ -37,9 +37,9 @@ struct Host {
 }
 
 impl Host {
-    fn note(&self, told: fn(Param) -> Told, pointer: ParamPtr) {
-        let is_it = |&param: &Param| self.params.get(param).pointer() == pointer;
-        let param = Param::ALL.into_iter().find(is_it).unwrap();
+    fn note(&self, told: fn(Parameter) -> Told, pointer: ParamPtr) {
+        let is_it = |&param: &Parameter| self.params.get(param).pointer() == pointer;
+        let param = Parameter::ALL.into_iter().find(is_it).unwrap();
         self.told.lock().unwrap().push(told(param));
     }
 }
@@ -139,7 +139,7 @@ impl Stage {
         std::mem::take(&mut self.host.told.lock().unwrap())
     }
 
-    pub fn value(&self, param: Param) -> f32 {
+    pub fn value(&self, param: Parameter) -> f32 {
         self.params.get(param).value()
     }
 
@@ -147,21 +147,21 @@ impl Stage {
         self.params.read(Stored::clone)
     }
 
-    pub fn view(&self) -> View {
-        let mut view = View::default();
-        self.engine.view(&mut view);
+    pub fn view(&self) -> EngineView {
+        let mut view = EngineView::default();
+        self.engine.fill_view(&mut view);
         view
     }
 
     /// Moves a parameter as a host's automation does.
-    pub fn set_as_host(&self, param: Param, value: f32) {
+    pub fn set_as_host(&self, param: Parameter, value: f32) {
         let host = GuiContext::new(self.host.clone());
         self.params.get(param).set(&host.param_setter(), value);
         self.told();
     }
 
     /// The same, with time for the editor to follow.
-    pub fn automate(&mut self, param: Param, value: f32) {
+    pub fn automate(&mut self, param: Parameter, value: f32) {
         self.set_as_host(param, value);
         self.run(0.05);
     }
@@ -185,14 +185,14 @@ impl Stage {
             engine.set_scale(stored.scale.as_ref());
             engine.set_controllers(&stored.controllers);
         }
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             let value = self.params.get(param).modulated();
             if self.given[param] != value {
                 self.given.set(param, value);
                 engine.set(param, value);
             }
         }
-        while let Some(param) = audio.next_reclaimed() {
+        while let Some(param) = audio.pop_reclaimed() {
             engine.set(param, self.given[param]);
         }
         audio.begin_block(engine, &self.given, RATE_HZ);

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 
 use catgut::engine::Engine;
 use catgut::event::Event;
-use catgut::patch::{Param, Preset};
+use catgut::patch::{Parameter, Preset};
 use catgut::score::{self, Cursor, ReadOptions, Reading, Score, ScoreError, Take};
 use catgut::tuning::{ScalaFile, Scale};
 
@@ -123,7 +123,7 @@ pub fn preset(bytes: &[u8]) {
 pub fn value(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let (id, typed) = text.split_once('=').unwrap_or(("decay", &text));
-    match Param::from_id(id).and_then(|param| Ok((param, param.parse(typed)?))) {
+    match Parameter::from_id(id).and_then(|param| Ok((param, param.parse(typed)?))) {
         Ok((param, value)) => {
             assert_eq!(param.spec().clamp(value), value);
             param.parse(&param.spec().format(value)).unwrap();

@@ -1,6 +1,6 @@
 //! Preset files, and values as people type them.
 
-use catgut::patch::{Param, Patch, Preset, factory};
+use catgut::patch::{Parameter, Patch, Preset, factory};
 use proptest::prelude::*;
 
 use crate::support::{as_saved, assert_refused, seeded};
@@ -23,8 +23,8 @@ fn every_factory_preset_survives_saving() {
 #[test]
 fn a_preset_as_people_save_it_is_the_clean_preset() {
     let clean = Preset::from_toml(CLEAN).unwrap();
-    assert_eq!(clean.patch[Param::Decay], 2.5);
-    assert_eq!(clean.patch[Param::Root], 1.0);
+    assert_eq!(clean.patch[Parameter::Decay], 2.5);
+    assert_eq!(clean.patch[Parameter::Root], 1.0);
     let mut texts = vec![
         CLEAN.to_owned(),
         format!("My guitar, take 2\n\n{CLEAN}"),
@@ -106,28 +106,28 @@ fn a_parameter_above_the_format_line_is_not_taken_for_a_title() {
 #[test]
 fn values_are_read_as_people_type_them() {
     for (param, text, value) in [
-        (Param::Decay, " 2.5 S ", 2.5),
-        (Param::Decay, "50ms", 0.05),
-        (Param::Decay, "3 seconds", 3.0),
-        (Param::Decay, "x0.996", 3.917),
-        (Param::Decay, "\u{d7}0,996", 3.917),
-        (Param::Tuning, "415,3 Hz", 415.3),
-        (Param::Stretch, "+1.9 cents", 1.9),
-        (Param::Transpose, "\u{2212}12 st", -12.0),
-        (Param::Brightness, "75 %", 0.75),
-        (Param::Root, "Bb", 10.0),
-        (Param::Root, "F\u{266f}", 6.0),
-        (Param::Mpe, "TRUE", 1.0),
+        (Parameter::Decay, " 2.5 S ", 2.5),
+        (Parameter::Decay, "50ms", 0.05),
+        (Parameter::Decay, "3 seconds", 3.0),
+        (Parameter::Decay, "x0.996", 3.917),
+        (Parameter::Decay, "\u{d7}0,996", 3.917),
+        (Parameter::Tuning, "415,3 Hz", 415.3),
+        (Parameter::Stretch, "+1.9 cents", 1.9),
+        (Parameter::Transpose, "\u{2212}12 st", -12.0),
+        (Parameter::Brightness, "75 %", 0.75),
+        (Parameter::Root, "Bb", 10.0),
+        (Parameter::Root, "F\u{266f}", 6.0),
+        (Parameter::Mpe, "TRUE", 1.0),
     ] {
         assert!((param.parse(text).unwrap() - value).abs() < 5e-4, "{text}");
     }
     for text in [
         "", "s", "0.04", "61", "inf", "NaN", "2 Hz", "x1", "x0", "x-1", "1 2",
     ] {
-        assert_refused(Param::Decay.parse(text), &["`decay`", "0.05 to 60 s"]);
+        assert_refused(Parameter::Decay.parse(text), &["`decay`", "0.05 to 60 s"]);
     }
-    assert_refused(Param::Transpose.parse("0.5"), &["`transpose`"]);
-    assert_refused(Param::Gain.parse("\x1b[2J"), &["` [2J`"]);
+    assert_refused(Parameter::Transpose.parse("0.5"), &["`transpose`"]);
+    assert_refused(Parameter::Gain.parse("\x1b[2J"), &["` [2J`"]);
 }
 
 proptest! {
@@ -135,10 +135,10 @@ proptest! {
 
     #[test]
     fn any_patch_survives_saving_and_any_value_survives_its_text(
-        positions in prop::collection::vec(prop_oneof![Just(0_f32), Just(1.0), 0_f32..1.0], Param::COUNT),
+        positions in prop::collection::vec(prop_oneof![Just(0_f32), Just(1.0), 0_f32..1.0], Parameter::COUNT),
     ) {
         let mut preset = Preset::default();
-        for (param, position) in Param::ALL.into_iter().zip(positions) {
+        for (param, position) in Parameter::ALL.into_iter().zip(positions) {
             let spec = param.spec();
             preset.patch.set(param, spec.value_at(position));
             let text = spec.format(preset.patch[param]);

@@ -1,7 +1,7 @@
 //! The `textbook` model, whose output through the engine must be the library's own strings.
 
 use catgut::event::Event;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use catgut::textbook::{Design, GuitarString, Rounding, Rule};
 
 use crate::common::{Player, cents, key_hz, patch, peak_db, rms_db, share_db};
@@ -132,7 +132,7 @@ fn tuning_and_bend_change_the_rate_of_ticking() {
     let mut player = Player::new(44_100.0, &patch("textbook", ""));
     for tuning_hz in [392.0, 415.3, 440.0, 440.1, 494.0] {
         player.restart(&patch("textbook", "")).press(69).run(0.1);
-        player.set(Param::Tuning, tuning_hz as f32).run(0.6);
+        player.set(Parameter::Tuning, tuning_hz as f32).run(0.6);
         let heard = player.cents_from(0.2, 0.7, own_hz * tuning_hz / 440.0);
         assert!(heard.abs() < 0.1, "{tuning_hz}: {heard}");
     }

@@ -1,7 +1,7 @@
 //! Temperaments, and the order in which the sources of pitch combine, measured on the audio.
 
 use catgut::event::Event;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use catgut::patch::choice::PITCH_CLASSES;
 use catgut::tuning::{MAX_DRIFT_CENTS, ScalaFile, Scale, Temperament, Tuner};
 use proptest::prelude::*;
@@ -100,7 +100,7 @@ fn retuning_glides_a_ringing_note_without_a_click() {
     player
         .press(64)
         .run(0.5)
-        .set(Param::Temperament, 1.0)
+        .set(Parameter::Temperament, 1.0)
         .run(0.7);
     let just_hz = 440.0 * (5.0 / 4.0) / (5.0 / 3.0);
     assert!(cents(heard_hz(&player, just_hz, just_hz), just_hz).abs() < 0.1);

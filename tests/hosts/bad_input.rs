@@ -3,7 +3,7 @@
 
 use catgut::event::Expression;
 use catgut::params::Stored;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt as _, SeedableRng as _};
 use serde_json::{Value, json};
@@ -83,7 +83,7 @@ fn a_damaged_part_of_a_state_spares_the_others<F: Format>() {
         state["fields"][part] = json!("{\"cut");
     }
     let mut track = Track::<F>::open(state.to_string().as_bytes());
-    assert_eq!(track.plugin.position(Param::Decay), 1.0);
+    assert_eq!(track.plugin.position(Parameter::Decay), 1.0);
     let hz = key_hz(60.0 + 7.0 * 12.0 / 19.0) * 432.0 / 440.0;
     track.press(67).run(1.0).assert_pitch(0.1, 1.0, hz);
 }
@@ -111,7 +111,7 @@ fn numbers_that_are_not_finite_change_nothing<F: Format>() {
     let before = track.plugin.save();
     track.restart(48_000.0).send(Input::On(note, 0.8));
     for value in NOT_FINITE {
-        let moves = Param::ALL.map(|param| Input::Position(param, value));
+        let moves = Parameter::ALL.map(|param| Input::Position(param, value));
         let expressions = EXPRESSIONS.map(|kind| Input::Express(note, kind, value));
         let others = [Input::On(Address::key(60), value), Input::Tempo(value)];
         for input in moves.into_iter().chain(expressions).chain(others) {
@@ -130,7 +130,7 @@ fn numbers_out_of_range_harm_no_later_note<F: Format>() {
         for kind in EXPRESSIONS {
             track.send(Input::Express(note, kind, value)).run(0.002);
         }
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             track
                 .send(Input::Position(param, value))
                 .press(60)
@@ -178,7 +178,7 @@ fn keys_and_channels_out_of_range_name_no_note<F: Format>() {
 fn events_outside_the_block_or_out_of_order_are_not_lost<F: Format>() {
     let mut track = Track::<F>::init("release=0.01");
     let late = [
-        (100_000, Input::Position(Param::Tuning, 0.5)),
+        (100_000, Input::Position(Parameter::Tuning, 0.5)),
         (90, Input::press(69)),
     ];
     track
@@ -205,14 +205,14 @@ fn a_flood_of_events_loses_none<F: Format>() {
         let (frame, key) = (step / 40, Address::key(30 + step as i16 % 30));
         flood.push((
             frame,
-            Input::Position(Param::Brightness, f64::from(step % 2)),
+            Input::Position(Parameter::Brightness, f64::from(step % 2)),
         ));
         if step % 20 == 0 {
             flood.extend([(frame, Input::On(key, 0.1)), (frame, Input::Off(key))]);
         }
     }
     flood.extend([
-        (511, Input::Position(Param::Tuning, 0.5)),
+        (511, Input::Position(Parameter::Tuning, 0.5)),
         (511, Input::press(69)),
     ]);
     track
@@ -226,7 +226,7 @@ fn a_flood_of_events_loses_none<F: Format>() {
 fn text_that_is_no_value_is_refused<F: Format>() {
     let mut plugin = F::new();
     for text in ["", "loud", "NaN", "inf", "1e99", "391", "440 s"] {
-        assert_eq!(plugin.parse(Param::Tuning, text), None, "{text}");
+        assert_eq!(plugin.parse(Parameter::Tuning, text), None, "{text}");
     }
-    assert_eq!(plugin.parse(Param::Tuning, " 417,5 Hz"), Some(0.25));
+    assert_eq!(plugin.parse(Parameter::Tuning, " 417,5 Hz"), Some(0.25));
 }

@@ -1,6 +1,6 @@
 //! Real MIDI files, sent to the CLAP plugin as a host's track sends them.
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use midly::live::LiveEvent;
 use midly::{MetaMessage, Smf, Timing, TrackEventKind};
 
@@ -43,12 +43,12 @@ fn messages(file: &[u8]) -> Vec<(f64, [u8; 3])> {
 /// A new instance, switched to an instrument on each channel, plays the messages that `keep` picks.
 fn play(messages: &[(f64, [u8; 3])], keep: impl Fn(u8) -> bool, drums: &str) -> Track<Clap> {
     let mut track = Track::with(Clap::new());
-    track.set(Param::Layout, "multitimbral");
+    track.set(Parameter::Layout, "multitimbral");
     for &(seconds, message) in messages.iter().filter(|timed| keep(timed.1[0])) {
         track.at(seconds, Input::Midi(message));
     }
     track
-        .set(Param::Channel10, drums)
+        .set(Parameter::Channel10, drums)
         .run(messages.last().unwrap().0 + 1.0);
     track
 }

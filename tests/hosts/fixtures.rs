@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use catgut::engine::{Engine, VectorPath};
 use catgut::event::Event;
 use catgut::params::Stored;
-use catgut::patch::{Param, Patch, Preset};
+use catgut::patch::{Parameter, Patch, Preset};
 use catgut::score::Take;
 use nice_plug::prelude::PluginState;
 use serde_json::Value;
@@ -115,7 +115,7 @@ fn contents(state: &[u8]) -> (Patch, Stored) {
             Bool(is_on) => is_on.into(),
             String(_) => unreachable!("no parameter is text"),
         };
-        patch.set(Param::from_id(id).unwrap(), value);
+        patch.set(Parameter::from_id(id).unwrap(), value);
     }
     (patch, stored)
 }

@@ -1,6 +1,6 @@
 //! The names and numbers by which saved projects find the plugin and its parameters.
 
-use catgut::patch::{Kind, Param};
+use catgut::patch::{Kind, Parameter};
 
 use crate::rig::{Clap, Format, Vst3, fixture};
 
@@ -20,12 +20,14 @@ fn the_plugin_keeps_its_ids() {
 }
 
 /// A project that lacks a parameter gets its value in `init`, so that is frozen too.
-fn describe(param: Param, host_id: u32) -> String {
+fn describe(param: Parameter, host_id: u32) -> String {
     let spec = param.spec();
     let values = match spec.kind {
         Kind::Number { min, max, skew, .. } => format!("{min} to {max}, skew {skew}"),
         Kind::Whole { min, max, .. } => format!("{min} to {max}, whole"),
-        Kind::Choice(names) => names.join(" "),
+        Kind::Choice(names) if names == spec.options() => names.join(" "),
+        // The options of a list with spare places may grow, so only its range is frozen here.
+        Kind::Choice(names) => format!("{} places", names.len()),
     };
     let init = spec.format(spec.default);
     format!("{} | {host_id} | {init} | {values}", spec.id)
@@ -37,7 +39,7 @@ fn parameters_keep_their_places_numbers_ranges_and_curves<F: Format>() {
         .lines()
         .filter(|line| !line.starts_with('#'))
         .collect();
-    let listed = Param::ALL.into_iter().zip(F::new().parameters());
+    let listed = Parameter::ALL.into_iter().zip(F::new().parameters());
     let present: Vec<_> = listed.map(|(param, (_, id))| describe(param, id)).collect();
     for (frozen, present) in frozen.iter().zip(&present) {
         assert_eq!(

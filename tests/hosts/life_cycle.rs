@@ -1,6 +1,6 @@
 //! Activation, sample rates, resets and sleep.
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use rand::SeedableRng as _;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom as _;
@@ -54,8 +54,8 @@ fn a_reset_silences_and_then_plays_as_new<F: Format>() {
 fn pairs_of_parameters_thrown_to_their_ends_harm_no_later_note<F: Format>() {
     let mut track = Track::<F>::init("");
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(2);
-    for first in Param::ALL {
-        let pair = [first, *Param::ALL.choose(&mut chance).unwrap()];
+    for first in Parameter::ALL {
+        let pair = [first, *Parameter::ALL.choose(&mut chance).unwrap()];
         let homes = pair.map(|param| track.plugin.position(param));
         track.rewind().press(40).press(59).press(88).run(0.005);
         for positions in [[0.0, 1.0], [1.0, 1.0], [1.0, 0.0], [0.0, 0.0], homes] {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use libloading::Library;
 
 use crate::common::key_hz;
@@ -59,8 +59,8 @@ fn the_plugin_follows_a_source_for_as_long_as_it_runs() {
     rings_at(&mut track, key_hz(69.4));
     tune(69, 500.0);
     rings_at(&mut track, 500.0);
-    rings_at(track.set(Param::MtsEsp, "off"), 440.0);
-    rings_at(track.set(Param::MtsEsp, "on"), 500.0);
+    rings_at(track.set(Parameter::MtsEsp, "off"), 440.0);
+    rings_at(track.set(Parameter::MtsEsp, "on"), 500.0);
     rings_at(track.restart(44_100.0).press(69), 500.0);
     run(false);
     rings_at(&mut track, 440.0);

@@ -1,7 +1,7 @@
 //! Notes and automation.
 
 use catgut::event::Event;
-use catgut::patch::{Param, factory};
+use catgut::patch::{Parameter, factory};
 
 use crate::common::{Player, key_hz, patch};
 use crate::rig::{Address, Format, Input, Track, project};
@@ -24,7 +24,7 @@ fn decay_and_tuning_head_the_list_of_every_parameter<F: Format>() {
         .map(|named| named.0)
         .collect();
     assert_eq!(names[..2], ["Decay", "Tuning"]);
-    assert_eq!(names, Param::ALL.map(|param| param.spec().name));
+    assert_eq!(names, Parameter::ALL.map(|param| param.spec().name));
 }
 
 fn a_new_instance_sounds_as_the_opening_preset<F: Format>() {
@@ -54,11 +54,11 @@ fn notes_start_on_their_sample_and_in_tune<F: Format>() {
 
 fn automation_moves_a_ringing_note<F: Format>() {
     let mut track = Track::<F>::init("");
-    track.set(Param::Decay, "20 s").press(69).run(1.0);
-    track.set(Param::Tuning, "415 Hz").run(1.0);
+    track.set(Parameter::Decay, "20 s").press(69).run(1.0);
+    track.set(Parameter::Tuning, "415 Hz").run(1.0);
     track
-        .set(Param::Tuning, "440")
-        .set(Param::Decay, "x0.992")
+        .set(Parameter::Tuning, "440")
+        .set(Parameter::Decay, "x0.992")
         .run(1.0);
     track.assert_pitch(0.1, 1.0, 440.0);
     track.assert_decay(0.1, 1.0, 440.0, 20.0);
@@ -71,7 +71,10 @@ fn automation_moves_a_ringing_note<F: Format>() {
 fn automation_acts_on_its_sample<F: Format>() {
     let mut track = Track::<F>::init("");
     track.block_frames = 8192;
-    let changes = [(3001, Param::Tuning, 0.75), (5003, Param::Decay, 0.25)];
+    let changes = [
+        (3001, Parameter::Tuning, 0.75),
+        (5003, Parameter::Decay, 0.25),
+    ];
     for (frame, param, position) in changes {
         track.at_frame(frame, Input::Position(param, position.into()));
     }
@@ -98,7 +101,10 @@ fn block_sizes_do_not_change_the_sound<F: Format>() {
         for step in 0..40 {
             let sweep = f64::from(step) / 40.0;
             track.at(0.013 * f64::from(step), Input::press(40 + (step * 7 % 36)));
-            track.at(0.5 * sweep + 0.001, Input::Position(Param::Tuning, sweep));
+            track.at(
+                0.5 * sweep + 0.001,
+                Input::Position(Parameter::Tuning, sweep),
+            );
             track.at(0.5 * sweep + 0.002, Input::bend(0, 200 * step as u16));
         }
         track.run(0.6).left.clone()

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use catgut::event::Expression;
 use catgut::params::Stored;
-use catgut::patch::{Param, Patch, factory};
+use catgut::patch::{Parameter, Patch, factory};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom as _;
 use rand::{RngExt as _, SeedableRng as _};
@@ -45,8 +45,8 @@ struct Soak<F: Format> {
 }
 
 impl<F: Format> Soak<F> {
-    fn may_move(&self, param: Param) -> bool {
-        !(self.has_dampers && matches!(param, Param::Layout | Param::Model))
+    fn may_move(&self, param: Parameter) -> bool {
+        !(self.has_dampers && matches!(param, Parameter::Layout | Parameter::Model))
     }
 
     fn position(&mut self) -> f64 {
@@ -61,10 +61,10 @@ impl<F: Format> Soak<F> {
             .patch
             .clone();
         for _ in 0..*[0, 0, 5, 100].choose(&mut self.chance).unwrap() {
-            let param = *Param::ALL.choose(&mut self.chance).unwrap();
+            let param = *Parameter::ALL.choose(&mut self.chance).unwrap();
             patch.set(param, param.spec().value_at(self.position() as f32));
         }
-        for param in Param::ALL
+        for param in Parameter::ALL
             .into_iter()
             .filter(|&param| !self.may_move(param))
         {
@@ -80,7 +80,7 @@ impl<F: Format> Soak<F> {
     fn input(&mut self) -> Input {
         let (value, param) = (
             self.position(),
-            *Param::ALL.choose(&mut self.chance).unwrap(),
+            *Parameter::ALL.choose(&mut self.chance).unwrap(),
         );
         let [channel, first, second] = [16, 128, 128].map(|end| self.chance.random_range(0..end));
         let note = self.held.choose(&mut self.chance).copied();
@@ -108,9 +108,9 @@ impl<F: Format> Soak<F> {
                 )
             }
             (7, Some(note)) if self.is_clap => {
-                Input::Modulate(Param::Brightness, note, value - 0.5)
+                Input::Modulate(Parameter::Brightness, note, value - 0.5)
             }
-            (8, _) if self.is_clap => Input::Modulate(Param::Stiffness, ANY, value - 0.5),
+            (8, _) if self.is_clap => Input::Modulate(Parameter::Stiffness, ANY, value - 0.5),
             (9..12, _) if self.may_move(param) => Input::Position(param, value),
             (12, _) => Input::control(channel, first, second),
             (13, _) => {

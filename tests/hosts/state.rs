@@ -2,7 +2,7 @@
 
 use catgut::engine::ControllerMap;
 use catgut::params::Stored;
-use catgut::patch::{Param, factory};
+use catgut::patch::{Parameter, factory};
 use catgut::tuning::Scale;
 use serde_json::{Value, json};
 
@@ -29,8 +29,8 @@ fn microtonal() -> Vec<u8> {
 fn a_restored_project_sounds_as_it_did<F: Format>() {
     let mut track = Track::<F>::init("");
     track
-        .set(Param::Tuning, "432")
-        .set(Param::Decay, "2")
+        .set(Parameter::Tuning, "432")
+        .set(Parameter::Decay, "2")
         .run(0.1);
     let mut restored = Track::<F>::open(&track.plugin.save());
     restored.press(69).run(1.0).assert_pitch(0.1, 1.0, 432.0);
@@ -47,13 +47,13 @@ fn a_restored_project_sounds_as_it_did<F: Format>() {
 
 fn every_value_and_every_factory_preset_survives_saving<F: Format>() {
     let mut track = Track::with(F::new());
-    for (param, step) in Param::ALL.into_iter().zip(0..) {
+    for (param, step) in Parameter::ALL.into_iter().zip(0..) {
         track.send(Input::Position(param, f64::from(step * 37 % 101) / 100.0));
     }
     let (state, mut other) = (track.run(0.01).plugin.save(), F::new());
     assert!(other.load(&state));
     assert_eq!(other.save(), state);
-    for param in Param::ALL {
+    for param in Parameter::ALL {
         assert_eq!(
             other.position(param),
             track.plugin.position(param),
@@ -62,7 +62,7 @@ fn every_value_and_every_factory_preset_survives_saving<F: Format>() {
     }
     for (name, preset) in factory::all() {
         assert!(track.plugin.load(&project(name, "")) && other.load(&track.plugin.save()));
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             let expected = f64::from(param.spec().position(preset.patch[param]));
             assert!(
                 (other.position(param) - expected).abs() < 1e-6,
@@ -96,7 +96,7 @@ fn a_project_keeps_its_controller_assignments<F: Format>() {
         controllers: ControllerMap::EMPTY,
         ..Stored::default()
     };
-    stored.controllers.assign(21, Param::Tuning);
+    stored.controllers.assign(21, Parameter::Tuning);
     let state = Track::<F>::open(&project_with(&patch("init", ""), stored))
         .plugin
         .save();
@@ -107,7 +107,7 @@ fn a_project_keeps_its_controller_assignments<F: Format>() {
     track.assert_pitch(0.8, 1.5, 494.0);
     // The host takes the parameter back as soon as it moves it.
     track
-        .set(Param::Tuning, "430")
+        .set(Parameter::Tuning, "430")
         .run(0.8)
         .assert_pitch(1.7, 2.3, 430.0);
 }

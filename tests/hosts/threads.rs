@@ -4,7 +4,7 @@ use std::sync::Barrier;
 use std::thread;
 
 use catgut::params::Stored;
-use catgut::patch::{Param, factory};
+use catgut::patch::{Parameter, factory};
 
 use crate::common::{patch, peak_db};
 use crate::rig::{Audio, Format, Input, Track, project, project_with, scale_of_19};
@@ -20,7 +20,7 @@ const BLOCK_FRAMES: usize = 128;
 fn play(audio: &mut impl Audio, player: usize, block: usize) -> [f32; BLOCK_FRAMES] {
     let input = match block % 4 {
         0 => Input::press((36 + (player * 5 + block) % 48) as i16),
-        1 => Input::Position(Param::Tuning, ((player + block) % 16) as f64 / 16.0),
+        1 => Input::Position(Parameter::Tuning, ((player + block) % 16) as f64 / 16.0),
         2 => Input::bend(0, (player * 1000) as u16),
         _ => Input::control(0, 1, (player * 8) as u8),
     };

@@ -1,6 +1,6 @@
 //! A note of a known patch gives that patch's values back.
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 
 use crate::common::{Player, cents, key_hz, patch};
 use crate::support::{RATE, fit_of, record};
@@ -21,8 +21,8 @@ fn pitch_decay_and_stiffness_are_recovered() {
         (81, "exciter=pick decay=3 stiffness=0.4 brightness=0.8"),
     ] {
         let known = patch("init", changes);
-        let pitch_hz = key_hz(key) * f64::from(known[Param::Tuning]) / 440.0;
-        let decay_seconds = f64::from(known[Param::Decay]) * (440.0 / pitch_hz).sqrt();
+        let pitch_hz = key_hz(key) * f64::from(known[Parameter::Tuning]) / 440.0;
+        let decay_seconds = f64::from(known[Parameter::Decay]) * (440.0 / pitch_hz).sqrt();
         let mut player = Player::new(RATE, &known);
         let fit = fit_of([&record(&player.press(key).run(4.0).mono(0.0, 4.0)).unwrap()]);
         let (report, found) = (fit.notes[0].report, &fit.preset.patch);
@@ -36,8 +36,8 @@ fn pitch_decay_and_stiffness_are_recovered() {
             off(report.decay_seconds.into(), decay_seconds)
                 .max(off(heard.decay_seconds, decay_seconds)),
             off(
-                found[Param::Stiffness].into(),
-                known[Param::Stiffness].into(),
+                found[Parameter::Stiffness].into(),
+                known[Parameter::Stiffness].into(),
             ),
         ];
         assert!(

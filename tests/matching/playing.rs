@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use catgut::patch::{Param, Patch, Preset};
+use catgut::patch::{Parameter, Patch, Preset};
 
 use crate::common::{Player, key_hz, patch, rms_db, share_db};
 use crate::support::{RATE, fit_of, play, record};
@@ -14,7 +14,7 @@ static MATCHED: LazyLock<Preset> = LazyLock::new(|| {
     fit_of(&notes).preset
 });
 
-fn changed(param: Param, value: f32) -> Patch {
+fn changed(param: Parameter, value: f32) -> Patch {
     MATCHED.patch.clone().with(param, value)
 }
 
@@ -40,17 +40,17 @@ fn decay_tuning_and_brightness_still_act() {
         player.restart(patch).press(57).run(seconds + 0.2);
         player.level_db(0.0, 0.2, 220.0) - player.level_db(seconds, seconds + 0.2, 220.0)
     };
-    let longer = changed(Param::Decay, 2.0 * MATCHED.patch[Param::Decay]);
+    let longer = changed(Parameter::Decay, 2.0 * MATCHED.patch[Parameter::Decay]);
     let (usual_db, longer_db) = (fall_db(&MATCHED.patch, 1.0), fall_db(&longer, 2.0));
     assert!(usual_db > 6.0, "{usual_db}");
     assert!((longer_db - usual_db).abs() < 2.0, "{usual_db} {longer_db}");
 
     player.restart(&MATCHED.patch).press(69).run(0.2);
-    player.set(Param::Tuning, 415.0).run(0.8);
+    player.set(Parameter::Tuning, 415.0).run(0.8);
     assert!(player.cents_from(0.4, 1.0, 415.0).abs() < 1.0);
 
     let [dull, bright] = [0.0, 1.0].map(|end| {
-        let note = play(&changed(Param::Brightness, end), &[57]);
+        let note = play(&changed(Parameter::Brightness, end), &[57]);
         share_db(&note[..44_100], RATE, |hertz| hertz > 2000.0)
     });
     assert!(bright > dull + 10.0, "{dull} {bright}");

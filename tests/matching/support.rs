@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use catgut::analysis::distance::distance_db;
 use catgut::analysis::{NoteError, RATE_HZ, Recording};
 use catgut::fit::{self, Fit};
-use catgut::patch::{Param, Patch};
+use catgut::patch::{Parameter, Patch};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -59,7 +59,7 @@ pub fn distance_to(patch: &Patch, recording: &Recording) -> f32 {
     let pitch_hz = f64::from(recording.analysis.series.pitch_hz);
     let key = (69.0 + 12.0 * (pitch_hz / 440.0).log2()).round() as u8;
     let tuning = (440.0 * pitch_hz / key_hz(key)) as f32;
-    let played = play(&patch.clone().with(Param::Tuning, tuning), &[key]);
+    let played = play(&patch.clone().with(Parameter::Tuning, tuning), &[key]);
     distance_db(&recording.samples, &played)
 }
 

@@ -1,8 +1,8 @@
 //! Pedals, pressure, timbre, velocity, key switches and assigned controllers.
 
-use catgut::engine::{ControllerMap, View};
+use catgut::engine::{ControllerMap, EngineView};
 use catgut::event::{Event, Expression, Target};
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 
 use crate::common::{Player, key_hz, patch, rms_db, share_db};
 
@@ -142,7 +142,7 @@ fn a_decay_offset_moves_one_note() {
         kind,
         value: -0.2,
     });
-    let spec = Param::Decay.spec();
+    let spec = Parameter::Decay.spec();
     assert_near(
         decay_seconds(&mut player, 76),
         spec.value_at(spec.position(4.0) - 0.2).into(),
@@ -177,15 +177,15 @@ fn key_switches_mute_and_touch_while_held_and_make_no_sound() {
 
 #[test]
 fn assigned_controllers_move_parameters_until_the_host_does() {
-    let (mut player, mut view) = (player(""), View::default());
+    let (mut player, mut view) = (player(""), EngineView::default());
     player
         .press(69)
         .midi(&[0xb0, 17, 127])
         .midi(&[0xb0, 16, 40])
         .run(0.3);
     assert!(player.cents_from(0.15, 0.3, 494.0).abs() < 0.1);
-    player.engine.view(&mut view);
-    let in_effect = f64::from(view.in_effect[Param::Decay as usize]);
+    player.engine.fill_view(&mut view);
+    let in_effect = f64::from(view.in_effect[Parameter::Decay as usize]);
     assert!(in_effect < 1.0);
     assert_near(
         player.partial(0.15, 0.3, 494.0, 494.0).decay_seconds,
@@ -193,7 +193,7 @@ fn assigned_controllers_move_parameters_until_the_host_does() {
     );
 
     let mut map = ControllerMap::default();
-    map.assign(21, Param::Tuning);
+    map.assign(21, Parameter::Tuning);
     player.engine.set_controllers(&map);
     player
         .forget()
@@ -202,7 +202,11 @@ fn assigned_controllers_move_parameters_until_the_host_does() {
         .midi(&[0xb0, 17, 127])
         .run(0.3);
     assert!(player.cents_from(0.15, 0.3, 392.0).abs() < 0.1);
-    player.forget().set(Param::Tuning, 442.0).press(69).run(0.3);
+    player
+        .forget()
+        .set(Parameter::Tuning, 442.0)
+        .press(69)
+        .run(0.3);
     assert!(player.cents_from(0.15, 0.3, 442.0).abs() < 0.1);
 }
 
@@ -215,7 +219,7 @@ fn a_change_of_zones_leaves_no_note_under_a_sostenuto_pedal_that_is_gone() {
         player.midi(&[0xb0 | pedal_channel, 66, 127]);
         player.midi(&[0x83, 60, 64]).run(0.5);
         assert_eq!(player.engine.voice_count(), 1);
-        player.set(Param::Mpe, 1.0 - before[Param::Mpe]);
+        player.set(Parameter::Mpe, 1.0 - before[Parameter::Mpe]);
         player.midi(&[0xb0 | pedal_channel, 66, 0]).run(0.5);
         assert_eq!(player.engine.voice_count(), 0, "from mpe={mpe}");
     }

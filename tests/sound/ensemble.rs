@@ -1,7 +1,7 @@
 //! Several instruments at once: a split keyboard, and one on each channel.
 
 use catgut::patch::choice::INSTRUMENTS;
-use catgut::patch::{Param, Patch};
+use catgut::patch::{Parameter, Patch};
 
 use crate::common::{Player, difference_db, key_hz, patch, rms_db};
 
@@ -20,7 +20,8 @@ fn sounds_as(
     (preset, own_key): (&str, u8),
 ) -> bool {
     // The room is shared, so its decay is the ensemble's.
-    let alone = crate::common::patch(preset, "").with(Param::RoomDecay, patch[Param::RoomDecay]);
+    let alone =
+        crate::common::patch(preset, "").with(Parameter::RoomDecay, patch[Parameter::RoomDecay]);
     let mut player = Player::new(48_000.0, &alone);
     let expected = player.press(own_key).run(0.2).left.clone();
     player.restart(patch);
@@ -51,7 +52,9 @@ fn the_ensemble_has_drums_guitar_and_harp_across_the_37_keys() {
 #[test]
 fn a_parameter_a_program_or_a_controller_picks_a_channels_instrument() {
     let band = patch("band", "decay=4");
-    let koto = band.clone().with(Param::Channel3, index_of("koto").into());
+    let koto = band
+        .clone()
+        .with(Parameter::Channel3, index_of("koto").into());
     assert!(sounds_as(&koto, &[], (2, 60), ("koto", 60)));
     assert!(sounds_as(&band, &[&[0xc2, 107]], (2, 60), ("koto", 60)));
     assert!(sounds_as(
@@ -121,7 +124,7 @@ fn ringing_notes_survive_a_change_of_instrument() {
         .midi(&[0xc0, 73])
         .run(0.1);
     player
-        .set(Param::Channel1, index_of("banjo").into())
+        .set(Parameter::Channel1, index_of("banjo").into())
         .run(0.3);
     assert!(difference_db(&player.left, &undisturbed) < -100.0);
     assert_eq!(player.lift(60).run(2.0).engine.voice_count(), 0);

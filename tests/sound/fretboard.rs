@@ -1,6 +1,6 @@
 //! Notes on a neck: one to a string, slurred and strummed.
 
-use catgut::engine::View;
+use catgut::engine::EngineView;
 
 use crate::common::{Player, key_hz, patch, rms_db};
 
@@ -12,8 +12,8 @@ fn guitar(changes: &str) -> Player {
 }
 
 fn sounding_keys(player: &Player) -> Vec<u8> {
-    let mut view = View::default();
-    player.engine.view(&mut view);
+    let mut view = EngineView::default();
+    player.engine.fill_view(&mut view);
     let mut keys: Vec<u8> = view.strings[..view.string_count]
         .iter()
         .map(|string| string.key)

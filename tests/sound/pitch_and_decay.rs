@@ -1,7 +1,7 @@
 //! Every key is in tune and rings as long as it is asked to.
 
 use catgut::instrument::strings::inharmonicity;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 
 use crate::common::{Partial, Player, cents, key_hz, patch, rms_db};
 
@@ -119,7 +119,7 @@ fn partials_follow_the_stiff_string_law() {
 fn sweeping_brightness_or_stiffness_leaves_the_fundamental_put() {
     let ringing = patch("init", "decay=20 decay_tracking=0");
     let mut player = Player::new(48_000.0, &ringing);
-    for param in [Param::Brightness, Param::Stiffness] {
+    for param in [Parameter::Brightness, Parameter::Stiffness] {
         for key in [45, 69, 93] {
             player.restart(&ringing).set(param, 0.0).press(key);
             for step in 0..=400 {
@@ -144,9 +144,9 @@ fn decay_tuning_and_stretch_act_on_a_ringing_note() {
     player
         .press(81)
         .run(0.2)
-        .set(Param::Tuning, 415.0)
-        .set(Param::Stretch, 20.0)
-        .set(Param::Decay, 1.5)
+        .set(Parameter::Tuning, 415.0)
+        .set(Parameter::Stretch, 20.0)
+        .set(Parameter::Decay, 1.5)
         .run(0.6);
     let expected_hz = 830.0 * (20.0_f64 / 1200.0).exp2();
     let found = player.partial(0.35, 0.8, expected_hz, expected_hz);

@@ -2,7 +2,7 @@
 
 use catgut::dsp::biquad::{Biquad, Shape};
 use catgut::patch::choice::{Layout, Model};
-use catgut::patch::{Param, Preset, factory};
+use catgut::patch::{Parameter, Preset, factory};
 
 use crate::common::{Player, cents, key_hz, patch, rms_db};
 
@@ -30,12 +30,12 @@ fn every_pitched_preset_is_in_tune_over_its_range() {
             Model::Drum | Model::Textbook => continue,
         };
         let is_drum = |key: u8| {
-            patch.choice::<Layout>() == Layout::Split && f32::from(key) < patch[Param::SplitLow]
+            patch.choice::<Layout>() == Layout::Split && f32::from(key) < patch[Parameter::SplitLow]
         };
         let mut worst = (0.0, 0);
         let [low, high] = keys.expect("a stated range");
         for key in (low..=high).filter(|&key| !is_drum(key)) {
-            let hertz = key_hz(key) * f64::from(patch[Param::Harmonic]);
+            let hertz = key_hz(key) * f64::from(patch[Parameter::Harmonic]);
             player.restart(patch).press(key).run(1.0);
             let error = cents(
                 player.partial(0.2, 1.0, hertz, key_hz(key)).frequency_hz,

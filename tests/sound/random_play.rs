@@ -2,7 +2,7 @@
 
 use catgut::engine::Engine;
 use catgut::event::{Event, Expression, Target};
-use catgut::patch::{Param, Patch, factory};
+use catgut::patch::{Parameter, Patch, factory};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -11,7 +11,7 @@ use rand::{RngExt, SeedableRng};
 #[derive(Debug, Clone, Copy)]
 pub enum Action {
     Send(Event),
-    Set(Param, f32),
+    Set(Parameter, f32),
 }
 
 /// A patch, and actions with their frames, in order.
@@ -22,7 +22,7 @@ pub struct Performance {
 }
 
 /// Any value, and often one of its ends.
-fn value(param: Param, chance: &mut Xoshiro256PlusPlus) -> f32 {
+fn value(param: Parameter, chance: &mut Xoshiro256PlusPlus) -> f32 {
     let position: f32 = chance.random_range(-0.2..1.2);
     param.spec().value_at(position.clamp(0.0, 1.0))
 }
@@ -55,7 +55,7 @@ fn action(chance: &mut Xoshiro256PlusPlus, keys: &[u8]) -> Action {
         },
         14 => Event::Choke(target),
         _ => {
-            let param = *Param::ALL.choose(chance).unwrap();
+            let param = *Parameter::ALL.choose(chance).unwrap();
             return Action::Set(param, value(param, chance));
         }
     })
@@ -67,7 +67,7 @@ impl Performance {
         let chance = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let presets = factory::all();
         let mut patch = presets[seed as usize % presets.len()].1.patch.clone();
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             if chance.random_bool(changed_share) {
                 patch.set(param, value(param, chance));
             }

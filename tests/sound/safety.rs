@@ -1,8 +1,8 @@
 //! Whatever a host does, the sound is finite, bounded and the same, and the heap is left alone.
 
-use catgut::engine::{Engine, VectorPath, View};
+use catgut::engine::{Engine, EngineView, VectorPath};
 use catgut::event::{Event, Expression, Target};
-use catgut::patch::{Param, factory};
+use catgut::patch::{Parameter, factory};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -14,7 +14,7 @@ const CHORD: [u8; 6] = [40, 47, 52, 56, 59, 64];
 
 #[test]
 fn random_patches_and_automation_stay_bounded_allocate_nothing_and_die_away() {
-    let mut view = Box::<View>::default();
+    let mut view = Box::<EngineView>::default();
     for (rate_hz, seeds) in [(48_000, 0..140), (8000, 140..210), (192_000, 210..230)] {
         let mut engine = Engine::new(rate_hz as f32, 0);
         for seed in seeds {
@@ -22,14 +22,14 @@ fn random_patches_and_automation_stay_bounded_allocate_nothing_and_die_away() {
             let mut audio = performance.buffers();
             let ((), usage) = heap::watch(|| {
                 performance.play(&mut engine, &mut audio, || 256);
-                engine.view(&mut view);
+                engine.fill_view(&mut view);
             });
             assert_eq!(usage.calls, 0, "seed {seed}");
             assert!(peak_db(&audio.concat()) <= 0.0, "seed {seed}");
 
             // Keys come up, but nothing is choked: the strings must lose their energy themselves.
-            engine.set(Param::Decay, 0.05);
-            engine.set(Param::DecayTracking, 0.0);
+            engine.set(Parameter::Decay, 0.05);
+            engine.set(Parameter::DecayTracking, 0.0);
             for channel in 0..3 {
                 engine.handle(Event::from_midi(&[0xb0 | channel, 121, 0]).unwrap());
             }
@@ -127,7 +127,7 @@ fn pairs_of_parameters_thrown_to_their_ends_leave_the_next_note_right() {
     let steel = patch("steel", "variation=0");
     let mut player = Player::new(48_000.0, &steel);
     let usual_db = rms_db(&player.press(69).run(0.7).mono(0.4, 0.7));
-    let params = &Param::ALL[..Param::Channel1 as usize];
+    let params = &Parameter::ALL[..Parameter::Channel1 as usize];
     for &first in params {
         player.restart(&steel).chord(&CHORD);
         for &second in params {
@@ -201,7 +201,7 @@ fn values_that_are_not_numbers_or_out_of_range_harm_no_note() {
                 player.send(event).run(0.005);
             }
         }
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             player.set(param, bad).press(64).run(0.005);
         }
         assert!(peak_db(&player.left) <= 0.0);

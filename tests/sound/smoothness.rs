@@ -1,7 +1,7 @@
 //! Nothing that a player or a host does to a ringing note makes a click or zipper noise.
 
 use catgut::event::Event;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 
 use crate::common::{Player, decibels, patch, rms_db, spectrum};
 
@@ -31,12 +31,12 @@ fn ring_as_a_sine<'a>(player: &'a mut Player, changes: &str, key: u8) -> &'a mut
         let share = (step as f32 / 40.0 * std::f32::consts::FRAC_PI_2)
             .sin()
             .powi(2);
-        player.set(Param::Mute, mute * share.sqrt());
+        player.set(Parameter::Mute, mute * share.sqrt());
         player
-            .set(Param::Decay, 60.0 / (1.0 + 59.0 * share))
+            .set(Parameter::Decay, 60.0 / (1.0 + 59.0 * share))
             .run(0.005);
     }
-    player.set(Param::Brightness, 0.5).run(0.2).forget()
+    player.set(Parameter::Brightness, 0.5).run(0.2).forget()
 }
 
 /// The most power in any short window at the frequencies that `is_noise` picks, given each
@@ -90,7 +90,7 @@ fn a_two_octave_sweep_and_a_deep_vibrato_leave_no_noise() {
         for (key, end) in SWEEPS {
             let swept = sweep(ring_as_a_sine(&mut player, changes, key), end);
             let swept_db = stray_and_overtones_db(&swept.left);
-            ring_as_a_sine(&mut player, changes, key).set(Param::VibratoDepth, 100.0);
+            ring_as_a_sine(&mut player, changes, key).set(Parameter::VibratoDepth, 100.0);
             let shaken = player.run(0.05).midi(&[0xb0, 1, 127]).run(1.0);
             let shaken_db = stray_and_overtones_db(&shaken.left);
             worst_db = [0, 1].map(|at| worst_db[at].max(swept_db[at]).max(shaken_db[at]));
@@ -147,9 +147,9 @@ fn a_jump_in_any_continuous_parameter_makes_no_click() {
     let mut failures = Vec::new();
     for parts in ["", "body=guitar room=0.3 stiffness=0.3"] {
         // A leap of four octaves within a few periods warps the wave, as on a real string.
-        for param in Param::ALL
+        for param in Parameter::ALL
             .into_iter()
-            .filter(|&param| param != Param::Transpose)
+            .filter(|&param| param != Parameter::Transpose)
         {
             for end in [0.0, 1.0] {
                 ring_as_a_sine(&mut player, parts, 57).run(0.03);

@@ -1,7 +1,7 @@
 //! Notes begin on their sample, share the voices, end, and leave headroom.
 
 use catgut::event::{Event, Note, Target};
-use catgut::patch::{Param, factory};
+use catgut::patch::{Parameter, factory};
 
 use crate::common::{Player, decibels, key_hz, patch, peak_db, rms_db, share_db, sharpest_corner};
 
@@ -33,9 +33,9 @@ fn automation_acts_from_its_own_sample() {
     let mut player = Player::new(48_000.0, &init);
     let steady = player.press(69).run_frames(2000).left.clone();
     for (param, value) in [
-        (Param::Gain, -20.0),
-        (Param::Tuning, 494.0),
-        (Param::Decay, 0.05),
+        (Parameter::Gain, -20.0),
+        (Parameter::Tuning, 494.0),
+        (Parameter::Decay, 0.05),
     ] {
         for frame in [500, 501, 531] {
             player

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use catgut::patch::choice::INSTRUMENTS;
-use catgut::patch::{Kind, Param, factory};
+use catgut::patch::{Kind, Parameter, factory};
 use catgut::score::{clock, songs};
 
 use crate::failure::Outcome;
@@ -38,9 +38,9 @@ impl Presets {
 }
 
 pub fn params() -> Outcome {
-    Param::ALL
+    Parameter::ALL
         .into_iter()
-        .map(Param::spec)
+        .map(Parameter::spec)
         .try_for_each(|spec| {
             let range = match spec.kind {
                 Kind::Choice(INSTRUMENTS) => {

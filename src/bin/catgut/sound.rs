@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use catgut::event::Event;
 use catgut::patch::choice::Layout;
-use catgut::patch::{Group, Param, Patch, Preset, factory};
+use catgut::patch::{Group, Parameter, Patch, Preset, factory};
 use catgut::render::Sound;
 use catgut::score::Score;
 use catgut::text;
@@ -38,8 +38,8 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 /// Whether a parameter reaches every instrument of an ensemble.
-fn is_shared(param: Param) -> bool {
-    use Param::{Decay, RoomDecay, Stretch, VibratoRate};
+fn is_shared(param: Parameter) -> bool {
+    use Parameter::{Decay, RoomDecay, Stretch, VibratoRate};
     param.is_setup()
         || param.spec().group == Group::Ensemble
         || matches!(param, Decay | RoomDecay | Stretch | VibratoRate)
@@ -75,7 +75,7 @@ impl SoundOptions {
     /// Applies each `--set`.
     pub fn adjust(&self, patch: &mut Patch) -> Outcome {
         for (id, value) in &self.assignments {
-            patch.set_text(id, value)?;
+            patch.assign(id, value)?;
         }
         Ok(())
     }
@@ -108,7 +108,7 @@ impl SoundOptions {
         let params = self
             .assignments
             .iter()
-            .flat_map(|(id, _)| Param::from_id(id));
+            .flat_map(|(id, _)| Parameter::from_id(id));
         for param in params.filter(|&param| chooses_instruments && !is_shared(param)) {
             console::warn(
                 format_args!("--set {}", param.spec().id),

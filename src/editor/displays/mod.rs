@@ -60,7 +60,7 @@ impl Displays {
         if !is_live {
             self.history.fill(0.0);
         }
-        let snapshot = session.snapshot();
+        let snapshot = session.telemetry();
         let count = if is_live {
             snapshot.view.string_count
         } else {

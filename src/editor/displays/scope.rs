@@ -96,7 +96,7 @@ fn rising_crossing(samples: &[f32], period: f32) -> f32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::View;
+    use crate::engine::EngineView;
 
     #[test]
     fn a_steady_note_holds_still_wherever_the_frames_fall() {
@@ -104,7 +104,7 @@ mod tests {
             let string = StringView {
                 frequency_hz,
                 level: 0.5,
-                ..View::default().strings[0]
+                ..EngineView::default().strings[0]
             };
             // The second partial is the stronger, which defeats a plain zero-crossing trigger.
             let wave = |index: usize| {

@@ -5,10 +5,10 @@ use egui::{Rect, Ui, vec2};
 use super::Page;
 use crate::editor::relevance::Relevance;
 use crate::editor::{Session, control, theme, widgets};
-use crate::patch::Param::{self, *};
+use crate::patch::Parameter::{self, *};
 
 /// A heading over two rows of controls.
-pub struct Card(pub &'static str, pub [&'static [Param]; 2]);
+pub struct Card(pub &'static str, pub [&'static [Parameter]; 2]);
 
 impl Card {
     /// Its share of a page's width.
@@ -103,6 +103,16 @@ pub const BODY: Cards = Cards {
             [&[Amp, Drive, Cabinet], &[Feedback, FeedbackDelay]],
         ),
         Card("Output", [&[Gain, Level], &[Width]]),
+    ],
+    by_model: &[],
+};
+
+#[rustfmt::skip]
+pub const GUITARIST: Cards = Cards {
+    title: "Guitarist",
+    cards: &[
+        Card("Chords", [&[PlayMode, Pattern, ChordLatch], &[Swing, Humanise, AutoStrum, StrokeKeys]]),
+        Card("Neck", [&[Neck, Articulation, StrumGrid], &[Capo, NeckPosition, ForceString]]),
     ],
     by_model: &[],
 };

@@ -7,7 +7,7 @@ use super::cards::Card;
 use crate::editor::relevance::Relevance;
 use crate::editor::{Session, control, theme, widgets};
 use crate::event::CHANNELS;
-use crate::patch::Param::{self, *};
+use crate::patch::Parameter::{self, *};
 
 const LAYOUT: Card = Card(
     "Layout",
@@ -53,7 +53,7 @@ fn channels(ui: &mut Ui, session: &mut Session) {
             ink,
         );
         let cell = cell.with_min_x(cell.left() + 3.0);
-        control::show(ui, session, Param::channel(channel), cell, has_effect);
+        control::show(ui, session, Parameter::channel(channel), cell, has_effect);
     }
     let hint = match has_effect {
         true => {

@@ -46,6 +46,7 @@ pub(super) fn all() -> Vec<Box<dyn Page>> {
         Box::new(cards::SOUND),
         Box::new(cards::BODY),
         Box::new(cards::PLAYING),
+        Box::new(cards::GUITARIST),
         Box::new(tuning::Tuning::default()),
         Box::new(ensemble::Ensemble),
         Box::new(songs::Songs::default()),

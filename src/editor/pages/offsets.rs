@@ -24,7 +24,7 @@ impl Default for Offsets {
 
 impl Offsets {
     pub fn show(&mut self, ui: &mut Ui, session: &Session) {
-        let frequencies_hz = &session.snapshot().view.key_frequencies_hz;
+        let frequencies_hz = &session.telemetry().view.key_frequencies_hz;
         let cents: [Option<f32>; KEYS] = std::array::from_fn(|key| {
             let semitones = ratio_to_semitones(f64::from(frequencies_hz[key]?) / A4_HZ);
             Some((100.0 * (semitones + f64::from(A4_KEY) - key as f64)) as f32)

@@ -7,7 +7,7 @@ use super::cards::Card;
 use crate::editor::widgets::{self, Icon};
 use crate::editor::{Session, labels, theme, typing};
 use crate::params::KeyLayout;
-use crate::patch::Param::{BendRange, KeySwitches, Mpe, Polyphony};
+use crate::patch::Parameter::{BendRange, KeySwitches, Mpe, Polyphony};
 use crate::text;
 use crate::textbook::Keyboard;
 
@@ -129,7 +129,7 @@ fn controllers(ui: &mut Ui, session: &mut Session) {
     let assignments = session.stored().controllers;
     let list = ScrollArea::vertical().max_height(ui.available_height() - 26.0);
     list.auto_shrink(false).show(ui, |ui| {
-        for (number, param) in assignments.assignments() {
+        for (number, param) in assignments.iter() {
             widgets::right_row(ui, |ui| {
                 if widgets::icon_button(ui, Icon::Cross, &format!("Forget CC {number}")).clicked() {
                     session.edit(|stored| stored.controllers.forget(param));

@@ -9,7 +9,7 @@ use super::cards::Card;
 use super::offsets::Offsets;
 use crate::editor::{Request, Session, labels, theme, widgets};
 use crate::file;
-use crate::patch::Param::*;
+use crate::patch::Parameter::*;
 use crate::tuning::{ScalaError, ScalaFile, Scale};
 
 const TEMPERAMENT: Card = Card(
@@ -107,7 +107,7 @@ fn scala(ui: &mut Ui, session: &mut Session) {
     }
     ui.add_space(2.0);
     let about = match &session.stored().scale {
-        _ if session.snapshot().follows_mts_esp => "An MTS-ESP source sets the tuning now.",
+        _ if session.telemetry().follows_mts_esp => "An MTS-ESP source sets the tuning now.",
         Some(scale) => scale.description(),
         None => {
             "Load .scl and .kbm files, or drop them on the window. The project keeps its own copy."

@@ -12,7 +12,7 @@ use naming::Naming;
 use super::history::Step;
 use super::session::{PresetWish, is_close};
 use super::{Session, labels};
-use crate::patch::{Param, Patch, Preset, factory};
+use crate::patch::{Parameter, Patch, Preset, factory};
 
 /// A line of the browser.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Presets {
 
     fn is_edited(&self, session: &Session) -> bool {
         self.current.as_ref().is_some_and(|(_, preset)| {
-            let mut of_sound = Param::ALL.into_iter().filter(|param| !param.is_setup());
+            let mut of_sound = Parameter::ALL.into_iter().filter(|param| !param.is_setup());
             of_sound.any(|param| !is_close(param, session.value(param), preset.patch[param]))
                 || session.stored().matched != preset.patch.matched
         })
@@ -246,7 +246,7 @@ impl Presets {
 
 /// A host returns 5 as 4.9999995, which nobody wants to read in a file.
 fn tidied(patch: Patch) -> Patch {
-    Param::ALL.into_iter().fold(patch, |patch, param| {
+    Parameter::ALL.into_iter().fold(patch, |patch, param| {
         match labels::parse(param, &param.spec().format(patch[param])) {
             Ok(round) if is_close(param, round, patch[param]) => patch.with(param, round),
             _ => patch,

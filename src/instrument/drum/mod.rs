@@ -10,10 +10,10 @@ use parts::{Head, Rattle};
 use piece::Piece;
 use sign_loop::SignLoop;
 
-use super::outlet::{Outlet, limited, usable_rate_hz};
-use super::voice::{Controls, Onset, Voice};
 use crate::dsp::{CONTROL_FRAMES, NEPERS_IN_60_DB};
-use crate::patch::{Param, Patch};
+use crate::instrument::voice::outlet::{Outlet, limited, usable_rate_hz};
+use crate::instrument::voice::{Controls, Onset, Voice};
+use crate::patch::{Parameter, Patch};
 
 const LOWEST_HZ: f32 = 8.0;
 /// Longer than the gap between a piece's strokes, and than half a period of the lowest pitch.
@@ -101,8 +101,8 @@ impl DrumVoice {
         if !self.is_kit {
             return controls.decay_seconds;
         }
-        let tracking = (440.0 / controls.rest_frequency_hz).powf(patch[Param::DecayTracking]);
-        controls.decay_seconds / (tracking * Param::Decay.spec().default)
+        let tracking = (440.0 / controls.rest_frequency_hz).powf(patch[Parameter::DecayTracking]);
+        controls.decay_seconds / (tracking * Parameter::Decay.spec().default)
     }
 
     fn tune(&mut self, patch: &Patch, controls: &Controls) {
@@ -165,7 +165,7 @@ impl DrumVoice {
 
 impl Voice for DrumVoice {
     fn start(&mut self, patch: &Patch, onset: Onset, controls: &Controls) {
-        self.is_kit = patch.is_on(Param::DrumKit);
+        self.is_kit = patch.is_on(Parameter::DrumKit);
         self.rest_hz = limited(controls.rest_frequency_hz, LOWEST_HZ, 1e5);
         self.piece = match (self.is_kit, kit::piece(onset.key)) {
             (false, _) => kit::tuned(self.rest_hz),

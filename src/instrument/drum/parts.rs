@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use crate::instrument::state_variable::{StateVariable, warp};
+use crate::dsp::state_variable::{StateVariable, warp};
 
 /// A part below this level, -160 dB, is zeroed long before it could reach denormal numbers.
 const INAUDIBLE: f32 = 1e-8;

@@ -18,7 +18,7 @@ pub(super) struct SignLoop {
     places: [usize; 4],
     /// The chance of negating a value, out of 65,536.
     negations: u16,
-    chance: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
 }
 
 impl SignLoop {
@@ -28,7 +28,7 @@ impl SignLoop {
             lengths: [1; 4],
             places: [0; 4],
             negations: 0,
-            chance: Xoshiro256PlusPlus::seed_from_u64(0),
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
         }
     }
 
@@ -39,9 +39,9 @@ impl SignLoop {
         self.places = [0; 4];
         let kept_per_pass = (-frames / coherence_frames).exp();
         self.negations = (32_768.0 * (1.0 - kept_per_pass)) as u16;
-        self.chance = Xoshiro256PlusPlus::seed_from_u64(seed);
+        self.rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         for row in &mut self.rows[..self.lengths[0]] {
-            *row = draws(&mut self.chance).map(|draw| if draw & 1 == 0 { 1.0 } else { -1.0 });
+            *row = draws(&mut self.rng).map(|draw| if draw & 1 == 0 { 1.0 } else { -1.0 });
         }
     }
 
@@ -50,7 +50,7 @@ impl SignLoop {
     pub fn next(&mut self) -> [f32; 2] {
         let [a, b, c, d] = std::array::from_fn(|strand| self.rows[self.places[strand]][strand]);
         let mixed = [a + b + c + d, a - b + c - d, a + b - c - d, a - b - c + d];
-        for (strand, draw) in draws(&mut self.chance).into_iter().enumerate() {
+        for (strand, draw) in draws(&mut self.rng).into_iter().enumerate() {
             let sign_bit = u32::from(draw < self.negations) << 31;
             let place = &mut self.places[strand];
             self.rows[*place][strand] = f32::from_bits((0.5 * mixed[strand]).to_bits() ^ sign_bit);
@@ -70,7 +70,7 @@ impl SignLoop {
 }
 
 #[inline]
-fn draws(chance: &mut Xoshiro256PlusPlus) -> [u16; 4] {
-    let bits = chance.next_u64();
+fn draws(rng: &mut Xoshiro256PlusPlus) -> [u16; 4] {
+    let bits = rng.next_u64();
     [0, 16, 32, 48].map(|shift| (bits >> shift) as u16)
 }

@@ -8,7 +8,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Param;
+use super::Parameter;
 pub use note::{Knock, Losses, MatchedNote};
 pub(crate) use voicing::Voicing;
 
@@ -71,13 +71,13 @@ pub struct Neutral {
 
 impl Neutral {
     /// Each value with its parameter.
-    pub fn values(&self) -> [(Param, f32); 5] {
+    pub fn parameters(&self) -> [(Parameter, f32); 5] {
         [
-            (Param::Decay, self.decay),
-            (Param::DecayTracking, self.decay_tracking),
-            (Param::Brightness, self.brightness),
-            (Param::Stiffness, self.stiffness),
-            (Param::PickPosition, self.pick_position),
+            (Parameter::Decay, self.decay),
+            (Parameter::DecayTracking, self.decay_tracking),
+            (Parameter::Brightness, self.brightness),
+            (Parameter::Stiffness, self.stiffness),
+            (Parameter::PickPosition, self.pick_position),
         ]
     }
 }
@@ -137,7 +137,7 @@ impl TryFrom<Stored> for Matched {
         if stored.version != VERSION {
             return Err(MatchedError::Version(stored.version));
         }
-        for (param, value) in stored.neutral.values() {
+        for (param, value) in stored.neutral.parameters() {
             check_range(param.spec().id, value, param.spec().range().into())?;
         }
         check_count("notes", stored.notes.len(), Self::MAX_NOTES)?;

@@ -1,6 +1,6 @@
 //! Turns a preset as people type it into TOML, line for line, so that errors keep their places.
 
-use crate::patch::Param;
+use crate::patch::Parameter;
 use crate::text;
 
 /// What people put between a name and its value.
@@ -69,7 +69,7 @@ fn starts_the_preset(line: &str) -> bool {
     let name = name_of(line);
     let has_value = line.contains(SEPARATORS);
     has_value && is_field(name)
-        || line.contains('=') && (Param::from_id(name).is_ok() || is_toml(line))
+        || line.contains('=') && (Parameter::from_id(name).is_ok() || is_toml(line))
 }
 
 /// Quotes the value, since a parameter reads its own text with any unit or decimal comma.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use toml::{Spanned, Value};
 
-use super::{Kind, Matched, Param, Patch, ValueError};
+use super::{Kind, Matched, Parameter, ParameterError, Patch, ValueError};
 use crate::file::{self, FileError};
 use crate::text;
 
@@ -98,6 +98,17 @@ impl Source<'_> {
         PresetError::Syntax { line, cause }
     }
 
+    fn value_error(&self, offset: usize, cause: ParameterError) -> PresetError {
+        let line = self.line(offset);
+        match ValueError::try_from(cause) {
+            Ok(cause) => PresetError::Value { line, cause },
+            Err(cause) => PresetError::Syntax {
+                line,
+                cause: cause.to_string(),
+            },
+        }
+    }
+
     fn toml_error(&self, error: &toml::de::Error) -> PresetError {
         self.syntax(error.span().unwrap_or_default().start, error.message())
     }
@@ -109,7 +120,7 @@ impl Source<'_> {
             Some(Ok(format)) if format > FORMAT => return Err(PresetError::Newer(format)),
             _ => return Err(PresetError::NoFormat),
         }
-        if let Some(id) = table.keys().find(|name| Param::from_id(name).is_ok()) {
+        if let Some(id) = table.keys().find(|name| Parameter::from_id(name).is_ok()) {
             return Err(PresetError::NoSection(text::excerpt(id)));
         }
         let file: File = toml::from_str(self.0).map_err(|error| self.toml_error(&error))?;
@@ -131,13 +142,10 @@ impl Source<'_> {
 
     fn patch(&self, values: &BTreeMap<Spanned<String>, Value>) -> Result<Patch, PresetError> {
         let mut patch = Patch::default();
-        let mut is_set = [false; Param::COUNT];
+        let mut is_set = [false; Parameter::COUNT];
         for (id, value) in values {
-            let refuse = |cause| PresetError::Value {
-                line: self.line(id.span().start),
-                cause,
-            };
-            let param = Param::from_id(id.as_ref()).map_err(refuse)?;
+            let refuse = |cause| self.value_error(id.span().start, cause);
+            let param = Parameter::from_id(id.as_ref()).map_err(refuse)?;
             if std::mem::replace(&mut is_set[param as usize], true) {
                 return Err(self.syntax(id.span().start, "the parameter is set twice"));
             }
@@ -204,7 +212,7 @@ impl Preset {
             let _ = writeln!(text, "keys = {keys:?}");
         }
         text.push_str("\n[parameters]\n");
-        for param in Param::ALL {
+        for param in Parameter::ALL {
             let (spec, value) = (param.spec(), self.patch[param]);
             let _ = match spec.kind {
                 _ if value == spec.default => Ok(()),

@@ -3,7 +3,7 @@
 use clap_sys::events::*;
 
 use crate::event::{Event, Expression, Note, Target};
-use crate::params::{Change, POLY_MODULATED, Parameters};
+use crate::params::{PER_NOTE_MODULATION, ParameterChange, Parameters};
 use crate::plugin::cue::{Cue, Report, target};
 
 /// Calls `act` with the frame and the cue of each event that means something to the instrument.
@@ -103,19 +103,21 @@ fn expression(event: &clap_event_note_expression) -> Option<Event> {
 }
 
 fn value<'a>(event: &clap_event_param_value, params: &Parameters) -> Option<Cue<'a>> {
-    let param = params.with_host_id(event.param_id)?;
+    let param = params.find_by_host_id(event.param_id)?;
     let position = event.value as f32 / params.get(param).clap_span();
-    Some(Cue::Change(Change::Position(param, position)))
+    Some(Cue::Change(ParameterChange::Position(param, position)))
 }
 
 fn modulation<'a>(event: &clap_event_param_mod, params: &Parameters) -> Option<Cue<'a>> {
-    let param = params.with_host_id(event.param_id)?;
+    let param = params.find_by_host_id(event.param_id)?;
     let offset = event.amount as f32 / params.get(param).clap_span();
     let target = target(event.note_id, event.channel, event.key);
     if target == Target::default() {
-        return Some(Cue::Change(Change::Modulation(param, offset)));
+        return Some(Cue::Change(ParameterChange::Modulation(param, offset)));
     }
-    let (_, kind) = POLY_MODULATED.into_iter().find(|poly| poly.0 == param)?;
+    let (_, kind) = PER_NOTE_MODULATION
+        .into_iter()
+        .find(|poly| poly.0 == param)?;
     // A note's amount includes the whole instrument's, which the engine has already.
     let value = offset - params.get(param).modulation();
     Some(Cue::Play(Event::Expression {

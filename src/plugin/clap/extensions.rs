@@ -13,7 +13,7 @@ use clap_sys::ext::tail::CLAP_EXT_TAIL;
 use clap_sys::plugin::clap_plugin;
 
 use super::{Instance, is, process};
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 #[derive(Clone, Copy)]
 pub(super) struct Extensions {
@@ -95,7 +95,7 @@ unsafe extern "C" fn param_info(
     // SAFETY: `plugin` is the host's instance, and the other arguments are the host's.
     unsafe {
         let get = Instance::of(plugin).inner_extensions.params.get_info;
-        (index as usize) < Param::COUNT && get.is_some_and(|get| get(plugin, index, info))
+        (index as usize) < Parameter::COUNT && get.is_some_and(|get| get(plugin, index, info))
     }
 }
 

@@ -62,7 +62,7 @@ mod tests {
     use clack_host::prelude::*;
 
     use super::*;
-    use crate::patch::Param;
+    use crate::patch::Parameter;
     use crate::plugin::{CLAP_ENTRY, Catgut};
 
     struct Host(AtomicBool);
@@ -112,7 +112,7 @@ mod tests {
         };
         params.edit(|stored| stored.settings.window_size = Some([900.0, 600.0]));
         assert_eq!(times_told(), 0);
-        params.edit(|stored| stored.controllers.assign(21, Param::Gain));
+        params.edit(|stored| stored.controllers.assign(21, Parameter::Gain));
         assert_eq!(times_told(), 1);
     }
 }

@@ -11,7 +11,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 };
 
 use crate::event::{CHANNELS, Event, Expression, Note};
-use crate::params::{Change, Parameters};
+use crate::params::{ParameterChange, Parameters};
 use crate::plugin::cue::{Cue, Report, target};
 
 /// VST3 has no MIDI. The framework declares a hidden parameter for each channel's 128 controllers, its
@@ -112,8 +112,8 @@ impl Translator {
 
     pub(super) fn point(&self, id: u32, value: f64) -> Option<Cue<'static>> {
         let Some(control) = id.checked_sub(FIRST_CONTROL_ID) else {
-            let param = self.params.with_host_id(id)?;
-            return Some(Cue::Change(Change::Position(param, value as f32)));
+            let param = self.params.find_by_host_id(id)?;
+            return Some(Cue::Change(ParameterChange::Position(param, value as f32)));
         };
         let channel = u8::try_from(control / CONTROLS_PER_CHANNEL).ok()?;
         let (position, value) = ((value.clamp(0.0, 1.0) * BEND_STEPS).round(), value as f32);

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use catgut::event::Expression;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use clack_extensions::params::ParamInfoBuffer;
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::*;
@@ -45,7 +45,7 @@ impl Clap {
 
     fn from_entry(entry: &PluginEntry) -> Self {
         let mut host = Plugin::new(entry).unwrap();
-        let ranges = Param::ALL.map(|param| host.range(param.spec().name).unwrap());
+        let ranges = Parameter::ALL.map(|param| host.range(param.spec().name).unwrap());
         let ranges = ranges.into();
         Self { host, ranges }
     }
@@ -85,7 +85,7 @@ impl Format for Clap {
         described.collect()
     }
 
-    fn position(&mut self, param: Param) -> f64 {
+    fn position(&mut self, param: Parameter) -> f64 {
         let ((id, top), plugin) = (
             self.ranges[param as usize],
             self.host.instance.plugin_handle(),
@@ -93,7 +93,7 @@ impl Format for Clap {
         self.host.params.get_value(&plugin, id).unwrap() / top
     }
 
-    fn parse(&mut self, param: Param, text: &str) -> Option<f64> {
+    fn parse(&mut self, param: Parameter, text: &str) -> Option<f64> {
         let (id, top) = self.ranges[param as usize];
         Some(self.host.parse(id, text)? / top)
     }

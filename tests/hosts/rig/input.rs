@@ -1,7 +1,7 @@
 //! What a host sends, in no format's terms.
 
 use catgut::event::Expression;
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 
 /// The notes that an event names. -1 stands for any.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -40,7 +40,7 @@ pub enum Input {
     /// In the engine's units.
     Express(Address, Expression, f64),
     /// A control moves to a position from 0 to 1.
-    Position(Param, f64),
+    Position(Parameter, f64),
     /// A VST3 host turns it into an event or a hidden parameter, and drops a program change.
     Midi([u8; 3]),
     SysEx(Vec<u8>),
@@ -49,7 +49,7 @@ pub enum Input {
     /// CLAP only.
     Choke(Address),
     /// CLAP only: an offset to a control's position.
-    Modulate(Param, Address, f64),
+    Modulate(Parameter, Address, f64),
     /// VST3 only: a note that starts some cents off its key's pitch.
     Detuned(Address, f32),
     /// VST3 only: a position for any parameter, hidden ones too, by its number.

@@ -14,7 +14,7 @@ pub mod watch;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 pub use clap::Clap;
 pub use clap_host::MOST_FRAMES;
 pub use input::{ANY, Address, Input};
@@ -31,9 +31,9 @@ pub trait Format: Sized {
     /// Each parameter's name and number, in the order of the host's list.
     fn parameters(&mut self) -> Vec<(String, u32)>;
     /// Where the control is, from 0 to 1.
-    fn position(&mut self, param: Param) -> f64;
+    fn position(&mut self, param: Parameter) -> f64;
     /// The position that some text in the host's value field stands for.
-    fn parse(&mut self, param: Param, text: &str) -> Option<f64>;
+    fn parse(&mut self, param: Parameter, text: &str) -> Option<f64>;
     /// The state, without the format's own framing.
     fn save(&mut self) -> Vec<u8>;
     /// Whether the plugin took the state.

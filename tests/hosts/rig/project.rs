@@ -1,7 +1,7 @@
 //! States as a host would have saved them.
 
 use catgut::params::{Parameters, Stored};
-use catgut::patch::{Param, Patch};
+use catgut::patch::{Parameter, Patch};
 use catgut::tuning::{ScalaFile, Scale};
 use nice_plug::prelude::Params as _;
 use serde_json::{Map, Value, json};
@@ -14,8 +14,8 @@ pub fn project(preset: &str, changes: &str) -> Vec<u8> {
 }
 
 pub fn project_with(patch: &Patch, stored: Stored) -> Vec<u8> {
-    let value = |param: Param| (param.spec().id.to_owned(), json!({ "f32": patch[param] }));
-    let params: Map<String, Value> = Param::ALL.into_iter().map(value).collect();
+    let value = |param: Parameter| (param.spec().id.to_owned(), json!({ "f32": patch[param] }));
+    let params: Map<String, Value> = Parameter::ALL.into_iter().map(value).collect();
     let fields = Parameters::new(patch, stored).0.serialize_fields();
     serde_json::to_vec(&json!({ "params": params, "fields": fields })).unwrap()
 }

@@ -1,6 +1,6 @@
 //! An active instance, and all that it has played.
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 
 use super::{Address, Audio as _, Format, Input, project};
 use crate::common::{self, Partial, cents};
@@ -81,11 +81,11 @@ impl<F: Format> Track<F> {
     }
 
     /// The change that typing into the host's value field makes.
-    pub fn typed(&mut self, param: Param, text: &str) -> Input {
+    pub fn typed(&mut self, param: Parameter, text: &str) -> Input {
         Input::Position(param, self.plugin.parse(param, text).expect(text))
     }
 
-    pub fn set(&mut self, param: Param, text: &str) -> &mut Self {
+    pub fn set(&mut self, param: Parameter, text: &str) -> &mut Self {
         let change = self.typed(param, text);
         self.send(change)
     }

@@ -5,7 +5,7 @@ use std::mem::zeroed;
 use std::ptr::null_mut;
 use std::sync::LazyLock;
 
-use catgut::patch::Param;
+use catgut::patch::Parameter;
 use libloading::Library;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
@@ -104,12 +104,12 @@ impl Format for Vst3 {
             .collect()
     }
 
-    fn position(&mut self, param: Param) -> f64 {
+    fn position(&mut self, param: Parameter) -> f64 {
         // SAFETY: the call takes no pointer.
         unsafe { self.controller.getParamNormalized(self.ids[param as usize]) }
     }
 
-    fn parse(&mut self, param: Param, text: &str) -> Option<f64> {
+    fn parse(&mut self, param: Parameter, text: &str) -> Option<f64> {
         let mut text: Vec<u16> = text.encode_utf16().chain([0]).collect();
         let (id, mut position) = (self.ids[param as usize], 0.0);
         // SAFETY: the text ends in a zero.

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use catgut::file;
 use catgut::params::{Parameters, Stored};
-use catgut::patch::{Param, Patch};
+use catgut::patch::{Parameter, Patch};
 use nice_plug::params::Params as _;
 use serde::{Deserialize, Serialize};
 
@@ -53,7 +53,7 @@ impl Memory {
     pub fn sound(&self) -> (Patch, Stored) {
         let (mut patch, mut stored) = Stored::opening();
         if self.saved.format == FORMAT {
-            for param in Param::ALL {
+            for param in Parameter::ALL {
                 let saved = self.saved.parameters.get(param.spec().id);
                 patch.set(param, saved.copied().unwrap_or(param.spec().default));
             }
@@ -67,11 +67,11 @@ impl Memory {
 
     /// Writes the file if anything has changed.
     pub fn keep(&mut self, devices: &Devices, params: &Parameters) {
-        let value = |param: Param| (param.spec().id.to_owned(), params.get(param).value());
+        let value = |param: Parameter| (param.spec().id.to_owned(), params.get(param).value());
         let now = Saved {
             format: FORMAT,
             devices: devices.clone(),
-            parameters: Param::ALL.map(value).into(),
+            parameters: Parameter::ALL.map(value).into(),
             fields: params.serialize_fields(),
         };
         if now != self.saved

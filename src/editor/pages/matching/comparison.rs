@@ -13,7 +13,7 @@ use crate::dsp::gain_from_db;
 use crate::editor::{Session, theme, widgets};
 use crate::fit::FittedNote;
 use crate::link::Clip;
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 const SIDES: [&str; 2] = ["A: Recording", "B: Match"];
 const PICTURE_SIZE: [usize; 2] = [300, 240];
@@ -112,7 +112,7 @@ impl Comparison {
     }
 
     fn play(&mut self, session: &mut Session, pair: &Pair, side: usize) {
-        let gain = CLIP_GAIN * gain_from_db(session.value(Param::Gain));
+        let gain = CLIP_GAIN * gain_from_db(session.value(Parameter::Gain));
         session.link.clips.play(Some(Clip {
             samples: Arc::clone(&pair.sounds[side]),
             rate_hz: analysis::RATE_HZ,

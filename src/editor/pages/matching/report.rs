@@ -4,7 +4,7 @@ use egui::{Label, RichText, Ui};
 
 use super::Note;
 use crate::editor::{labels, theme, widgets};
-use crate::patch::Param;
+use crate::patch::Parameter;
 
 const ROWS: [(&str, &str); 4] = [
     (
@@ -31,8 +31,8 @@ fn values(Note { report, .. }: &Note) -> [String; 4] {
     let key = labels::key_name(report.key);
     [
         format!("{:.1} Hz, {key} {cents} ct", report.pitch_hz),
-        labels::value(Param::Decay, report.decay_seconds),
-        labels::value(Param::Stiffness, report.stiffness),
+        labels::value(Parameter::Decay, report.decay_seconds),
+        labels::value(Parameter::Stiffness, report.stiffness),
         format!("{:.1} dB", report.distance_db),
     ]
 }

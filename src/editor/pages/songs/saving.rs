@@ -102,7 +102,7 @@ impl Saving {
             controllers: session.stored().controllers,
         };
         let settings = Settings {
-            sample_rate_hz: session.snapshot().sample_rate_hz.round() as u32,
+            sample_rate_hz: session.telemetry().sample_rate_hz.round() as u32,
             format: Some(SampleFormat::S24),
             ..Settings::default()
         };

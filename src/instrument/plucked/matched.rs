@@ -6,7 +6,7 @@ use super::exciter::{Stroke, comb, keep_ringing_partials, numbered, through_pick
 use super::strings::{Layer, inharmonicity, treble_rate};
 use crate::patch::choice::Exciter;
 use crate::patch::matched::{Losses, Neutral, Voicing};
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Burst, MAX_HARMONICS, Tone};
 
 /// How near a loop is taken to the most treble loss that it can have.
@@ -83,7 +83,7 @@ impl<'a> MatchedKey<'a> {
             },
             ..Layer::PLAIN
         };
-        let beat_cents = voicing.beat_cents * self.patch[Param::Beating];
+        let beat_cents = voicing.beat_cents * self.patch[Parameter::Beating];
         [layer(voicing.tail, 0.0), layer(voicing.prompt, beat_cents)]
     }
 
@@ -134,11 +134,15 @@ impl<'a> MatchedKey<'a> {
             }
         }
         let patch = self.patch;
-        let has_pickup = patch.is_on(Param::Pickup);
-        if has_pickup || patch.is_on(Param::OddPartials) || patch[Param::Harmonic] > 1.0 {
+        let has_pickup = patch.is_on(Parameter::Pickup);
+        if has_pickup || patch.is_on(Parameter::OddPartials) || patch[Parameter::Harmonic] > 1.0 {
             scratch.fill(Complex32::ONE);
             if has_pickup {
-                through_pickup(patch[Param::PickupPosition], stroke.frequency_hz, scratch);
+                through_pickup(
+                    patch[Parameter::PickupPosition],
+                    stroke.frequency_hz,
+                    scratch,
+                );
             }
             keep_ringing_partials(patch, scratch);
             for (colour, passed) in colours.iter_mut().zip(scratch) {

@@ -12,7 +12,7 @@ use crate::dsp::DENORMAL_GUARD;
 use crate::dsp::ramp::{Ramp, Settling};
 use crate::dsp::vector::{LANES, Lanes, Tile, sum_lanes};
 use crate::patch::choice;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// How much of the direct sound gives way at full `body_mix`.
 const DIRECT_LOST: f32 = 0.8;
@@ -56,10 +56,16 @@ impl Body {
     /// Follows a patch: smoothly if the instrument is `audible`.
     pub fn steer(&mut self, patch: &Patch, audible: bool) {
         let is_ringing = audible && !self.is_off();
-        let shape = (patch.choice(), patch[Param::BodySize]);
+        let shape = (patch.choice(), patch[Parameter::BodySize]);
         let has_body = shape.0 != choice::Body::None;
-        self.mix
-            .aim(if has_body { patch[Param::BodyMix] } else { 0.0 }, audible);
+        self.mix.aim(
+            if has_body {
+                patch[Parameter::BodyMix]
+            } else {
+                0.0
+            },
+            audible,
+        );
         if has_body && self.shape.replace(shape) != Some(shape) {
             (0..MODES).for_each(|index| self.tune(index, shape));
             self.glide.start(GLIDE_SECONDS);

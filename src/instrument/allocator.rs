@@ -1,18 +1,18 @@
-//! Everything that can sound a note, behind one set of calls.
+//! The voice allocator: everything that can sound a note, behind one set of calls.
 
 use realfft::num_complex::Complex32;
 
 use super::drum::DrumVoice;
+use super::effects::chain::EffectChain;
 use super::flute::FluteVoice;
-use super::pluck::{Hand, level_at};
-use super::pool::{Pool, Voices};
-use super::rig::Rig;
-use super::strings::{self, STRING_GAIN, Strings};
+use super::plucked::pluck::{Hand, level_at};
+use super::plucked::strings::{self, STRING_GAIN, Strings};
 use super::textbook::TextbookVoice;
+use super::voice::pool::{Pool, Voices};
 use super::voice::{Controls, Onset};
 use crate::dsp::vector::VectorPath;
 use crate::patch::choice::Model;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, MAX_HARMONICS};
 
 /// The gain of a [`Voice`](super::voice::Voice) at full velocity, which is as loud as a string.
@@ -39,7 +39,7 @@ pub enum Sound {
 }
 
 /// The bank of strings and the other models' voices.
-pub struct Workshop {
+pub struct VoiceAllocator {
     /// The strings.
     pub bank: Bank,
     harmonics: Box<[Complex32; MAX_HARMONICS]>,
@@ -48,7 +48,7 @@ pub struct Workshop {
     flutes: Pool<FluteVoice>,
 }
 
-impl Workshop {
+impl VoiceAllocator {
     /// Makes every string and voice that will be needed.
     pub fn new(sample_rate_hz: f32, path: VectorPath) -> Self {
         Self {
@@ -80,7 +80,7 @@ impl Workshop {
     /// that is to play it in place of a new one.
     pub fn start(
         &mut self,
-        rig: &mut Rig,
+        chain: &mut EffectChain,
         patch: &Patch,
         onset: Onset,
         controls: &Controls,
@@ -92,7 +92,7 @@ impl Workshop {
                 self.pool_mut(model),
                 VOICE_GAIN * level_at(patch, onset.velocity),
             );
-            let slot = again.or_else(|| pool.lend(rig.part))?;
+            let slot = again.or_else(|| pool.lend(chain.part))?;
             pool.start(slot, patch, onset, &scaled(controls, gain));
             return Some(Sound::Voice { model, slot, gain });
         }
@@ -105,24 +105,24 @@ impl Workshop {
             &mut self.bank,
             &mut self.harmonics,
         );
-        let is_open = onset.velocity < SILENT_VELOCITY && patch.is_on(Param::Sympathy);
+        let is_open = onset.velocity < SILENT_VELOCITY && patch.is_on(Parameter::Sympathy);
         if is_open {
             let build = hand.build();
             strings.add(
                 &mut self.bank,
-                &mut rig.listening,
+                &mut chain.listening,
                 build,
                 strings::Layer::PLAIN,
             );
         } else {
-            hand.pluck(&mut rig.played, &mut strings);
+            hand.pluck(&mut chain.played, &mut strings);
         }
         let sound = if is_open {
             Sound::Open(strings)
         } else {
             Sound::Plucked(strings)
         };
-        self.steer(&sound, rig, patch, controls, 1.0);
+        self.steer(&sound, chain, patch, controls, 1.0);
         (!strings.is_empty()).then_some(sound)
     }
 
@@ -142,7 +142,7 @@ impl Workshop {
     }
 
     /// Moves a sound's pitch alone, to this many octaves from A440. Only strings can do that; a
-    /// voice needs [`Workshop::steer`] in every control period.
+    /// voice needs [`VoiceAllocator::steer`] in every control period.
     #[inline]
     pub fn bend(&mut self, sound: &mut Sound, octaves: f32) {
         if let Sound::Plucked(strings) | Sound::Open(strings) = sound {
@@ -154,7 +154,7 @@ impl Workshop {
     pub fn steer(
         &mut self,
         sound: &Sound,
-        rig: &Rig,
+        chain: &EffectChain,
         patch: &Patch,
         controls: &Controls,
         approach: f32,
@@ -164,13 +164,14 @@ impl Workshop {
                 let mut tone = strings::tone(patch, controls);
                 if controls.held && controls.damping_seconds.is_infinite() {
                     tone.coupling_rate =
-                        rig.amplifier.coupling(patch, controls.frequency_hz) * tone.decay_rate;
+                        chain.amplifier.coupling(patch, controls.frequency_hz) * tone.decay_rate;
                 }
                 strings.set_tone(&mut self.bank, &tone);
             }
-            Sound::Open(ref strings) => {
-                strings.set_tone(&mut self.bank, &super::sympathy::tone(patch, controls))
-            }
+            Sound::Open(ref strings) => strings.set_tone(
+                &mut self.bank,
+                &super::plucked::sympathy::tone(patch, controls),
+            ),
             Sound::Voice { model, slot, gain } => {
                 self.pool_mut(model)
                     .steer(slot, patch, &scaled(controls, gain), approach);
@@ -179,21 +180,21 @@ impl Workshop {
     }
 
     /// Gives back what has died of a sound, and tells whether any of it is left.
-    pub fn prune(&mut self, sound: &mut Sound, rig: &mut Rig, is_held: bool) -> bool {
+    pub fn prune(&mut self, sound: &mut Sound, chain: &mut EffectChain, is_held: bool) -> bool {
         match sound {
             Sound::Open(_) if is_held => return true,
-            Sound::Open(strings) => strings.prune(&mut self.bank, &mut rig.listening),
-            Sound::Plucked(strings) => strings.prune(&mut self.bank, &mut rig.played),
+            Sound::Open(strings) => strings.prune(&mut self.bank, &mut chain.listening),
+            Sound::Plucked(strings) => strings.prune(&mut self.bank, &mut chain.played),
             Sound::Voice { .. } => {}
         }
         self.level(sound) > 0.0
     }
 
     /// Stops a sound dead, and gives it back.
-    pub fn release(&mut self, sound: Sound, rig: &mut Rig) {
+    pub fn release(&mut self, sound: Sound, chain: &mut EffectChain) {
         match sound {
-            Sound::Plucked(mut strings) => strings.release(&mut self.bank, &mut rig.played),
-            Sound::Open(mut strings) => strings.release(&mut self.bank, &mut rig.listening),
+            Sound::Plucked(mut strings) => strings.release(&mut self.bank, &mut chain.played),
+            Sound::Open(mut strings) => strings.release(&mut self.bank, &mut chain.listening),
             Sound::Voice { model, slot, .. } => self.pool_mut(model).take_back(slot),
         }
     }
@@ -208,7 +209,7 @@ impl Workshop {
         }
     }
 
-    /// A sound's wave from end to end, on the scale of [`Workshop::level`].
+    /// A sound's wave from end to end, on the scale of [`VoiceAllocator::level`].
     pub fn shape(&self, sound: &Sound, clock: u32, points: &mut [f32]) {
         let gain = match *sound {
             Sound::Plucked(ref strings) | Sound::Open(ref strings) => {
@@ -224,12 +225,12 @@ impl Workshop {
     }
 
     /// Fills two silent channels with up to a control period of one instrument, from `clock` on.
-    pub fn render(&mut self, rig: &mut Rig, clock: u32, [left, right]: [&mut [f32]; 2]) {
-        rig.render_played(&mut self.bank, clock, [left, right]);
-        self.textbook.render(rig.part, left, right);
-        self.drums.render(rig.part, left, right);
-        self.flutes.render(rig.part, left, right);
-        rig.resound(&mut self.bank, clock, [left, right]);
+    pub fn render(&mut self, chain: &mut EffectChain, clock: u32, [left, right]: [&mut [f32]; 2]) {
+        chain.render_played(&mut self.bank, clock, [left, right]);
+        self.textbook.render(chain.part, left, right);
+        self.drums.render(chain.part, left, right);
+        self.flutes.render(chain.part, left, right);
+        chain.resound(&mut self.bank, clock, [left, right]);
     }
 }
 

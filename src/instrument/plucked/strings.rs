@@ -1,9 +1,9 @@
 //! The strings of one note.
 
-use super::voice::Controls;
 use crate::dsp::NEPERS_IN_60_DB;
+use crate::instrument::voice::Controls;
 use crate::patch::choice::PressureTo;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Build, Burst, Bus, StringId, Tone};
 
 /// The most strings in a note.
@@ -61,13 +61,13 @@ pub fn tone(patch: &Patch, controls: &Controls) -> Tone {
     } else {
         0.0
     };
-    let mute = (patch[Param::Mute] + pressed).min(1.0).powi(2);
+    let mute = (patch[Parameter::Mute] + pressed).min(1.0).powi(2);
     Tone {
         decay_rate: NEPERS_IN_60_DB / controls.decay_seconds + mute * MUTE_DECAY_RATE,
         treble_rate: treble_rate(controls.brightness) * (1.0 + mute * MUTE_TREBLE_FACTOR),
         damping_rate: NEPERS_IN_60_DB / controls.damping_seconds,
-        inharmonicity: inharmonicity(patch[Param::Stiffness]),
-        buzz: 0.25 * patch[Param::Buzz].powi(2),
+        inharmonicity: inharmonicity(patch[Parameter::Stiffness]),
+        buzz: 0.25 * patch[Parameter::Buzz].powi(2),
         coupling_rate: 0.0,
         gains: controls.gains.map(|gain| gain * STRING_GAIN),
     }

@@ -1,11 +1,13 @@
 //! The `textbook` model: a note on the exercise's own [`GuitarString`].
 
-use super::outlet::{Glide, Outlet, usable_rate_hz};
-use super::textbook_clock::Clock;
-use super::voice::{Controls, Onset, Voice};
+mod clock;
+
+use crate::instrument::voice::outlet::{Glide, Outlet, usable_rate_hz};
+use crate::instrument::voice::{Controls, Onset, Voice};
 use crate::patch::choice::{TextbookRounding, TextbookRule};
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::textbook::{Design, GuitarString, Rounding, Rule};
+use clock::Clock;
 
 const LOWEST_HZ: f32 = 8.0;
 /// The slowest and the fastest ticking: five octaves each way.
@@ -60,7 +62,7 @@ impl TextbookVoice {
 fn loss_for(patch: &Patch, controls: &Controls) -> f32 {
     // The exercise's drum has a factor of 1, which no time gives. Its random signs still it.
     let is_lossless =
-        rule(patch) == Rule::Drum && patch[Param::Decay] == Param::Decay.spec().range().1;
+        rule(patch) == Rule::Drum && patch[Parameter::Decay] == Parameter::Decay.spec().range().1;
     let seconds = match is_lossless {
         true => controls.damping_seconds,
         false => controls.decay_seconds.min(controls.damping_seconds),

@@ -4,18 +4,18 @@ use fearless_simd::dispatch;
 
 use super::amplifier::Amplifier;
 use super::body::Body;
-use super::strings::STRING_GAIN;
-use super::sympathy::Sympathy;
 use crate::dsp::CONTROL_FRAMES;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::vector::VectorPath;
+use crate::instrument::plucked::strings::STRING_GAIN;
+use crate::instrument::plucked::sympathy::Sympathy;
 use crate::patch::choice::Model;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Bus};
 
 /// What lies between one instrument's notes and the mix. A stage that is off costs nothing.
 #[derive(Debug)]
-pub struct Rig {
+pub struct EffectChain {
     /// The number that its voices are lent under.
     pub part: usize,
     /// The strings that are plucked.
@@ -34,8 +34,8 @@ pub struct Rig {
     path: VectorPath,
 }
 
-impl Rig {
-    /// A rig with no strings and every stage off.
+impl EffectChain {
+    /// A chain with no strings and every stage off.
     pub fn new(part: usize, sample_rate_hz: f32, path: VectorPath) -> Self {
         Self {
             part,
@@ -58,7 +58,7 @@ impl Rig {
         (self.dc_blockers[running..].iter_mut()).for_each(DcBlocker::clear);
         self.dc_blockers_in_use = match patch.choice() {
             Model::Textbook => 0,
-            _ => running.max(1 + usize::from(patch.is_on(Param::Buzz))),
+            _ => running.max(1 + usize::from(patch.is_on(Parameter::Buzz))),
         };
     }
 

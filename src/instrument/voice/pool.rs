@@ -1,6 +1,6 @@
 //! The voices of one model that is computed sample by sample.
 
-use super::voice::{Controls, Onset, Voice};
+use super::{Controls, Onset, Voice};
 use crate::patch::Patch;
 
 /// Voices for 256 notes, and for some that fade after being stolen.

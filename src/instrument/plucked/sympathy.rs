@@ -3,11 +3,11 @@
 //! The drive goes one way and comes in at no more than each string's own loss, so a sympathetic
 //! string never swings wider than what drives it.
 
-use super::fretboard::open_keys;
 use super::strings::{self, Layer, Strings};
-use super::voice::Controls;
+use crate::instrument::fretboard::open_keys;
+use crate::instrument::voice::Controls;
 use crate::patch::choice::{Fretboard, SympathyStrings};
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Build, Bus, Tone};
 
 const MOST_STRINGS: usize = 12;
@@ -19,7 +19,7 @@ const CHROMATIC_KEYS: &[u8] = &[48, 49, 50, 51, 52, 53, 54, 55, 56, 57, 58, 59];
 pub fn tone(patch: &Patch, controls: &Controls) -> Tone {
     let plain = strings::tone(patch, controls);
     Tone {
-        coupling_rate: plain.decay_rate * patch[Param::Sympathy],
+        coupling_rate: plain.decay_rate * patch[Parameter::Sympathy],
         ..plain
     }
 }
@@ -27,11 +27,11 @@ pub fn tone(patch: &Patch, controls: &Controls) -> Tone {
 /// The keys of a patch's sympathetic strings.
 fn keys(patch: &Patch) -> impl Iterator<Item = u8> {
     let (keys, shift) = match (patch.choice(), patch.choice()) {
-        _ if !patch.is_on(Param::Sympathy) => (&[][..], 0),
+        _ if !patch.is_on(Parameter::Sympathy) => (&[][..], 0),
         (SympathyStrings::Held, _) => (&[][..], 0),
         (SympathyStrings::Guitar, Fretboard::Off) => (open_keys(Fretboard::Standard), 0),
         (SympathyStrings::Guitar, fretboard) => (open_keys(fretboard), 0),
-        (SympathyStrings::Sitar, _) => (SITAR_KEYS, patch[Param::Root] as u8),
+        (SympathyStrings::Sitar, _) => (SITAR_KEYS, patch[Parameter::Root] as u8),
         (SympathyStrings::Chromatic, _) => (CHROMATIC_KEYS, 0),
     };
     keys.iter().map(move |key| key + shift)

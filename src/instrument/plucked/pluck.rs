@@ -7,10 +7,10 @@ use realfft::num_complex::Complex32;
 use super::exciter::{Stroke, excite};
 use super::matched::MatchedKey;
 use super::strings::{Layer, Strings};
-use super::voice::Onset;
 use crate::dsp::gain_from_db;
+use crate::instrument::voice::Onset;
 use crate::patch::choice::Course;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Build, Burst, Bus, MAX_HARMONICS};
 
 /// How much sooner the polarisation across the bridge dies, and its greatest share of a pluck.
@@ -27,7 +27,7 @@ const TAP_LEVEL: f32 = 0.45;
 
 /// The level of a note, 0 to 1, at a velocity of 0 to 1: 31 dB from softest to hardest.
 pub fn level_at(patch: &Patch, velocity: f32) -> f32 {
-    (0.028 + 0.972 * velocity.powf(1.7)).powf(patch[Param::Dynamics])
+    (0.028 + 0.972 * velocity.powf(1.7)).powf(patch[Parameter::Dynamics])
 }
 
 /// A hand at the strings, about to play one note.
@@ -36,8 +36,8 @@ pub struct Hand<'a> {
     pub patch: &'a Patch,
     /// The stroke.
     pub stroke: Stroke,
-    /// The note's own chance.
-    pub chance: Xoshiro256PlusPlus,
+    /// The note's own random generator.
+    pub rng: Xoshiro256PlusPlus,
     /// Where bursts are made.
     pub bank: &'a mut Bank,
     /// Working space for a spectrum.
@@ -53,21 +53,22 @@ impl<'a> Hand<'a> {
         bank: &'a mut Bank,
         harmonics: &'a mut [Complex32; MAX_HARMONICS],
     ) -> Self {
-        let mut chance = Xoshiro256PlusPlus::seed_from_u64(onset.seed);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(onset.seed);
         let mut vary =
-            |most: f32| most * patch[Param::Variation] * chance.random_range(-1.0..1.0_f32);
-        let by_velocity = 0.7 * patch[Param::Dynamics] * (onset.velocity - 100.0 / 127.0);
+            |most: f32| most * patch[Parameter::Variation] * rng.random_range(-1.0..1.0_f32);
+        let by_velocity = 0.7 * patch[Parameter::Dynamics] * (onset.velocity - 100.0 / 127.0);
         let stroke = Stroke {
             frequency_hz,
             ceiling_hz: 0.45 * bank.sample_rate_hz(),
             level: level_at(patch, onset.velocity) * gain_from_db(vary(1.5)),
-            hardness: patch[Param::Hardness] + by_velocity + vary(0.1) - 0.3 * patch[Param::Mute],
-            position: (patch[Param::PickPosition] * (1.0 + vary(0.15))).min(0.5),
+            hardness: patch[Parameter::Hardness] + by_velocity + vary(0.1)
+                - 0.3 * patch[Parameter::Mute],
+            position: (patch[Parameter::PickPosition] * (1.0 + vary(0.15))).min(0.5),
         };
         Self {
             patch,
             stroke,
-            chance,
+            rng,
             bank,
             harmonics,
         }
@@ -78,30 +79,30 @@ impl<'a> Hand<'a> {
         // A flipping loop cannot reach the top octave, where only its odd excitation is kept. A
         // touched string's odd partials count from the harmonic.
         let can_flip = self.stroke.frequency_hz < self.stroke.ceiling_hz / 8.0
-            && self.patch[Param::Harmonic] == 1.0;
+            && self.patch[Parameter::Harmonic] == 1.0;
         Build {
-            flips_sign: self.patch.is_on(Param::OddPartials) && can_flip,
-            buzzes: self.patch.is_on(Param::Buzz)
+            flips_sign: self.patch.is_on(Parameter::OddPartials) && can_flip,
+            buzzes: self.patch.is_on(Parameter::Buzz)
                 && self.stroke.frequency_hz < self.stroke.ceiling_hz / 4.0,
             is_brief: false,
         }
     }
 
     fn burst(&mut self) -> Burst {
-        let harmonics = excite(self.patch, &self.stroke, &mut self.chance, self.harmonics);
+        let harmonics = excite(self.patch, &self.stroke, &mut self.rng, self.harmonics);
         self.bank.burst(harmonics)
     }
 
     /// The pluck along the bridge and across it, each as a string, its burst and its share.
     fn polarisations(&mut self, matched: Option<MatchedKey>) -> [(Layer, Burst, f32); 2] {
-        let across = self.patch[Param::Polarisation] * ACROSS_MOST;
+        let across = self.patch[Parameter::Polarisation] * ACROSS_MOST;
         if let Some(key) = matched {
             let layers = key.layers(self.stroke.frequency_hz);
             let bursts = key.bursts(&self.stroke, across, self.bank, self.harmonics);
             return [0, 1].map(|index| (layers[index], bursts[index], 1.0));
         }
         let across_layer = Layer {
-            octaves: self.patch[Param::Beating] / 1200.0,
+            octaves: self.patch[Parameter::Beating] / 1200.0,
             decay_factor: ACROSS_DECAY_FACTOR,
             treble_factor: 2.0,
             ..Layer::PLAIN
@@ -123,7 +124,7 @@ impl<'a> Hand<'a> {
         let (partner_share, detune) = if course == Course::Single {
             (0.0, 0.0)
         } else {
-            (PARTNER_SHARE, patch[Param::CourseDetune] / 1200.0)
+            (PARTNER_SHARE, patch[Parameter::CourseDetune] / 1200.0)
         };
         // A unison pair is heard at its weighted mean, which is put on the note.
         let first_octaves = if is_octave {

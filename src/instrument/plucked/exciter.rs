@@ -9,7 +9,7 @@ use realfft::num_complex::Complex32;
 use crate::dsp::phasors::Phasors;
 use crate::dsp::sum_of;
 use crate::patch::choice::Exciter;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 use crate::string::MAX_HARMONICS;
 
 /// What is left of a harmonic that has a node at the pluck: no real pluck is a point.
@@ -23,7 +23,7 @@ const PICKUP_QUALITY: f32 = 1.8;
 const SMEAR_SECONDS_PER_HZ: f32 = 4e-7;
 const HIGHEST_HZ: f32 = 18_000.0;
 
-/// One stroke on a string, with velocity and chance already in it.
+/// One stroke on a string, with velocity and variation already in it.
 #[derive(Debug, Clone, Copy)]
 pub struct Stroke {
     /// The string's pitch.
@@ -75,7 +75,7 @@ fn on_circle(slope: f32) -> Complex32 {
 pub fn excite<'a>(
     patch: &Patch,
     stroke: &Stroke,
-    chance: &mut Xoshiro256PlusPlus,
+    rng: &mut Xoshiro256PlusPlus,
     harmonics: &'a mut [Complex32; MAX_HARMONICS],
 ) -> &'a mut [Complex32] {
     let exciter = patch.choice();
@@ -91,10 +91,10 @@ pub fn excite<'a>(
     let pitch_hz = stroke.frequency_hz;
     match exciter {
         Exciter::Noise => {
-            // Chance goes one by one, so that the rest can run on vectors.
+            // Random numbers are drawn one by one, so that the rest can run on vectors.
             let mut slopes = [0.0; MAX_HARMONICS];
             let slopes = &mut slopes[..harmonics.len()];
-            slopes.fill_with(|| 2.0 * chance.random::<f32>() - 1.0);
+            slopes.fill_with(|| 2.0 * rng.random::<f32>() - 1.0);
             for ((number, harmonic), slope) in numbered(harmonics).zip(slopes) {
                 *harmonic = on_circle(*slope) * number.sqrt().recip();
             }
@@ -117,8 +117,12 @@ pub fn excite<'a>(
     if matches!(exciter, Exciter::Pick | Exciter::Hammer) {
         smear(stroke.frequency_hz, harmonics);
     }
-    if patch.is_on(Param::Pickup) {
-        through_pickup(patch[Param::PickupPosition], stroke.frequency_hz, harmonics);
+    if patch.is_on(Parameter::Pickup) {
+        through_pickup(
+            patch[Parameter::PickupPosition],
+            stroke.frequency_hz,
+            harmonics,
+        );
     }
     keep_ringing_partials(patch, harmonics);
     let rms = (sum_of(harmonics, Complex32::norm_sqr) / 2.0).sqrt();
@@ -166,8 +170,8 @@ pub fn through_pickup(position: f32, frequency_hz: f32, harmonics: &mut [Complex
 /// Takes away the harmonics that a finger on a node, or a loop that flips its sign, cannot hold.
 pub fn keep_ringing_partials(patch: &Patch, harmonics: &mut [Complex32]) {
     let (touched, only_odd) = (
-        patch[Param::Harmonic] as usize,
-        patch.is_on(Param::OddPartials),
+        patch[Parameter::Harmonic] as usize,
+        patch.is_on(Parameter::OddPartials),
     );
     if touched == 1 && !only_odd {
         return;

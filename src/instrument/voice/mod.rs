@@ -1,5 +1,8 @@
 //! What the engine asks of a sounding note that is not in the bank of strings.
 
+pub(super) mod outlet;
+pub(super) mod pool;
+
 use crate::patch::Patch;
 
 /// How a note begins.

@@ -6,18 +6,18 @@ use crate::dsp::CONTROL_FRAMES;
 const SILENCE: f32 = 1e-6;
 
 /// `value` within a range; the low end if it is not a number.
-pub(super) fn limited(value: f32, low: f32, high: f32) -> f32 {
+pub fn limited(value: f32, low: f32, high: f32) -> f32 {
     value.max(low).min(high)
 }
 
 /// A sample rate that a voice can size its buffers by.
-pub(super) fn usable_rate_hz(sample_rate_hz: f32) -> f32 {
+pub fn usable_rate_hz(sample_rate_hz: f32) -> f32 {
     limited(sample_rate_hz, 1e3, 1e7)
 }
 
 /// A value that glides to each new target over one control period, and lands on it exactly.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Glide {
+pub struct Glide {
     target: f32,
     step: f32,
     frames_left: f32,
@@ -65,7 +65,7 @@ impl Glide {
 
 /// Mixes a voice into both channels, and notices when it has died away.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Outlet {
+pub struct Outlet {
     gains: [Glide; 2],
     /// The peaks of the last whole window and of this one.
     peaks: [f32; 2],

@@ -6,14 +6,14 @@ use std::f32::consts::TAU;
 use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
 
-use super::strings::STRING_GAIN;
 use crate::dsp::biquad::{Biquad, Shape};
 use crate::dsp::delay::Delay;
 use crate::dsp::ramp::Ramp;
 use crate::dsp::saturator::Saturator;
 use crate::dsp::{CONTROL_FRAMES, gain_from_db};
+use crate::instrument::plucked::strings::STRING_GAIN;
 use crate::patch::choice::Cabinet;
-use crate::patch::{Param, Patch};
+use crate::patch::{Parameter, Patch};
 
 /// With no drive, a string at full velocity is this far into the clipping curve.
 const CLEAN_LEVEL: f32 = 0.25;
@@ -69,7 +69,7 @@ pub struct Amplifier {
 impl Amplifier {
     /// An amplifier that is off.
     pub fn new(sample_rate_hz: f32) -> Self {
-        let longest_seconds = Param::FeedbackDelay.spec().range().1 / 1000.0;
+        let longest_seconds = Parameter::FeedbackDelay.spec().range().1 / 1000.0;
         Self {
             sample_rate_hz,
             wet: Ramp::default(),
@@ -88,7 +88,7 @@ impl Amplifier {
     /// Follows a patch: smoothly if the instrument is `audible`.
     pub fn steer(&mut self, patch: &Patch, audible: bool) {
         let is_running = audible && !self.is_off();
-        self.wet.aim(patch[Param::Amp], audible);
+        self.wet.aim(patch[Parameter::Amp], audible);
         self.begin_period();
         if self.is_off() {
             return;
@@ -98,7 +98,7 @@ impl Amplifier {
             self.cabinet.iter_mut().for_each(Biquad::clear);
             self.air.clear();
         }
-        let drive = CLEAN_LEVEL * gain_from_db(patch[Param::Drive]);
+        let drive = CLEAN_LEVEL * gain_from_db(patch[Parameter::Drive]);
         self.drive.aim(drive / STRING_GAIN, is_running);
         // Keeps a full-velocity note at one level, whatever the drive.
         self.makeup.aim(
@@ -110,10 +110,10 @@ impl Amplifier {
         {
             biquad.tune(shape, hertz / self.sample_rate_hz, quality);
         }
-        let frames = patch[Param::FeedbackDelay] / 1000.0 * self.sample_rate_hz;
+        let frames = patch[Parameter::FeedbackDelay] / 1000.0 * self.sample_rate_hz;
         self.air_goal_frames = frames.max(CONTROL_FRAMES as f32 + 1.0);
         self.air_frames.aim(self.air_goal_frames, is_running);
-        self.feeds_back = patch.is_on(Param::Feedback);
+        self.feeds_back = patch.is_on(Parameter::Feedback);
     }
 
     /// Stops it, if it has faded out.
@@ -146,7 +146,7 @@ impl Amplifier {
         let sustaining = in_phase(1).signum();
         let blooms =
             (2..=BLOOMING_PARTIALS).any(|number| -sustaining * in_phase(number) > LEAST_BLOOM);
-        MOST_FEEDBACK * patch[Param::Feedback] * if blooms { -sustaining } else { sustaining }
+        MOST_FEEDBACK * patch[Parameter::Feedback] * if blooms { -sustaining } else { sustaining }
     }
 
     /// What reaches the strings during the next frames, on their own scale.

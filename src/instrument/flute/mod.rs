@@ -1,13 +1,15 @@
 //! The `flute` model: the player of a blown pipe.
 
+mod pipe;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use super::flute_pipe::{Fingering, Pipe, SHORTEST_PERIOD};
-use super::outlet::{Glide, Outlet, limited, usable_rate_hz};
-use super::voice::{Controls, Onset, Voice};
 use crate::dsp::{DENORMAL_GUARD, NEPERS_IN_60_DB, approach};
-use crate::patch::{Param, Patch};
+use crate::instrument::voice::outlet::{Glide, Outlet, limited, usable_rate_hz};
+use crate::instrument::voice::{Controls, Onset, Voice};
+use crate::patch::{Parameter, Patch};
+use pipe::{Fingering, Pipe, SHORTEST_PERIOD};
 
 /// Lower notes sound at this pitch.
 const LOWEST_HZ: f32 = 16.0;
@@ -52,7 +54,7 @@ pub struct FluteVoice {
     chiff: Swell,
     noisiness: Glide,
     turbulence: [Swell; 2],
-    chance: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
     outlet: Outlet,
 }
 
@@ -69,7 +71,7 @@ impl FluteVoice {
             chiff: Swell::default(),
             noisiness: Glide::default(),
             turbulence: Default::default(),
-            chance: Xoshiro256PlusPlus::seed_from_u64(0),
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
             outlet: Outlet::default(),
         }
     }
@@ -80,7 +82,7 @@ impl FluteVoice {
 
     /// How hard the note is blown, 0 to 1. Pressure takes it from `breath` to the most.
     fn effort(patch: &Patch, controls: &Controls) -> f32 {
-        let breath = patch[Param::Breath];
+        let breath = patch[Parameter::Breath];
         breath + (1.0 - breath) * limited(controls.pressure, 0.0, 1.0)
     }
 
@@ -102,14 +104,14 @@ impl FluteVoice {
             self.breath.aim(1.0, 0.5 * attack_frames);
             self.loudness.aim(loudness, attack_frames);
         } else {
-            let seconds = controls.damping_seconds.min(patch[Param::Release]);
+            let seconds = controls.damping_seconds.min(patch[Parameter::Release]);
             let frames = seconds.min(LONGEST_RELEASE_SECONDS) * rate_hz / NEPERS_IN_60_DB;
             self.breath.aim(0.0, 16.0 * frames);
             self.loudness.aim(0.0, frames);
         }
         // White noise spreads over a wider band at a higher rate.
         let density = (rate_hz / 48_000.0).sqrt();
-        self.noisiness.aim(density * patch[Param::BreathNoise]);
+        self.noisiness.aim(density * patch[Parameter::BreathNoise]);
     }
 }
 
@@ -120,7 +122,7 @@ impl Voice for FluteVoice {
             let fingering = self.fingering(patch, controls);
             self.pipe.tongue(fingering, 0.3 + 0.3 * self.velocity);
             (self.loudness, self.turbulence, self.noisiness) = Default::default();
-            self.chance = Xoshiro256PlusPlus::seed_from_u64(onset.seed);
+            self.rng = Xoshiro256PlusPlus::seed_from_u64(onset.seed);
             self.outlet = Outlet::open(controls.gains, (self.sample_rate_hz / LOWEST_HZ) as usize);
         }
         // The tongue stops the air, also between two notes on one key.
@@ -143,7 +145,7 @@ impl Voice for FluteVoice {
     fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.outlet.mix(left, right, |samples| {
             for sample in samples {
-                let white = 2.0 * self.chance.random::<f32>() - 1.0;
+                let white = 2.0 * self.rng.random::<f32>() - 1.0;
                 let turbulence = self.turbulence.iter_mut().fold(white, |goal, pole| {
                     pole.goal = goal;
                     pole.advance()

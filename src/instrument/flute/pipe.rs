@@ -8,10 +8,10 @@ use std::f32::consts::{PI, TAU};
 
 use realfft::num_complex::Complex32;
 
-use super::outlet::Glide;
 use crate::dsp::DENORMAL_GUARD;
 use crate::dsp::delay::Delay;
-use crate::instrument::state_variable::{StateVariable, warp};
+use crate::dsp::state_variable::{StateVariable, warp};
+use crate::instrument::voice::outlet::Glide;
 
 /// The share of the fundamental that the pipe alone keeps on each pass.
 const REFLECTION: f32 = 0.88;

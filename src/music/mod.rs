@@ -1,0 +1,15 @@
+//! Plain music theory, shared by the engine, the composer and the readers of songs.
+
+mod error;
+mod neck;
+mod pattern;
+pub(crate) mod pitch;
+mod technique;
+mod transport;
+
+pub use error::NotationError;
+pub use neck::{HIGHEST_FRET, LEAST_STRINGS, MOST_STRINGS, Neck};
+pub(crate) use pattern::PATTERN_NAMES;
+pub use pattern::{BUILT_IN_PATTERNS, BuiltInPattern, MOST_BARS, MOST_STEPS, Pattern, Step};
+pub use technique::{Articulation, Direction, Slur, Technique};
+pub use transport::{Meter, Transport};

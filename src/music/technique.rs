@@ -1,0 +1,83 @@
+//! How a guitarist plays one note.
+
+/// How a string is struck.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Articulation {
+    /// Left to ring.
+    #[default]
+    Open,
+    /// Under the side of the picking hand.
+    PalmMute,
+    /// Under slack fingers, which leaves a click with little pitch.
+    Dead,
+    /// Touched at its middle, so that it sounds an octave up.
+    Harmonic,
+    /// Reached by a quick slide from below.
+    SlideIn,
+}
+
+impl Articulation {
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Open,
+        Self::PalmMute,
+        Self::Dead,
+        Self::Harmonic,
+        Self::SlideIn,
+    ];
+    pub(crate) const NAMES: [&str; 5] = ["open", "palm-mute", "dead", "harmonic", "slide-in"];
+
+    /// Its public name.
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+/// How a note takes over a string that already rings, without a new pluck.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Slur {
+    /// A hammer-on, or a pull-off to a lower note.
+    HammerOn,
+    /// The finger slides to the new fret.
+    Slide,
+}
+
+/// The way that the hand crosses the strings.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Direction {
+    /// From the lowest string to the highest.
+    Down,
+    /// From the highest string to the lowest.
+    Up,
+}
+
+impl Direction {
+    /// Its public name.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Down => "down",
+            Self::Up => "up",
+        }
+    }
+}
+
+/// What a score says about playing a note. Whatever it leaves open, the engine chooses.
+///
+/// ```
+/// let mut technique = catgut::music::Technique::default();
+/// technique.string = Some(3);
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Technique {
+    /// The string, from 1 for the highest.
+    pub string: Option<u8>,
+    /// How it is struck.
+    pub articulation: Option<Articulation>,
+    /// How it follows the note that still rings on its string, if it is not plucked anew.
+    pub slur: Option<Slur>,
+    /// The stroke that it is part of. The score has already spread the stroke's notes in time.
+    pub stroke: Option<Direction>,
+}

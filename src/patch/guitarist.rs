@@ -1,0 +1,122 @@
+//! What a patch says to the guitarist: the neck, the way of playing and the rhythm.
+
+use super::choice::{Fretboard, FromPatch};
+use super::{Parameter, Patch};
+use crate::music::{Articulation, BUILT_IN_PATTERNS, Meter, Neck, Pattern};
+
+/// What the player has written, for the lists that have `custom` among their options.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Custom {
+    /// The rhythm where `pattern` is `custom`.
+    pub pattern: Pattern,
+    /// The open strings where `neck` is `custom`. Its capo is not used.
+    pub strings: Neck,
+}
+
+/// What a key means.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PlayMode {
+    /// Each key is a note.
+    #[default]
+    Notes,
+    /// Held keys name a chord.
+    Chords,
+    /// Channels 1 to 8 are the strings.
+    Strings,
+}
+
+pub(super) const PLAY_MODES: &[&str] = &["notes", "chords", "strings"];
+/// The options of `neck`: two that look elsewhere, and then [`OTHER_NECKS`].
+pub(super) const NECKS: &[&str] = &[
+    "fretboard",
+    "custom",
+    "five-string-bass",
+    "seven-string",
+    "ukulele",
+    "banjo",
+    "mandolin",
+];
+const OTHER_NECKS: [Neck; NECKS.len() - 2] = [
+    Neck::of([23, 28, 33, 38, 43]),
+    Neck::of([35, 40, 45, 50, 55, 59, 64]),
+    Neck::of([67, 60, 64, 69]),
+    Neck::of([67, 50, 55, 59, 62]),
+    Neck::of([55, 62, 69, 76]),
+];
+/// The place of `custom` in both `neck` and `pattern`.
+const CUSTOM: usize = 1;
+
+impl FromPatch for PlayMode {
+    fn from_patch(patch: &Patch) -> Self {
+        patch.option(
+            Parameter::PlayMode,
+            &[Self::Notes, Self::Chords, Self::Strings],
+        )
+    }
+}
+
+impl FromPatch for Articulation {
+    fn from_patch(patch: &Patch) -> Self {
+        patch.option(Parameter::Articulation, &Self::ALL)
+    }
+}
+
+impl Fretboard {
+    fn neck(self) -> Option<Neck> {
+        Some(match self {
+            Self::Off => return None,
+            Self::Standard => Neck::GUITAR,
+            Self::DropD => Neck::of([38, 45, 50, 55, 59, 64]),
+            Self::Dadgad => Neck::of([38, 45, 50, 55, 57, 62]),
+            Self::OpenG => Neck::of([38, 43, 50, 55, 59, 62]),
+            Self::OpenD => Neck::of([38, 45, 50, 54, 57, 62]),
+            Self::OpenE => Neck::of([40, 47, 52, 56, 59, 64]),
+            Self::Bass => Neck::of([28, 33, 38, 43]),
+        })
+    }
+}
+
+impl Patch {
+    fn option<T: Copy + Default>(&self, param: Parameter, options: &[T]) -> T {
+        options
+            .get(self[param] as usize)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// The neck that notes are put on, with its capo. The modes that need one get a guitar's.
+    pub fn neck(&self) -> Option<Neck> {
+        let chosen = match self[Parameter::Neck] as usize {
+            0 => None,
+            CUSTOM => Some(self.custom.strings),
+            place => OTHER_NECKS.get(place - CUSTOM - 1).copied(),
+        };
+        let needed = (self.choice::<PlayMode>() != PlayMode::Notes).then_some(Neck::GUITAR);
+        let neck = chosen.or(self.choice::<Fretboard>().neck()).or(needed)?;
+        Some(neck.with_capo(self[Parameter::Capo] as u8))
+    }
+
+    /// The rhythm of chords, and the time signature that it was written for if that is known.
+    pub fn pattern(&self) -> Option<(&Pattern, Option<Meter>)> {
+        match self[Parameter::Pattern] as usize {
+            0 => None,
+            CUSTOM => Some((&self.custom.pattern, None)),
+            place => (BUILT_IN_PATTERNS.get(place - CUSTOM - 1))
+                .map(|known| (&known.pattern, Some(known.meter))),
+        }
+    }
+
+    /// Makes these the open strings.
+    pub fn set_strings(&mut self, strings: Neck) {
+        self.custom.strings = strings.with_capo(0);
+        self.set(Parameter::Neck, CUSTOM as f32);
+    }
+
+    /// Makes this the rhythm of chords.
+    pub fn set_pattern(&mut self, pattern: Pattern) {
+        self.custom.pattern = pattern;
+        self.set(Parameter::Pattern, CUSTOM as f32);
+    }
+}
