@@ -4,9 +4,11 @@ use egui::{
     Align, CursorIcon, Id, Layout, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, pos2, vec2,
 };
 
-use super::relevance::Relevance;
-use super::theme::{self, GAP};
-use super::{App, control, piano, widgets};
+use crate::editor::keyboard::piano;
+use crate::editor::state::relevance::Relevance;
+use crate::editor::theme::{self, GAP};
+use crate::editor::widgets::control;
+use crate::editor::{App, widgets};
 use crate::event::Event;
 use crate::patch::Parameter;
 use crate::text;
@@ -25,18 +27,18 @@ const KNOBS_WIDTH: f32 = 262.0;
 impl App {
     pub(super) fn lay_out(&mut self, ui: &mut Ui) {
         let window = ui.max_rect();
-        let mut stage = window
+        let mut overview = window
             .shrink(MARGIN)
             .with_min_y(window.top() + HEADER_HEIGHT);
-        let header = stage.with_min_y(window.top()).with_max_y(stage.top());
+        let header = overview.with_min_y(window.top()).with_max_y(overview.top());
         let [keys, bar, page, tabs] =
             [PIANO_HEIGHT, BAR_HEIGHT, PAGE_HEIGHT, TABS_HEIGHT].map(|height| {
-                let (above, strip) = stage.split_top_bottom_at_y(stage.bottom() - height);
-                stage = above;
+                let (above, strip) = overview.split_top_bottom_at_y(overview.bottom() - height);
+                overview = above;
                 strip
             });
         self.header(ui, header);
-        self.stage(ui, stage);
+        self.overview(ui, overview);
         self.tabs(ui, tabs.shrink2(vec2(4.0, 0.0)));
         let shown = &mut self.pages[self.page];
         let builder = egui::UiBuilder::new()
@@ -47,12 +49,12 @@ impl App {
             ui,
             &mut self.session,
             bar.shrink2(vec2(2.0, 0.0)),
-            self.keyboard,
+            self.focus,
         );
         piano::show(ui, &mut self.session, keys);
         resize_grip(ui, window);
         self.session.chooser.show(ui.ctx());
-        (self.session.messages).show(ui.ctx(), stage.center_top() + vec2(0.0, GAP));
+        (self.session.messages).show(ui.ctx(), overview.center_top() + vec2(0.0, GAP));
     }
 
     fn header(&mut self, ui: &mut Ui, rect: Rect) {
@@ -81,7 +83,7 @@ impl App {
         });
     }
 
-    fn stage(&mut self, ui: &mut Ui, rect: Rect) {
+    fn overview(&mut self, ui: &mut Ui, rect: Rect) {
         let (knobs, rest) = rect.split_left_right_at_x(rect.left() + KNOBS_WIDTH);
         let displays = widgets::columns(rest.with_min_x(rest.left() + GAP), &[2.6, 1.0], GAP);
         self.displays.paint(ui.painter(), displays[0], displays[1]);

@@ -21,20 +21,13 @@
 //! ```
 
 mod chooser;
-mod control;
 mod displays;
-mod history;
-mod job;
-mod labels;
+mod keyboard;
 mod layout;
-mod messages;
 mod pages;
-mod piano;
 mod presets;
-mod relevance;
-mod session;
+mod state;
 pub mod theme;
-mod typing;
 pub mod widgets;
 mod window;
 
@@ -47,14 +40,15 @@ use nice_plug::context::gui::GuiContext;
 
 pub use chooser::{Chooser, Request};
 use displays::Displays;
+pub use keyboard::piano::key_rect;
+pub use keyboard::typing::position_of;
+use keyboard::{piano, typing};
 pub use layout::DESIGN_SIZE;
-pub use messages::Messages;
 pub use pages::Page;
-pub use piano::key_rect;
 use presets::Presets;
 pub use presets::{Library, LibraryError};
-pub use session::Session;
-pub use typing::position_of;
+pub use state::messages::Messages;
+pub use state::session::Session;
 pub use window::Editor;
 pub use window::{close_all, is_closing};
 
@@ -69,7 +63,7 @@ pub struct App {
     displays: Displays,
     pages: Vec<Box<dyn Page>>,
     page: usize,
-    keyboard: piano::Keyboard,
+    focus: piano::Focus,
     is_taking_text: bool,
     is_pointer_down: bool,
 }
@@ -83,7 +77,7 @@ impl App {
             displays: Displays::default(),
             pages: pages::all(),
             page: 0,
-            keyboard: piano::Keyboard::default(),
+            focus: piano::Focus::default(),
             is_taking_text: false,
             is_pointer_down: false,
         }
@@ -91,14 +85,14 @@ impl App {
 
     /// Starts to follow the sound. Without a `host`, controls move but parameters do not.
     pub fn open(&mut self, host: Option<GuiContext>, is_embedded: bool) {
-        self.keyboard.is_embedded = is_embedded;
+        self.focus.is_embedded = is_embedded;
         self.session.open(host);
     }
 
     /// Lets go of every key and control, and stops following the sound.
     pub fn close(&mut self) {
         (
-            self.keyboard.is_focused,
+            self.focus.is_focused,
             self.is_taking_text,
             self.is_pointer_down,
         ) = (false, false, false);
@@ -132,7 +126,7 @@ impl App {
         }
         let page = self.page;
         self.lay_out(ui);
-        if self.session.preset_wish.is_some() {
+        if self.session.preset_request.is_some() {
             ui.ctx().request_repaint();
         }
         if self.page != page {
@@ -175,7 +169,7 @@ impl App {
 
     /// Says whether the window has the keyboard. Keys that were down count as lifted when it goes.
     pub fn set_focused(&mut self, is_focused: bool) {
-        if std::mem::replace(&mut self.keyboard.is_focused, is_focused) && !is_focused {
+        if std::mem::replace(&mut self.focus.is_focused, is_focused) && !is_focused {
             self.session.typing.lift_keys(&mut self.session.link);
         }
     }

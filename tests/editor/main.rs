@@ -4,10 +4,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod controls;
+mod harness;
 mod layout;
 mod matching;
 mod playing;
 mod presets;
 mod songs;
-mod stage;
 mod tuning;

@@ -4,9 +4,9 @@ use egui::{Pos2, pos2, vec2};
 
 use crate::common::{peak_db, rms_db};
 use crate::desktop::{keycode, wait_until};
+use crate::harness::TestEditor;
 use crate::host::Host;
 use crate::rig::Room;
-use crate::stage::Stage;
 use crate::tape::Sent::{Off, On};
 
 /// A place in the editor where there is no control.
@@ -14,7 +14,7 @@ const LOGO: Pos2 = pos2(90.0, 26.0);
 
 /// Opens the editor, and has it choose the bare string with some values typed in.
 fn open_on_init(room: &Room, host: &mut Host, values: &[(&str, &str)]) -> u32 {
-    let (editor, mut twin) = (host.open_editor(), Stage::new());
+    let (editor, mut twin) = (host.open_editor(), TestEditor::new());
     let mut click = |name: &str| {
         let at = twin.control(name).rect().center();
         room.desktop.click(editor, at);
@@ -34,7 +34,7 @@ fn open_on_init(room: &Room, host: &mut Host, values: &[(&str, &str)]) -> u32 {
 fn notes_and_text_reach_the_editor_and_an_unwanted_space_reaches_the_host() {
     in_own_process!();
     let room = Room::new();
-    let (desktop, twin) = (&room.desktop, Stage::new());
+    let (desktop, twin) = (&room.desktop, TestEditor::new());
     let mut host = Host::start(desktop);
     let (tape, host_window) = (host.tape.clone(), host.window);
     let space = keycode(' ');

@@ -8,12 +8,12 @@ mod apart;
 mod desktop;
 mod devices;
 mod embedded;
+#[path = "../editor/harness.rs"]
+#[expect(dead_code, reason = "here it only finds the controls")]
+mod harness;
 mod host;
 mod keyboard;
 mod rig;
-#[path = "../editor/stage.rs"]
-#[expect(dead_code, reason = "here it only finds the controls")]
-mod stage;
 mod studio;
 mod take;
 mod tape;

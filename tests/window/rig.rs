@@ -7,7 +7,7 @@ use tempfile::TempDir;
 use x11rb::protocol::xproto::Window;
 
 use crate::desktop::{Desktop, Process, wait_for, wait_until};
-use crate::stage::Stage;
+use crate::harness::TestEditor;
 use crate::studio::{self, Studio};
 
 /// One bare string, which stops at once when it is damped.
@@ -76,7 +76,7 @@ pub struct Rig {
     pub program: Process,
     pub window: Window,
     /// An editor without a window, which gets the same clicks and so knows where the controls are.
-    pub twin: Stage,
+    pub twin: TestEditor,
     pub studio: Studio,
     _server: Process,
     pub room: Room,
@@ -90,7 +90,7 @@ impl Rig {
         let (program, window) = launch(&room, options);
         studio.connect();
         Self {
-            twin: Stage::new(),
+            twin: TestEditor::new(),
             program,
             window,
             studio,

@@ -9,8 +9,8 @@ use symphonia::core::formats::TrackType;
 use symphonia::core::io::MediaSourceStream;
 
 use crate::desktop::{keycode, wait_until};
+use crate::harness::TestEditor;
 use crate::rig::Rig;
-use crate::stage::Stage;
 use crate::tape::{RATE_HZ, cents_from_key, onsets};
 
 /// Two typed, one clicked and one sent as MIDI.
@@ -90,7 +90,7 @@ fn an_unsaved_take_survives_the_window_and_reads_back_from_every_format() {
     rig.reopen("");
     let (patch, mut stored) = Stored::opening();
     stored.take = Some("take 1 1\n0 on 0 60 1".into());
-    rig.twin = Stage::with(&patch, stored);
+    rig.twin = TestEditor::with(&patch, stored);
     rig.click("Songs");
     for (format, name) in [
         ("MIDI file", "take.mid"),

@@ -8,7 +8,8 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
 
 use super::{across, height_of, shade};
 use crate::dsp::peak;
-use crate::editor::{labels, theme};
+use crate::editor::theme;
+use crate::editor::widgets::labels;
 use crate::engine::{SHAPE_POINTS, StringView};
 
 const LANES: usize = 8;

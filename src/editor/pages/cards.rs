@@ -3,8 +3,9 @@
 use egui::{Rect, Ui, vec2};
 
 use super::Page;
-use crate::editor::relevance::Relevance;
-use crate::editor::{Session, control, theme, widgets};
+use crate::editor::state::relevance::Relevance;
+use crate::editor::widgets::control;
+use crate::editor::{Session, theme, widgets};
 use crate::patch::Parameter::{self, *};
 
 /// A heading over two rows of controls.

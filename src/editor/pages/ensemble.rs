@@ -4,8 +4,9 @@ use egui::{Align, Rect, Ui, vec2};
 
 use super::Page;
 use super::cards::Card;
-use crate::editor::relevance::Relevance;
-use crate::editor::{Session, control, theme, widgets};
+use crate::editor::state::relevance::Relevance;
+use crate::editor::widgets::control;
+use crate::editor::{Session, theme, widgets};
 use crate::event::CHANNELS;
 use crate::patch::Parameter::{self, *};
 

@@ -2,8 +2,9 @@
 
 use egui::{Align, Align2, Rect, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
 
+use crate::editor::widgets::labels;
 use crate::editor::widgets::{self, fitted};
-use crate::editor::{Session, labels, theme};
+use crate::editor::{Session, theme};
 use crate::event::KEYS;
 use crate::tuning::{A4_HZ, A4_KEY, ratio_to_semitones};
 

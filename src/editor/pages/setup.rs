@@ -4,8 +4,10 @@ use egui::{Align, Label, Layout, RichText, ScrollArea, Ui, vec2};
 
 use super::Page;
 use super::cards::Card;
+use crate::editor::keyboard::typing;
+use crate::editor::widgets::labels;
 use crate::editor::widgets::{self, Icon};
-use crate::editor::{Session, labels, theme, typing};
+use crate::editor::{Session, theme};
 use crate::params::KeyLayout;
 use crate::patch::Parameter::{BendRange, KeySwitches, Mpe, Polyphony};
 use crate::text;

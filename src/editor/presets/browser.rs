@@ -19,8 +19,8 @@ impl Presets {
     /// Shows the preset's name and buttons in a row.
     pub fn bar(&mut self, ui: &mut Ui, session: &mut Session) {
         self.follow(session);
-        if let Some(wish) = session.preset_wish.take() {
-            self.grant(wish, session, ui.ctx());
+        if let Some(request) = session.preset_request.take() {
+            self.serve(request, session, ui.ctx());
         }
         for path in session.chooser.take(OPEN).unwrap_or_default() {
             self.open(&path, session);

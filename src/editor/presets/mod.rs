@@ -9,9 +9,10 @@ use std::path::Path;
 pub use library::{Library, LibraryError};
 use naming::Naming;
 
-use super::history::Step;
-use super::session::{PresetWish, is_close};
-use super::{Session, labels};
+use crate::editor::Session;
+use crate::editor::state::history::UndoStep;
+use crate::editor::state::session::{PresetRequest, is_close};
+use crate::editor::widgets::labels;
 use crate::patch::{Parameter, Patch, Preset, factory};
 
 /// A line of the browser.
@@ -94,13 +95,13 @@ impl Presets {
         })
     }
 
-    fn grant(&mut self, wish: PresetWish, session: &mut Session, context: &egui::Context) {
-        match wish {
-            PresetWish::Load(name, preset) => {
+    fn serve(&mut self, request: PresetRequest, session: &mut Session, context: &egui::Context) {
+        match request {
+            PresetRequest::Load(name, preset) => {
                 let is_factory = false;
                 self.adopt(Entry { name, is_factory }, *preset, false, session);
             }
-            PresetWish::Save => self.naming = Some(Naming::save(self, session, context)),
+            PresetRequest::Save => self.naming = Some(Naming::save(self, session, context)),
         }
     }
 
@@ -175,7 +176,7 @@ impl Presets {
             Ok(contents) => {
                 session
                     .history
-                    .record(Step::Restore(name.to_owned(), contents));
+                    .record(UndoStep::Restore(name.to_owned(), contents));
                 (session.messages).info(format!("Deleted “{name}”. Undo brings it back."));
             }
             Err(error) => session.messages.error(error),
@@ -185,21 +186,24 @@ impl Presets {
 
     pub fn undo(&mut self, session: &mut Session) {
         match session.history.undo.pop_back() {
-            Some(Step::Sound(edit)) => {
+            Some(UndoStep::Sound(edit)) => {
                 let redo = session.apply(edit);
                 session.history.redo.push(redo);
             }
-            Some(Step::Revert(name, contents)) if self.library.names().contains(&name) => {
+            Some(UndoStep::Revert(name, contents)) if self.library.names().contains(&name) => {
                 match self.library.replace(&name, &contents) {
                     Ok(_) => session.messages.info(format!("“{name}” is as it was.")),
                     Err(error) => {
                         session.messages.error(error);
-                        session.history.undo.push_back(Step::Revert(name, contents));
+                        session
+                            .history
+                            .undo
+                            .push_back(UndoStep::Revert(name, contents));
                     }
                 }
                 self.changed(None, session);
             }
-            Some(Step::Restore(name, contents) | Step::Revert(name, contents)) => {
+            Some(UndoStep::Restore(name, contents) | UndoStep::Revert(name, contents)) => {
                 self.restore(&name, contents, session)
             }
             None => {}
@@ -230,7 +234,7 @@ impl Presets {
                 session
                     .history
                     .undo
-                    .push_back(Step::Restore(name.to_owned(), contents));
+                    .push_back(UndoStep::Restore(name.to_owned(), contents));
             }
         }
         self.changed(None, session);

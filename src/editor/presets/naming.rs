@@ -3,7 +3,7 @@
 use egui::{Context, RichText, Ui};
 
 use super::{LibraryError, Presets};
-use crate::editor::history::Step;
+use crate::editor::state::history::UndoStep;
 use crate::editor::widgets::{self, button, primary_button};
 use crate::editor::{Session, theme};
 
@@ -92,7 +92,9 @@ impl Presets {
                     if button(ui, "Replace it").clicked() {
                         let contents = self.contents(&naming.description, session);
                         outcome = Some(self.library.replace(name, &contents).map(|earlier| {
-                            session.history.record(Step::Revert(name.clone(), earlier));
+                            session
+                                .history
+                                .record(UndoStep::Revert(name.clone(), earlier));
                             name.clone()
                         }));
                     }

@@ -4,8 +4,8 @@ use egui::{Align, Color32, Popup, Response, Role, Ui, WidgetInfo, vec2};
 
 use super::buttons::{Icon, clickable, list_row, surface};
 use super::fitted;
-use crate::editor::labels::option_name;
 use crate::editor::theme;
+use crate::editor::widgets::labels::option_name;
 
 /// A longer list goes on in another column, so that all of it is in view.
 const ROWS_PER_COLUMN: usize = 12;

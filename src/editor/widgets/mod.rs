@@ -1,8 +1,11 @@
-//! The styled pieces that every page is made of. They know nothing of the instrument.
+//! The styled pieces that every page is made of. Only `control` and `labels` know the
+//! instrument.
 
 mod buttons;
+pub(super) mod control;
 mod dial;
 mod dropdown;
+pub(super) mod labels;
 
 use std::sync::Arc;
 

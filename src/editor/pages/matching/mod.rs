@@ -11,8 +11,8 @@ use egui::{Align, Layout, RichText, ScrollArea, Ui};
 
 use self::comparison::{Comparison, Pair};
 use super::Page;
-use crate::editor::job::{Job, Progress};
-use crate::editor::session::PresetWish;
+use crate::editor::state::job::{Job, Progress};
+use crate::editor::state::session::PresetRequest;
 use crate::editor::{Request, Session, theme, widgets};
 use crate::fit::{self, FitError, Report};
 use crate::patch::{Patch, Preset};
@@ -194,7 +194,8 @@ impl Matching {
     fn take_on(&mut self, session: &mut Session) {
         if let Some(Outcome { name, preset, .. }) = &self.outcome {
             self.earlier = Some((session.stored().preset_name.clone(), session.patch()));
-            session.preset_wish = Some(PresetWish::Load(name.clone(), Box::new(preset.clone())));
+            session.preset_request =
+                Some(PresetRequest::Load(name.clone(), Box::new(preset.clone())));
         }
     }
 
@@ -210,7 +211,7 @@ impl Matching {
             return;
         }
         if widgets::primary_button(ui, "Save as preset…").clicked() {
-            session.preset_wish = Some(PresetWish::Save);
+            session.preset_request = Some(PresetRequest::Save);
         }
         if let Some((name, patch)) = &self.earlier
             && widgets::button(ui, "Undo match")

@@ -3,7 +3,8 @@
 use egui::{Label, RichText, Ui};
 
 use super::Note;
-use crate::editor::{labels, theme, widgets};
+use crate::editor::widgets::labels;
+use crate::editor::{theme, widgets};
 use crate::patch::Parameter;
 
 const ROWS: [(&str, &str); 4] = [

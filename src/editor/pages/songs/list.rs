@@ -6,7 +6,7 @@ use std::sync::Arc;
 use egui::{ScrollArea, Ui};
 
 use super::EXTENSIONS;
-use crate::editor::job::Job;
+use crate::editor::state::job::Job;
 use crate::editor::{Request, Session, widgets};
 use crate::file::FileError;
 use crate::score::{self, Format, ReadOptions, Reading, Score, songs};

@@ -7,7 +7,8 @@ use egui::{Align, Align2, Rect, Response, Sense, Stroke, Ui, WidgetInfo, lerp, v
 
 use super::list::List;
 use super::saving::Saving;
-use crate::editor::{Session, labels, theme, widgets};
+use crate::editor::widgets::labels;
+use crate::editor::{Session, theme, widgets};
 use crate::patch::factory;
 use crate::score::{Score, clock};
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use egui::{Popup, Ui};
 
-use crate::editor::job::{Job, Progress};
+use crate::editor::state::job::{Job, Progress};
 use crate::editor::{Request, Session, widgets};
 use crate::file::{self, FileError};
 use crate::render::{self, SampleFormat, Settings, Sound};

@@ -41,14 +41,14 @@ pub fn position_of(character: char) -> Option<Code> {
 
 /// What holds a note down.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Finger {
+pub enum Source {
     Key(Code),
     Pointer,
 }
 
 /// A note keeps what it began with, so that a change of settings cannot leave it stuck.
 struct Held {
-    finger: Finger,
+    source: Source,
     key: u8,
     rings_on: bool,
 }
@@ -83,9 +83,9 @@ impl Typing {
             // macOS sends no release for a key that comes up while Command is down.
             self.lift_all(link);
         }
-        let finger = Finger::Key(event.code);
+        let source = Source::Key(event.code);
         if !is_down {
-            return self.lift(finger, link);
+            return self.lift(source, link);
         }
         let Some(character) = character_at(event.code).filter(|_| !is_shortcut(event)) else {
             return false;
@@ -93,31 +93,31 @@ impl Typing {
         self.learn_cap(character, event);
         let key = settings.typed_keys().find(|&(known, _)| known == character);
         if let (Some((_, key)), false) = (key, event.repeat) {
-            self.press(finger, key, settings.velocity(), settings.let_ring, link);
+            self.press(source, key, settings.velocity(), settings.let_ring, link);
         }
         key.is_some()
     }
 
     pub fn press(
         &mut self,
-        finger: Finger,
+        source: Source,
         key: u8,
         velocity: f32,
         rings_on: bool,
         link: &mut EditorEnd,
     ) {
-        self.lift(finger, link);
+        self.lift(source, link);
         link.play(Event::note_on(0, key, velocity));
         self.held.push(Held {
-            finger,
+            source,
             key,
             rings_on,
         });
     }
 
-    /// Returns whether the finger held a note.
-    pub fn lift(&mut self, finger: Finger, link: &mut EditorEnd) -> bool {
-        let index = self.held.iter().position(|held| held.finger == finger);
+    /// Returns whether the source held a note.
+    pub fn lift(&mut self, source: Source, link: &mut EditorEnd) -> bool {
+        let index = self.held.iter().position(|held| held.source == source);
         if let Some(held) = index.map(|index| self.held.remove(index)) {
             link.play(match held.rings_on {
                 true => Event::LetRing(Target::key(0, held.key)),
@@ -130,19 +130,19 @@ impl Typing {
     /// Lifts every key and the damper.
     pub fn lift_all(&mut self, link: &mut EditorEnd) {
         self.lift_keys(link);
-        self.lift(Finger::Pointer, link);
+        self.lift(Source::Pointer, link);
     }
 
     /// Lifts the typed keys and the damper.
     pub fn lift_keys(&mut self, link: &mut EditorEnd) {
-        while let Some(held) = self.held.iter().find(|held| held.finger != Finger::Pointer) {
-            self.lift(held.finger, link);
+        while let Some(held) = self.held.iter().find(|held| held.source != Source::Pointer) {
+            self.lift(held.source, link);
         }
         self.damp([false; 2], link);
     }
 
-    pub fn key_under(&self, finger: Finger) -> Option<u8> {
-        let held = self.held.iter().find(|held| held.finger == finger);
+    pub fn key_under(&self, source: Source) -> Option<u8> {
+        let held = self.held.iter().find(|held| held.source == source);
         held.map(|held| held.key)
     }
 

@@ -5,8 +5,9 @@ use egui::{
     Role, Sense, Stroke, StrokeKind, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-use super::widgets::{self, Dial, fitted, list_row};
-use super::{Session, labels, theme};
+use crate::editor::widgets::labels;
+use crate::editor::widgets::{self, Dial, fitted, list_row};
+use crate::editor::{Session, theme};
 use crate::patch::{Kind, Parameter};
 
 /// The drag that takes a knob from end to end.

@@ -1,6 +1,6 @@
 //! Which parameters have an effect on the present sound. The others are dimmed.
 
-use super::Session;
+use crate::editor::Session;
 use crate::patch::{Group, Parameter, Patch, choice};
 
 /// The sound as it is heard, and what else decides whether a parameter counts.

@@ -18,8 +18,8 @@ pub struct Edit {
 }
 
 impl Edit {
-    pub fn value(param: Parameter, value: f32) -> Step {
-        Step::Sound(Self {
+    pub fn value(param: Parameter, value: f32) -> UndoStep {
+        UndoStep::Sound(Self {
             values: vec![(param, value)],
             ..Self::default()
         })
@@ -28,7 +28,7 @@ impl Edit {
 
 /// What it takes to reverse one thing that the player did.
 #[derive(Debug, Clone)]
-pub enum Step {
+pub enum UndoStep {
     Sound(Edit),
     /// A deleted preset's name and contents.
     Restore(String, Vec<u8>),
@@ -36,7 +36,7 @@ pub enum Step {
     Revert(String, Vec<u8>),
 }
 
-impl From<Edit> for Step {
+impl From<Edit> for UndoStep {
     fn from(edit: Edit) -> Self {
         Self::Sound(edit)
     }
@@ -44,12 +44,12 @@ impl From<Edit> for Step {
 
 #[derive(Debug, Default)]
 pub struct History {
-    pub undo: VecDeque<Step>,
+    pub undo: VecDeque<UndoStep>,
     pub redo: Vec<Edit>,
 }
 
 impl History {
-    pub fn record(&mut self, step: impl Into<Step>) {
+    pub fn record(&mut self, step: impl Into<UndoStep>) {
         if self.undo.len() == MAX_STEPS {
             self.undo.pop_front();
         }
@@ -60,12 +60,12 @@ impl History {
     /// Notes that the wheel made the last step. Its clicks on one knob are undone together.
     pub fn merge_scrolling(&mut self) {
         let mut steps = self.undo.iter_mut().rev();
-        let Some(Step::Sound(last)) = steps.next() else {
+        let Some(UndoStep::Sound(last)) = steps.next() else {
             return;
         };
         last.is_scrolled = true;
         let moved = |edit: &Edit| edit.values.first().map(|&(param, _)| param);
-        if matches!(steps.next(), Some(Step::Sound(it)) if it.is_scrolled && moved(it) == moved(last))
+        if matches!(steps.next(), Some(UndoStep::Sound(it)) if it.is_scrolled && moved(it) == moved(last))
         {
             self.undo.pop_back();
         }

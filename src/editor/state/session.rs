@@ -5,17 +5,17 @@ use std::sync::{Arc, OnceLock};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::ParamSetter;
 
-use super::chooser::Chooser;
-use super::history::{Edit, History};
-use super::messages::Messages;
-use super::typing::Typing;
+use crate::editor::chooser::Chooser;
+use crate::editor::keyboard::typing::Typing;
+use crate::editor::state::history::{Edit, History};
+use crate::editor::state::messages::Messages;
 use crate::engine::ControllerMap;
 use crate::link::{EditorEnd, Snapshot, Telemetry};
 use crate::params::{Automatable, Parameters, Stored};
 use crate::patch::{Parameter, Patch, Preset};
 
 /// What a page asks of the preset bar.
-pub(super) enum PresetWish {
+pub(in crate::editor) enum PresetRequest {
     /// Take on this sound, which has no file yet, under this name.
     Load(String, Box<Preset>),
     /// Ask for a name, and save the present sound.
@@ -31,12 +31,12 @@ pub struct Session {
     /// Asks the player for files.
     pub chooser: Chooser,
     /// The parameter that the next MIDI controller will be assigned to.
-    pub(super) learning: Option<Parameter>,
+    pub(in crate::editor) learning: Option<Parameter>,
     /// The parameter whose value is being typed, and the text so far.
-    pub(super) entry: Option<(Parameter, String)>,
-    pub(super) preset_wish: Option<PresetWish>,
-    pub(super) history: History,
-    pub(super) typing: Typing,
+    pub(in crate::editor) entry: Option<(Parameter, String)>,
+    pub(in crate::editor) preset_request: Option<PresetRequest>,
+    pub(in crate::editor) history: History,
+    pub(in crate::editor) typing: Typing,
     params: Arc<Parameters>,
     host: Option<GuiContext>,
     stored: Stored,
@@ -51,13 +51,13 @@ pub struct Session {
 }
 
 impl Session {
-    pub(super) fn new(params: Arc<Parameters>, mut link: EditorEnd) -> Self {
+    pub(in crate::editor) fn new(params: Arc<Parameters>, mut link: EditorEnd) -> Self {
         Self {
             messages: Messages::default(),
             chooser: Chooser::default(),
             learning: None,
             entry: None,
-            preset_wish: None,
+            preset_request: None,
             history: History::default(),
             typing: Typing::default(),
             host: None,
@@ -72,13 +72,13 @@ impl Session {
         }
     }
 
-    pub(super) fn open(&mut self, host: Option<GuiContext>) {
+    pub(in crate::editor) fn open(&mut self, host: Option<GuiContext>) {
         self.host = host;
         self.patch = self.params.patch();
         self.link.set_open(true);
     }
 
-    pub(super) fn close(&mut self) {
+    pub(in crate::editor) fn close(&mut self) {
         self.typing.lift_all(&mut self.link);
         self.end_gesture();
         (self.learning, self.entry, self.host) = (None, None, None);
@@ -86,7 +86,7 @@ impl Session {
     }
 
     /// Catches up with the host and the audio thread, and returns whether anything has changed.
-    pub(super) fn refresh(&mut self) -> bool {
+    pub(in crate::editor) fn refresh(&mut self) -> bool {
         let mut has_changed = self.link.has_new_snapshot();
         if has_changed {
             self.telemetry.clone_from(self.link.telemetry());
@@ -175,21 +175,21 @@ impl Session {
     }
 
     /// Tells the host that the player has taken hold of a control.
-    pub(super) fn begin_gesture(&mut self, param: Parameter) {
+    pub(in crate::editor) fn begin_gesture(&mut self, param: Parameter) {
         self.end_gesture();
         self.gesture = Some((param, None));
         self.tell_host(param, Automatable::begin);
     }
 
     /// Moves the control that the player holds.
-    pub(super) fn continue_gesture(&mut self, value: f32) {
+    pub(in crate::editor) fn continue_gesture(&mut self, value: f32) {
         if let Some((param, before)) = self.gesture {
             self.gesture = Some((param, before.or(Some(self.value(param)))));
             self.send(param, value);
         }
     }
 
-    pub(super) fn end_gesture(&mut self) {
+    pub(in crate::editor) fn end_gesture(&mut self) {
         if let Some((param, before)) = self.gesture.take() {
             self.tell_host(param, Automatable::end);
             if let Some(before) = before.filter(|&before| before != self.patch[param]) {
@@ -220,7 +220,7 @@ impl Session {
     }
 
     /// Makes an edit, and returns the one that reverses it.
-    pub(super) fn apply(&mut self, edit: Edit) -> Edit {
+    pub(in crate::editor) fn apply(&mut self, edit: Edit) -> Edit {
         self.end_gesture();
         let mut undo = Edit::default();
         if let Some((name, matched)) = edit.preset {
@@ -256,7 +256,7 @@ impl Session {
 }
 
 /// Whether two values differ by no more than a trip through the host's 0 to 1 range can cause.
-pub(super) fn is_close(param: Parameter, a: f32, b: f32) -> bool {
+pub(in crate::editor) fn is_close(param: Parameter, a: f32, b: f32) -> bool {
     let spec = param.spec();
     (spec.position(a) - spec.position(b)).abs() < 2e-6
 }

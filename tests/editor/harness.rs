@@ -68,7 +68,7 @@ impl GuiContextInner for Host {
     fn request_restart(&self) {}
 }
 
-pub struct Stage {
+pub struct TestEditor {
     pub window: Harness<'static, App>,
     pub params: Arc<Parameters>,
     pub engine: Engine,
@@ -84,7 +84,7 @@ pub struct Stage {
     given: Patch,
 }
 
-impl Stage {
+impl TestEditor {
     /// A new instance, open and with the keyboard.
     pub fn new() -> Self {
         let (patch, stored) = Stored::opening();
@@ -104,7 +104,7 @@ impl Stage {
             .build_ui_state(|ui, app: &mut App| show_without_margin(ui, app), app);
         let mut engine = Engine::new(RATE_HZ, 0);
         engine.load(patch);
-        let mut stage = Self {
+        let mut editor = Self {
             host: Arc::new(Host {
                 params: Arc::clone(&params),
                 told: Mutex::default(),
@@ -119,8 +119,8 @@ impl Stage {
             audio,
             handover,
         };
-        stage.open();
-        stage
+        editor.open();
+        editor
     }
 
     pub fn open(&mut self) {

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use egui::{Align2, Area, Context, Frame, Id, Label, Margin, Order, Pos2, RichText, Stroke};
 
-use super::theme;
-use super::widgets::{Icon, icon_button};
+use crate::editor::theme;
+use crate::editor::widgets::{Icon, icon_button};
 
 const INFO_SECONDS: f64 = 4.0;
 const MAX_SHOWN: usize = 3;
@@ -52,7 +52,7 @@ impl Messages {
     }
 
     /// Shows the messages, hanging from `top_centre`.
-    pub(super) fn show(&mut self, context: &Context, top_centre: Pos2) {
+    pub(in crate::editor) fn show(&mut self, context: &Context, top_centre: Pos2) {
         if self.0.is_empty() {
             return;
         }

@@ -5,8 +5,9 @@ use egui::{
     Stroke, Ui, WidgetInfo, pos2, vec2,
 };
 
-use super::typing::Finger;
-use super::{Session, labels, theme, widgets};
+use crate::editor::keyboard::typing::Source;
+use crate::editor::widgets::labels;
+use crate::editor::{Session, theme, widgets};
 use crate::event::KEYS;
 
 const LOWEST_KEY: u8 = 21;
@@ -60,9 +61,9 @@ pub fn show(ui: &Ui, session: &mut Session, rect: Rect) {
     let rings_on = session.stored().settings.let_ring;
     let Session { typing, link, .. } = session;
     match touched {
-        Some((key, _)) if typing.key_under(Finger::Pointer) == Some(key) => {}
-        Some((key, velocity)) => typing.press(Finger::Pointer, key, velocity, rings_on, link),
-        None => drop(typing.lift(Finger::Pointer, link)),
+        Some((key, _)) if typing.key_under(Source::Pointer) == Some(key) => {}
+        Some((key, velocity)) => typing.press(Source::Pointer, key, velocity, rings_on, link),
+        None => drop(typing.lift(Source::Pointer, link)),
     }
     paint(ui.painter(), session, rect);
 }
@@ -122,12 +123,12 @@ fn paint(painter: &Painter, session: &Session, piano: Rect) {
 
 /// Who has the computer's keyboard.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Keyboard {
+pub struct Focus {
     pub is_focused: bool,
     pub is_embedded: bool,
 }
 
-pub fn bar(ui: &mut Ui, session: &mut Session, rect: Rect, keyboard: Keyboard) {
+pub fn bar(ui: &mut Ui, session: &mut Session, rect: Rect, focus: Focus) {
     let mut settings = session.stored().settings.clone();
     widgets::within(ui, rect, Layout::left_to_right(Align::Center), |ui| {
         widgets::switch(
@@ -154,7 +155,7 @@ pub fn bar(ui: &mut Ui, session: &mut Session, rect: Rect, keyboard: Keyboard) {
     if settings != session.stored().settings {
         session.edit(|stored| stored.settings = settings);
     }
-    let (text, color) = status(session, keyboard);
+    let (text, color) = status(session, focus);
     widgets::within(ui, rect, Layout::right_to_left(Align::Center), |ui| {
         let label = ui.label(RichText::new(text).size(12.5).color(color));
         let lamp = pos2(label.rect.left() - 11.0, label.rect.center().y);
@@ -162,7 +163,7 @@ pub fn bar(ui: &mut Ui, session: &mut Session, rect: Rect, keyboard: Keyboard) {
     });
 }
 
-fn status(session: &Session, keyboard: Keyboard) -> (String, Color32) {
+fn status(session: &Session, focus: Focus) -> (String, Color32) {
     if let Some(param) = session.learning {
         let text = format!(
             "Move a controller for {}, or click to cancel",
@@ -171,9 +172,9 @@ fn status(session: &Session, keyboard: Keyboard) -> (String, Color32) {
         return (text, theme::VERDIGRIS);
     }
     let (text, color) = match session.stored().settings.typing_plays {
-        false if keyboard.is_embedded => ("The host has the keyboard", theme::FAINT),
+        false if focus.is_embedded => ("The host has the keyboard", theme::FAINT),
         false => ("Typing is off", theme::FAINT),
-        true if !keyboard.is_focused => ("Click this window to play by typing", theme::FAINT),
+        true if !focus.is_focused => ("Click this window to play by typing", theme::FAINT),
         true if session.typing.is_damping() => ("Damping", theme::TEXT),
         true => ("Type to play. Shift damps.", theme::BRASS),
     };

@@ -1,0 +1,4 @@
+//! Playing from the window: the computer's keyboard and the on-screen piano.
+
+pub mod piano;
+pub mod typing;
