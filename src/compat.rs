@@ -310,3 +310,185 @@ pub mod link {
         }
     }
 }
+
+pub mod score {
+    use std::path::Path;
+    use std::sync::OnceLock;
+
+    use crate::event::Event;
+    use crate::file::FileError;
+    use crate::score::songs::Song;
+    use crate::score::{
+        Cue, CueKind, ImportOptions, Imported, Score, ScoreError, SongFormat, import_bytes,
+        import_file, import_keys,
+    };
+
+    /// Succeeded by [`CueKind`].
+    #[derive(Debug, Clone, PartialEq)]
+    pub enum Action {
+        Event(Event),
+        SysEx(Box<[u8]>),
+        Tempo(f64),
+    }
+
+    impl From<Event> for Action {
+        fn from(event: Event) -> Self {
+            Self::Event(event)
+        }
+    }
+
+    /// Succeeded by [`Cue`].
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Timed {
+        pub seconds: f64,
+        pub action: Action,
+    }
+
+    impl Timed {
+        pub fn new(seconds: f64, action: impl Into<Action>) -> Self {
+            Self {
+                seconds,
+                action: action.into(),
+            }
+        }
+    }
+
+    impl From<Timed> for Cue {
+        fn from(timed: Timed) -> Self {
+            let kind = match timed.action {
+                Action::Event(event) => CueKind::Event(event),
+                Action::SysEx(message) => CueKind::SysEx(message),
+                Action::Tempo(beats_per_minute) => CueKind::Tempo(beats_per_minute),
+            };
+            Self::new(timed.seconds, kind)
+        }
+    }
+
+    /// A score's cues as [`Score::actions`] lends them, made when it is first called.
+    #[derive(Debug, Clone, Default)]
+    pub(crate) struct ReleasedActions(OnceLock<Vec<Timed>>);
+
+    /// They follow from the cues, so they make no two scores differ.
+    impl PartialEq for ReleasedActions {
+        fn eq(&self, _: &Self) -> bool {
+            true
+        }
+    }
+
+    #[doc(hidden)]
+    impl Score {
+        pub fn new(actions: Vec<Timed>, seconds: f64) -> Result<Self, ScoreError> {
+            Self::from_cues(actions.into_iter().map(Cue::from).collect(), seconds)
+        }
+
+        pub fn actions(&self) -> &[Timed] {
+            let timed = |cue: &Cue| {
+                let action = match &cue.kind {
+                    CueKind::SysEx(message) => Action::SysEx(message.clone()),
+                    CueKind::Tempo(beats_per_minute) => Action::Tempo(*beats_per_minute),
+                    other => Action::Event(other.event()?),
+                };
+                Some(Timed::new(cue.seconds, action))
+            };
+            (self.released_actions.0).get_or_init(|| self.cues().iter().filter_map(timed).collect())
+        }
+    }
+
+    /// Succeeded by [`SongFormat`].
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub enum Format {
+        Midi,
+        Tune,
+        Keys,
+    }
+
+    impl From<Format> for SongFormat {
+        fn from(format: Format) -> Self {
+            match format {
+                Format::Midi => Self::Midi,
+                Format::Tune => Self::Tune,
+                Format::Keys => Self::Keys,
+            }
+        }
+    }
+
+    impl Format {
+        /// `None` for a format that came later.
+        fn of(format: SongFormat) -> Option<Self> {
+            let released = [Self::Midi, Self::Tune, Self::Keys];
+            released.into_iter().find(|&old| format == old.into())
+        }
+
+        pub fn name(self) -> &'static str {
+            SongFormat::from(self).name()
+        }
+
+        pub fn named_by(path: &Path) -> Option<Self> {
+            SongFormat::named_by(path).and_then(Self::of)
+        }
+    }
+
+    /// Succeeded by [`ImportOptions`].
+    #[derive(Debug, Clone, Copy, PartialEq)]
+    pub struct ReadOptions {
+        pub full_range: bool,
+        pub columns_per_minute: f64,
+    }
+
+    impl Default for ReadOptions {
+        fn default() -> Self {
+            Self {
+                full_range: false,
+                columns_per_minute: 240.0,
+            }
+        }
+    }
+
+    impl From<&ReadOptions> for ImportOptions {
+        fn from(options: &ReadOptions) -> Self {
+            Self {
+                full_range: options.full_range,
+                columns_per_minute: Some(options.columns_per_minute),
+                ..Self::default()
+            }
+        }
+    }
+
+    /// Succeeded by [`Imported`].
+    #[derive(Debug, Clone, PartialEq)]
+    pub struct Reading {
+        pub score: Score,
+        pub format: Format,
+        pub warnings: Vec<String>,
+    }
+
+    /// A format that came later counts as MIDI, as a built-in song does.
+    impl From<Imported> for Reading {
+        fn from(imported: Imported) -> Self {
+            Self {
+                score: imported.score,
+                format: Format::of(imported.format).unwrap_or(Format::Midi),
+                warnings: imported.warnings,
+            }
+        }
+    }
+
+    pub fn load(path: &Path, options: &ReadOptions) -> Result<Reading, FileError> {
+        import_file(path, &options.into()).map(Reading::from)
+    }
+
+    pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ScoreError> {
+        import_bytes(bytes, &options.into()).map(Reading::from)
+    }
+
+    pub fn parse_keys(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ScoreError> {
+        import_keys(bytes, &options.into()).map(Reading::from)
+    }
+
+    #[doc(hidden)]
+    impl Song {
+        pub fn reading(&self) -> Reading {
+            self.imported().into()
+        }
+    }
+}

@@ -1,15 +1,15 @@
 //! A place in a score, moving with the audio.
 
-use super::{Action, DEFAULT_BEATS_PER_MINUTE, DRUM_CHANNEL, SUSTAIN, Score};
+use super::{CueKind, DEFAULT_BEATS_PER_MINUTE, DRUM_CHANNEL, SUSTAIN, Score};
 use crate::engine::Engine;
 use crate::event::{CHANNELS, Event, KEYS, Target};
 
-/// The most actions that one call goes over to catch up after a seek, which bounds its time.
-const CHASE_ACTIONS: usize = 1024;
+/// The most cues that one call goes over to catch up after a seek, which bounds its time.
+const CHASE_CUES: usize = 1024;
 const SOSTENUTO: u8 = 66;
 const RESET_CONTROLLERS: u8 = 121;
 
-/// Plays a score into an engine, each action on its sample. No call allocates, so it can run on
+/// Plays a score into an engine, each cue on its sample. No call allocates, so it can run on
 /// an audio thread. Pass it the same score until the next [`Cursor::seek`].
 #[derive(Debug, Clone)]
 pub struct Cursor {
@@ -120,14 +120,14 @@ impl Cursor {
         if !self.chase(score, engine) {
             return max_frames;
         }
-        let actions = score.actions();
-        while let Some(timed) = actions.get(self.next)
-            && self.frames_until(timed.seconds) == 0
+        let cues = score.cues();
+        while let Some(cue) = cues.get(self.next)
+            && self.frames_until(cue.seconds) == 0
         {
-            self.apply(&timed.action, engine);
+            self.apply(&cue.kind, engine);
             self.next += 1;
         }
-        let next_seconds = actions.get(self.next).map(|timed| timed.seconds);
+        let next_seconds = cues.get(self.next).map(|cue| cue.seconds);
         let wait = self.frames_until(next_seconds.unwrap_or(score.seconds()));
         if wait == 0 {
             // A blown or fed-back note that is never released would not stop of itself.
@@ -148,32 +148,38 @@ impl Cursor {
 
     /// Goes over some of what lies before the place of a seek, and returns whether that is all.
     fn chase(&mut self, score: &Score, engine: &mut Engine) -> bool {
-        for _ in 0..CHASE_ACTIONS {
-            let next = score.actions().get(self.next);
-            let Some(timed) = next.filter(|timed| timed.seconds < self.chase_until_seconds) else {
+        for _ in 0..CHASE_CUES {
+            let next = score.cues().get(self.next);
+            let Some(cue) = next.filter(|cue| cue.seconds < self.chase_until_seconds) else {
                 return true;
             };
-            match timed.action {
-                Action::Event(Event::NoteOn { .. } | Event::NoteOff { .. } | Event::LetRing(_)) => {
-                }
-                Action::Event(Event::Choke(_) | Event::Expression { .. } | Event::Panic) => {}
-                _ => self.apply(&timed.action, engine),
+            match cue.kind {
+                CueKind::Event(
+                    Event::NoteOn { .. } | Event::NoteOff { .. } | Event::LetRing(_),
+                ) => {}
+                CueKind::Event(Event::Choke(_) | Event::Expression { .. } | Event::Panic) => {}
+                CueKind::Pluck { .. } => {}
+                _ => self.apply(&cue.kind, engine),
             }
             self.next += 1;
         }
         false
     }
 
-    fn apply(&mut self, action: &Action, engine: &mut Engine) {
-        match *action {
-            Action::Event(Event::NoteOn { note, .. })
+    fn apply(&mut self, kind: &CueKind, engine: &mut Engine) {
+        match *kind {
+            CueKind::Event(Event::NoteOn { note, .. }) | CueKind::Pluck { note, .. }
                 if self.skips_drums && note.channel == DRUM_CHANNEL => {}
-            Action::Event(event) => {
+            CueKind::Event(event) => {
                 self.remember(event);
                 engine.handle(event);
             }
-            Action::SysEx(ref message) => engine.handle_sysex(message),
-            Action::Tempo(beats_per_minute) => {
+            CueKind::Pluck { note, velocity, .. } => {
+                self.apply(&Event::NoteOn { note, velocity }.into(), engine);
+            }
+            CueKind::Meter(_) => {}
+            CueKind::SysEx(ref message) => engine.handle_sysex(message),
+            CueKind::Tempo(beats_per_minute) => {
                 self.beats_per_minute = Some(beats_per_minute);
                 self.send_tempo(engine);
             }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{Format, midi, tune};
+use super::{SongFormat, midi, tune};
 use crate::file::FileError;
 use crate::text;
 
@@ -37,8 +37,8 @@ pub fn songs_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), FileError
 /// Whether a file is meant as a song. A damaged one is, so that its fault gets reported; a licence
 /// or a recording is not.
 pub fn is_song(path: &Path) -> bool {
-    let named = Format::named_by(path);
-    if matches!(named, Some(Format::Midi | Format::Keys)) {
+    let named = SongFormat::named_by(path);
+    if matches!(named, Some(SongFormat::Midi | SongFormat::Keys)) {
         return true;
     }
     let mut start = Vec::new();

@@ -1,11 +1,15 @@
 //! Typed tunes: rows of the 37 keys, in which each column is a step in time.
 
 use super::error::Warnings;
-use super::{Action, Format, PLAIN_VELOCITY, Place, Reading, Score, ScoreError, Timed};
+use super::{
+    Cue, CueKind, ImportOptions, Imported, PLAIN_VELOCITY, Place, Score, ScoreError, SongFormat,
+};
 use crate::event::{Event, Target};
 use crate::text;
 use crate::textbook::Keyboard;
 use crate::tuning::A4_KEY;
+
+const COLUMNS_PER_MINUTE: f64 = 240.0;
 
 /// The MIDI key of a character, where `S` stands for the space bar.
 fn key_of(c: char) -> Option<u8> {
@@ -17,7 +21,7 @@ fn key_of(c: char) -> Option<u8> {
     u8::try_from(i32::from(A4_KEY) + Keyboard::THIRTY_SEVEN.pitch(typed)?).ok()
 }
 
-pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, ScoreError> {
+pub(super) fn read(text: &str, options: &ImportOptions) -> Result<Imported, ScoreError> {
     let mut warnings = Warnings::default();
     let mut title = None;
     let mut plucks = Vec::new();
@@ -57,9 +61,13 @@ pub(super) fn read(text: &str, columns_per_minute: f64) -> Result<Reading, Score
     if plucks.is_empty() {
         return Err(title.map_or("it has no keys to play".into(), |(_, error)| error));
     }
-    let mut score = timed(&plucks, columns, columns_per_minute)?;
+    let mut score = timed(
+        &plucks,
+        columns,
+        options.columns_per_minute.unwrap_or(COLUMNS_PER_MINUTE),
+    )?;
     score.title = title.map(|(title, _)| title).unwrap_or_default();
-    Ok(Reading::new(score, Format::Keys, warnings))
+    Ok(Imported::new(score, SongFormat::Keys, warnings))
 }
 
 /// The key in each column of a row.
@@ -109,13 +117,13 @@ fn may_be_words(row: &str) -> bool {
 fn timed(plucks: &[(usize, u8)], columns: usize, per_minute: f64) -> Result<Score, ScoreError> {
     let seconds = |column: usize| column as f64 * 60.0 / per_minute;
     let lift = |&(column, key): &(usize, u8)| {
-        Timed::new(seconds(column + 1), Event::LetRing(Target::key(0, key)))
+        Cue::new(seconds(column + 1), Event::LetRing(Target::key(0, key)))
     };
     let pluck = |&(column, key): &(usize, u8)| {
-        Timed::new(seconds(column), Event::note_on(0, key, PLAIN_VELOCITY))
+        Cue::new(seconds(column), Event::note_on(0, key, PLAIN_VELOCITY))
     };
     // A column is an eighth note. Lifts come first, so that a repeated key stays down.
-    let mut actions = vec![Timed::new(0.0, Action::Tempo(per_minute / 2.0))];
-    actions.extend(plucks.iter().map(lift).chain(plucks.iter().map(pluck)));
-    Score::new(actions, seconds(columns))
+    let mut cues = vec![Cue::new(0.0, CueKind::Tempo(per_minute / 2.0))];
+    cues.extend(plucks.iter().map(lift).chain(plucks.iter().map(pluck)));
+    Score::from_cues(cues, seconds(columns))
 }

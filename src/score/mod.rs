@@ -2,9 +2,9 @@
 //!
 //! ```
 //! use catgut::engine::Engine;
-//! use catgut::score::{self, Cursor, ReadOptions};
+//! use catgut::score::{self, Cursor, ImportOptions};
 //!
-//! let song = score::parse(b"0 0.5  4 0.5  7 1", &ReadOptions::default())?.score;
+//! let song = score::import_bytes(b"0 0.5  4 0.5  7 1", &ImportOptions::default())?.score;
 //! assert_eq!((song.notes().count(), song.seconds()), (3, 2.0));
 //!
 //! let (mut engine, mut cursor) = (Engine::new(48_000.0, 0), Cursor::new(48_000.0));
@@ -14,24 +14,31 @@
 //! ```
 
 pub mod compose;
+mod cue;
 mod cursor;
 mod error;
 mod folder;
 mod keys;
 mod midi;
 mod read;
+mod setup;
 pub mod songs;
 mod take;
 mod tune;
 mod write;
 
+pub use cue::{Cue, CueKind};
 pub use cursor::Cursor;
 pub use error::{Place, ScoreError};
 pub use folder::{is_song, songs_in};
-pub use read::{Format, ReadOptions, Reading, load, parse, parse_keys};
+pub use read::{ImportOptions, Imported, SongFormat, import_bytes, import_file, import_keys};
+pub use setup::Setup;
 pub use take::{MAX_TAKE_EVENTS, Take};
 pub use write::{Written, to_midi, to_tune, writer_for};
 
+use crate::compat::score::ReleasedActions;
+#[doc(hidden)]
+pub use crate::compat::score::*;
 use crate::event::{Event, Note};
 use crate::patch::factory;
 
@@ -51,83 +58,55 @@ const DRUM_CHANNEL: u8 = 9;
 /// The velocity of a note in a format that has none.
 const PLAIN_VELOCITY: f32 = 100.0 / 127.0;
 
-/// Something that a score asks of the engine.
-#[derive(Debug, Clone, PartialEq)]
-pub enum Action {
-    /// What a player does.
-    Event(Event),
-    /// A system-exclusive message, without its F0 and F7.
-    SysEx(Box<[u8]>),
-    /// A new tempo in beats per minute. The score's times already follow it.
-    Tempo(f64),
-}
-
-impl From<Event> for Action {
-    fn from(event: Event) -> Self {
-        Self::Event(event)
-    }
-}
-
-/// An action and its time from the start.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Timed {
-    /// When it happens.
-    pub seconds: f64,
-    /// What happens.
-    pub action: Action,
-}
-
-impl Timed {
-    /// An action, or a plain [`Event`], at a time.
-    pub fn new(seconds: f64, action: impl Into<Action>) -> Self {
-        Self {
-            seconds,
-            action: action.into(),
-        }
-    }
-}
-
 /// A piece of music, in order of time and within the limits.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Score {
-    actions: Vec<Timed>,
+    cues: Vec<Cue>,
     seconds: f64,
+    pub(crate) released_actions: ReleasedActions,
     /// Its name, or nothing.
     pub title: String,
     /// The factory preset that it plays on unless another is chosen.
     pub preset: &'static str,
     /// Its first time signature: the beats in a bar, and the note value of a beat.
     pub meter: Option<(u8, u8)>,
+    /// The neck and the way of playing that it was written for.
+    pub setup: Setup,
 }
 
 impl Score {
-    /// A score that lasts for `seconds`, or until its last action if that is later. Actions at
+    /// A score that lasts for `seconds`, or until its last cue if that is later. Cues at
     /// one time keep their order.
-    pub fn new(mut actions: Vec<Timed>, seconds: f64) -> Result<Self, ScoreError> {
-        check_event_count(actions.len())?;
-        let mut times = actions.iter().map(|timed| timed.seconds).chain([seconds]);
+    pub fn from_cues(mut cues: Vec<Cue>, seconds: f64) -> Result<Self, ScoreError> {
+        check_event_count(cues.len())?;
+        let mut times = cues.iter().map(|cue| cue.seconds).chain([seconds]);
         times.try_for_each(check_seconds)?;
-        actions.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        cues.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         Ok(Self {
-            seconds: seconds.max(actions.last().map_or(0.0, |last| last.seconds)),
-            actions,
+            seconds: seconds.max(cues.last().map_or(0.0, |last| last.seconds)),
+            cues,
             title: String::new(),
             preset: factory::OPENING,
             meter: None,
+            setup: Setup::default(),
+            released_actions: ReleasedActions::default(),
         })
     }
 
     /// Everything that happens, in order.
-    pub fn actions(&self) -> &[Timed] {
-        &self.actions
+    pub fn cues(&self) -> &[Cue] {
+        &self.cues
     }
 
-    /// Each event with its time in seconds.
+    /// The cues, to be changed in ways that keep their order.
+    pub(crate) fn cues_mut(&mut self) -> &mut [Cue] {
+        self.released_actions = ReleasedActions::default();
+        &mut self.cues
+    }
+
+    /// Each event with its time in seconds. A pluck is a note-on.
     pub fn events(&self) -> impl Iterator<Item = (f64, Event)> {
-        self.actions.iter().filter_map(|timed| match timed.action {
-            Action::Event(event) => Some((timed.seconds, event)),
-            _ => None,
-        })
+        (self.cues.iter()).filter_map(|cue| Some((cue.seconds, cue.kind.event()?)))
     }
 
     /// Each note with the time in seconds at which it starts.
@@ -147,9 +126,9 @@ impl Score {
     pub fn at_speed(mut self, speed: f64) -> Result<Self, ScoreError> {
         check_seconds(self.seconds / speed)?;
         self.seconds /= speed;
-        for timed in &mut self.actions {
-            timed.seconds /= speed;
-            if let Action::Tempo(beats_per_minute) = &mut timed.action {
+        for cue in self.cues_mut() {
+            cue.seconds /= speed;
+            if let CueKind::Tempo(beats_per_minute) = &mut cue.kind {
                 *beats_per_minute *= speed;
             }
         }

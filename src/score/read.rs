@@ -9,7 +9,8 @@ use crate::text;
 
 /// A kind of song file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+#[non_exhaustive]
+pub enum SongFormat {
     /// A standard MIDI file.
     Midi,
     /// Pairs of a pitch and a wait.
@@ -18,7 +19,7 @@ pub enum Format {
     Keys,
 }
 
-impl Format {
+impl SongFormat {
     /// The format's public name.
     pub fn name(self) -> &'static str {
         match self {
@@ -43,36 +44,29 @@ impl Format {
 }
 
 /// The choices that a song file leaves open.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct ReadOptions {
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ImportOptions {
     /// Whether a tune plays all 88 keys, not only the 37 strings.
     pub full_range: bool,
-    /// The tempo of typed keys.
-    pub columns_per_minute: f64,
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        Self {
-            full_range: false,
-            columns_per_minute: 240.0,
-        }
-    }
+    /// The tempo of typed keys, in place of 240.
+    pub columns_per_minute: Option<f64>,
 }
 
 /// A song as it was read.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Reading {
+#[non_exhaustive]
+pub struct Imported {
     /// The music.
     pub score: Score,
     /// What it was read from.
-    pub format: Format,
+    pub format: SongFormat,
     /// What was skipped or mended, a line each.
     pub warnings: Vec<String>,
 }
 
-impl Reading {
-    pub(super) fn new(score: Score, format: Format, warnings: Warnings) -> Self {
+impl Imported {
+    pub(super) fn new(score: Score, format: SongFormat, warnings: Warnings) -> Self {
         Self {
             score,
             format,
@@ -82,27 +76,27 @@ impl Reading {
 }
 
 /// Reads a song file. MIDI files and tunes are known by their content, and typed keys by name.
-pub fn load(path: &Path, options: &ReadOptions) -> Result<Reading, FileError> {
+pub fn import_file(path: &Path, options: &ImportOptions) -> Result<Imported, FileError> {
     let bytes = file::read(path, MAX_FILE_BYTES).map_err(|cause| FileError::new(path, cause))?;
-    parse_named(&bytes, Format::named_by(path), options)
+    parse_named(&bytes, SongFormat::named_by(path), options)
         .map_err(|cause| FileError::new(path, cause))
 }
 
 /// Reads a MIDI file or a tune.
-pub fn parse(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ScoreError> {
+pub fn import_bytes(bytes: &[u8], options: &ImportOptions) -> Result<Imported, ScoreError> {
     parse_named(bytes, None, options)
 }
 
 /// Reads typed keys, in any encoding.
-pub fn parse_keys(bytes: &[u8], options: &ReadOptions) -> Result<Reading, ScoreError> {
-    keys::read(&text::decode(bytes), options.columns_per_minute)
+pub fn import_keys(bytes: &[u8], options: &ImportOptions) -> Result<Imported, ScoreError> {
+    keys::read(&text::decode(bytes), options)
 }
 
 pub(super) fn parse_named(
     bytes: &[u8],
-    named: Option<Format>,
-    options: &ReadOptions,
-) -> Result<Reading, ScoreError> {
+    named: Option<SongFormat>,
+    options: &ImportOptions,
+) -> Result<Imported, ScoreError> {
     if bytes.is_empty() {
         return Err("it is empty".into());
     }
@@ -118,16 +112,16 @@ pub(super) fn parse_named(
     let text = text::decode(bytes);
     if text::is_binary(&text) {
         return Err(match named {
-            Some(Format::Midi) => not_midi(),
+            Some(SongFormat::Midi) => not_midi(),
             _ => "it is neither text nor a MIDI file, which starts with `MThd`".into(),
         });
     }
     let tune = || tune::read(&text, options.full_range);
     match named {
-        Some(Format::Keys) => {
-            keys::read(&text, options.columns_per_minute).or_else(|error| tune().map_err(|_| error))
+        Some(SongFormat::Keys) => {
+            keys::read(&text, options).or_else(|error| tune().map_err(|_| error))
         }
-        Some(Format::Midi) if !tune::resembles(&text) => Err(not_midi()),
+        Some(SongFormat::Midi) if !tune::resembles(&text) => Err(not_midi()),
         _ => tune(),
     }
 }

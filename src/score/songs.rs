@@ -2,7 +2,7 @@
 
 use super::compose::sheet::{Bar, Chord, Key, Meter, Sheet, Texture, Tone};
 use super::compose::{Style, arrange, compose};
-use super::{Format, Reading, Score};
+use super::{Imported, Score, SongFormat};
 
 /// The song that shows the instrument off.
 pub const DEMO: &str = "greensleeves";
@@ -149,8 +149,8 @@ pub fn named(name: &str) -> Option<&'static Song> {
 
 impl Song {
     /// The music, as if it were read from a MIDI file.
-    pub fn reading(&self) -> Reading {
-        Reading::new(self.score(), Format::Midi, Default::default())
+    pub fn imported(&self) -> Imported {
+        Imported::new(self.score(), SongFormat::Midi, Default::default())
     }
 
     /// The music.

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::fmt::Write as _;
 
-use super::{Place, Score, ScoreError, Timed};
+use super::{Cue, Place, Score, ScoreError};
 use crate::event::{CHANNELS, Event, Expression, KEYS, Note, Target};
 
 /// The most events in a take: about an hour of busy playing.
@@ -28,7 +28,7 @@ const EXPRESSIONS: [(&str, Expression); 9] = [
 /// A recording in progress. Its time starts at the first note.
 #[derive(Debug, Default)]
 pub struct Take {
-    actions: Vec<Timed>,
+    cues: Vec<Cue>,
     start_seconds: Option<f64>,
     note_count: usize,
     /// A host's ids mean nothing later, so notes are kept by channel and key.
@@ -59,8 +59,7 @@ impl Take {
         }
         // What cannot be read back is out of range, and the engine has ignored it too.
         if let Some(event) = event_from(&line_of(event)) {
-            self.actions
-                .push(Timed::new(self.seconds(clock_seconds), event));
+            self.cues.push(Cue::new(self.seconds(clock_seconds), event));
         }
     }
 
@@ -79,12 +78,12 @@ impl Take {
 
     /// Whether it has [`MAX_TAKE_EVENTS`].
     pub fn is_full(&self) -> bool {
-        self.actions.len() >= MAX_TAKE_EVENTS
+        self.cues.len() >= MAX_TAKE_EVENTS
     }
 
     /// Ends the take, and returns its text if it has any notes.
     pub fn finish(self, clock_seconds: f64) -> Option<String> {
-        let score = Score::new(self.actions.clone(), self.seconds(clock_seconds)).ok()?;
+        let score = Score::from_cues(self.cues.clone(), self.seconds(clock_seconds)).ok()?;
         let mut text = format!("{HEADING}{:.6}\n", score.seconds());
         for (seconds, event) in score.events() {
             let _ = writeln!(text, "{seconds:.6} {}", line_of(event));
@@ -102,11 +101,11 @@ impl Take {
             let parts = line
                 .split_once(' ')
                 .filter(|_| number <= MAX_TAKE_EVENTS + 1);
-            let timed = parts
-                .and_then(|(at, event)| Some(Timed::new(at.parse().ok()?, event_from(event)?)));
+            let timed =
+                parts.and_then(|(at, event)| Some(Cue::new(at.parse().ok()?, event_from(event)?)));
             timed.ok_or_else(|| Place::Line(number).error("it is not an event"))
         };
-        let mut score = Score::new(
+        let mut score = Score::from_cues(
             (2..).zip(lines).map(timed).collect::<Result<_, _>>()?,
             seconds,
         )?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Format, Score, midi, tune};
+use super::{Score, SongFormat, midi, tune};
 use crate::file;
 
 /// A score as the bytes of a file.
@@ -16,9 +16,9 @@ pub struct Written {
 
 /// The writer that a file's extension names.
 pub fn writer_for(path: &Path) -> Option<fn(&Score) -> Written> {
-    match (Format::named_by(path)?, &*file::extension(path)) {
+    match (SongFormat::named_by(path)?, &*file::extension(path)) {
         (_, "mid" | "midi") => Some(to_midi),
-        (Format::Tune, _) => Some(to_tune),
+        (SongFormat::Tune, _) => Some(to_tune),
         _ => None,
     }
 }

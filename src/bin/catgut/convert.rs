@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use catgut::file::{self, FileError};
-use catgut::score::{self, Format, Score, Written, clock};
+use catgut::score::{self, Score, SongFormat, Written, clock};
 
 use crate::console;
 use crate::failure::{self, Failure, Outcome};
@@ -47,7 +47,7 @@ impl Convert {
         })?;
         let reading = self.song.read()?;
         let mut written = write(&reading.score);
-        if reading.format == Format::Midi && self.song.name().exists() {
+        if reading.format == SongFormat::Midi && self.song.name().exists() {
             written
                 .losses
                 .push("separate tracks, lyrics and other text are not kept".to_owned());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use catgut::score::{Reading, clock};
+use catgut::score::{Imported, clock};
 
 use crate::console;
 use crate::failure::Outcome;
@@ -23,7 +23,7 @@ pub struct Info {
 
 impl Info {
     pub fn run(self) -> Outcome {
-        let Reading { score, format, .. } = self.song.read()?;
+        let Imported { score, format, .. } = self.song.read()?;
         let (format, notes, seconds) = (format.name(), score.notes().count(), score.seconds());
         if self.json {
             return console::print(format_args!(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use catgut::file::{self, FileError};
-use catgut::score::{self, Format, ReadOptions, Reading, songs};
+use catgut::score::{self, ImportOptions, Imported, SongFormat, songs};
 
 use crate::console;
 use crate::failure::Outcome;
@@ -47,29 +47,26 @@ impl SongOptions {
     }
 
     /// Reads the song that was chosen, and prints its warnings.
-    pub fn read(&self) -> Outcome<Reading> {
+    pub fn read(&self) -> Outcome<Imported> {
         self.read_from(self.name())
     }
 
     /// Reads a file or a built-in song, and prints its warnings. A file of the name comes first.
-    pub fn read_from(&self, path: &Path) -> Outcome<Reading> {
-        let options = ReadOptions {
-            full_range: self.full_range,
-            columns_per_minute: self
-                .tempo
-                .unwrap_or(ReadOptions::default().columns_per_minute),
-        };
+    pub fn read_from(&self, path: &Path) -> Outcome<Imported> {
+        let mut options = ImportOptions::default();
+        options.full_range = self.full_range;
+        options.columns_per_minute = self.tempo;
         let in_file = |cause| FileError::new(path, cause);
         let built_in = path
             .to_str()
             .and_then(songs::named)
             .filter(|_| !path.exists());
         let mut reading = match (&self.keys, built_in) {
-            (Some(keys), _) => score::parse_keys(keys.as_bytes(), &options).map_err(in_file)?,
-            (None, Some(song)) => song.reading(),
-            (None, None) => score::load(path, &options)?,
+            (Some(keys), _) => score::import_keys(keys.as_bytes(), &options).map_err(in_file)?,
+            (None, Some(song)) => song.imported(),
+            (None, None) => score::import_file(path, &options)?,
         };
-        if self.tempo.is_some() && reading.format != Format::Keys && self.folder().is_none() {
+        if self.tempo.is_some() && reading.format != SongFormat::Keys && self.folder().is_none() {
             reading
                 .warnings
                 .push("--tempo is for typed keys; --speed changes this song's pace".into());

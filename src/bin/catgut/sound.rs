@@ -6,7 +6,7 @@ use catgut::event::Event;
 use catgut::patch::choice::Layout;
 use catgut::patch::{Group, Parameter, Patch, Preset, factory};
 use catgut::render::Sound;
-use catgut::score::Score;
+use catgut::score::{Score, Setup};
 use catgut::text;
 use catgut::tuning::Scale;
 
@@ -87,10 +87,15 @@ impl SoundOptions {
 
     /// The sound, starting from the factory preset `default` if none was chosen.
     pub fn sound(&self, default: &str) -> Outcome<Sound> {
+        self.sound_with(default, &Setup::default())
+    }
+
+    fn sound_with(&self, default: &str, setup: &Setup) -> Outcome<Sound> {
         let mut patch = match self.preset()? {
             Some((_, preset)) => preset.patch,
             None => find_preset(Path::new(default))?.patch,
         };
+        setup.apply(&mut patch);
         self.adjust(&mut patch)?;
         let scale = self.scale()?.map(|scale| *scale.table());
         Ok(Sound {
@@ -102,7 +107,7 @@ impl SoundOptions {
 
     /// The sound for a song. Warns of each `--set` that its channels' own instruments pass over.
     pub fn sound_for(&self, score: &Score) -> Outcome<Sound> {
-        let sound = self.sound(score.preset)?;
+        let sound = self.sound_with(score.preset, &score.setup)?;
         let chooses_instruments = sound.patch.choice::<Layout>() == Layout::Multitimbral
             && (score.events()).any(|(_, event)| matches!(event, Event::Program { .. }));
         let params = self

@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::Dice;
 use super::sheet::{PHRASE_BARS, Sheet, Texture};
 use crate::event::{Event, KEYS};
-use crate::score::{Action, Score, ScoreError, Timed};
+use crate::score::{Cue, CueKind, Score, ScoreError};
 
 /// About how many steps the slowing down and the held last chord add to a piece.
 pub const CLOSING_STEPS: f64 = 5.0;
@@ -39,7 +39,7 @@ pub fn perform(
     steps_per_minute: f64,
     dice: &mut Dice,
 ) -> Result<Score, ScoreError> {
-    let mut actions = vec![Timed::new(
+    let mut cues = vec![Cue::new(
         0.0,
         Event::Program {
             channel: 0,
@@ -51,7 +51,7 @@ pub fn perform(
     for step in 0..sheet.steps() {
         let tempo = steps_per_minute / broadening(sheet, step);
         if tempo != last_tempo {
-            actions.push(Timed::new(now, Action::Tempo(tempo / 2.0)));
+            cues.push(Cue::new(now, CueKind::Tempo(tempo / 2.0)));
         }
         (now, last_tempo) = (now + 60.0 / tempo, tempo);
         times.push(now + dice.random_range(-LOOSENESS_SECONDS..LOOSENESS_SECONDS));
@@ -64,17 +64,17 @@ pub fn perform(
 
     end_repeated_keys(&mut plucks);
     // Ends come first, so that a repeated key stays down.
-    let end = |pluck: &Pluck| Timed::new(seconds(pluck.end), Event::note_off(0, pluck.key));
-    actions.extend(plucks.iter().map(end));
+    let end = |pluck: &Pluck| Cue::new(seconds(pluck.end), Event::note_off(0, pluck.key));
+    cues.extend(plucks.iter().map(end));
     for pluck in &plucks {
         let touch = dynamics(sheet, pluck.start as usize) * dice.random_range(0.95..1.05);
         let velocity = (pluck.velocity * touch).min(1.0);
-        actions.push(Timed::new(
+        cues.push(Cue::new(
             seconds(pluck.start),
             Event::note_on(0, pluck.key, velocity),
         ));
     }
-    let mut score = Score::new(actions, now)?;
+    let mut score = Score::from_cues(cues, now)?;
     score.meter = Some(sheet.meter.signature);
     Ok(score)
 }

@@ -15,12 +15,12 @@ use self::chunks::Division;
 use self::shared_keys::SharedKeys;
 use self::track::Track;
 use super::error::Warnings;
-use super::{Action, DEFAULT_BEATS_PER_MINUTE, Format, Reading, Score, ScoreError, Timed};
+use super::{Cue, CueKind, DEFAULT_BEATS_PER_MINUTE, Imported, Score, ScoreError, SongFormat};
 use crate::event::Event;
 use crate::patch::factory;
 
 /// Reads the file whose `MThd` is at `start`.
-pub(super) fn read(bytes: &[u8], start: usize) -> Result<Reading, ScoreError> {
+pub(super) fn read(bytes: &[u8], start: usize) -> Result<Imported, ScoreError> {
     let mut warnings = Warnings::default();
     let layout = chunks::read(bytes, start, &mut warnings)?;
     let mut tracks = Vec::new();
@@ -47,23 +47,18 @@ pub(super) fn read(bytes: &[u8], start: usize) -> Result<Reading, ScoreError> {
     for group in tracks.chunks_mut(together) {
         seconds = merge(group, layout.division, seconds, &mut actions);
     }
-    let mut score = Score::new(actions, seconds)?;
+    let mut score = Score::from_cues(actions, seconds)?;
     if let Some(damage) = damage.filter(|_| score.notes().next().is_none()) {
         return Err(damage);
     }
     score.title = title.unwrap_or_default();
     score.meter = meter;
     score.preset = factory::GENERAL_MIDI;
-    Ok(Reading::new(score, Format::Midi, warnings))
+    Ok(Imported::new(score, SongFormat::Midi, warnings))
 }
 
 /// Plays tracks together from `start_seconds`, and returns the time at which the longest ends.
-fn merge(
-    tracks: &mut [Track],
-    division: Division,
-    start_seconds: f64,
-    out: &mut Vec<Timed>,
-) -> f64 {
+fn merge(tracks: &mut [Track], division: Division, start_seconds: f64, out: &mut Vec<Cue>) -> f64 {
     let end_tick = tracks.iter().map(|track| track.end_tick).max().unwrap_or(0);
     let mut merged = Vec::new();
     for (number, track) in tracks.iter_mut().enumerate() {
@@ -85,7 +80,7 @@ fn merge(
     for (tick, track, action) in merged {
         let seconds = clock.seconds_at(tick);
         match action {
-            Action::Tempo(beats_per_minute) => {
+            CueKind::Tempo(beats_per_minute) => {
                 let ticks_per_second = division.ticks_per_second(beats_per_minute);
                 clock = Clock {
                     tick,
@@ -93,17 +88,17 @@ fn merge(
                     ticks_per_second,
                 };
             }
-            Action::Event(Event::NoteOn { note, .. }) => {
+            CueKind::Event(Event::NoteOn { note, .. }) => {
                 let is_held = keys.strike(track, tick, note.channel, note.key);
                 let release = Event::note_off(note.channel, note.key);
-                out.extend(is_held.then(|| Timed::new(seconds, release)));
+                out.extend(is_held.then(|| Cue::new(seconds, release)));
             }
-            Action::Event(Event::NoteOff { target, .. }) if !keys.release(track, tick, target) => {
+            CueKind::Event(Event::NoteOff { target, .. }) if !keys.release(track, tick, target) => {
                 continue;
             }
             _ => {}
         }
-        out.push(Timed { seconds, action });
+        out.push(Cue::new(seconds, action));
     }
     clock.seconds_at(end_tick)
 }

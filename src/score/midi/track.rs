@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::event::Event;
 use crate::score::error::Warnings;
-use crate::score::{Action, Place, ScoreError, check_event_count};
+use crate::score::{CueKind, Place, ScoreError, check_event_count};
 use crate::text;
 
 const SYSEX: u8 = 0xf0;
@@ -21,7 +21,7 @@ const TIME_SIGNATURE: u8 = 0x58;
 #[derive(Default)]
 pub struct Track {
     /// Each action with its tick.
-    pub actions: Vec<(u64, Action)>,
+    pub actions: Vec<(u64, CueKind)>,
     pub end_tick: u64,
     pub name: Option<String>,
     pub meter: Option<(u8, u8)>,
@@ -124,7 +124,7 @@ impl<'a> Reader<'a> {
         self.take(length as usize)
     }
 
-    fn push(&mut self, action: impl Into<Action>) {
+    fn push(&mut self, action: impl Into<CueKind>) {
         self.track
             .actions
             .push((self.track.end_tick, action.into()));
@@ -190,7 +190,7 @@ impl<'a> Reader<'a> {
         };
         message.extend_from_slice(packet);
         match message.pop_if(|last| *last == SYSEX_END) {
-            Some(_) => self.push(Action::SysEx(message.into())),
+            Some(_) => self.push(CueKind::SysEx(message.into())),
             None => self.sysex = Some(message),
         }
         Ok(())
@@ -208,7 +208,7 @@ impl<'a> Reader<'a> {
             }
             (TEMPO, &[a, b, c, ..]) if [a, b, c] != [0; 3] => {
                 let microseconds_per_beat = u32::from_be_bytes([0, a, b, c]);
-                self.push(Action::Tempo(60e6 / f64::from(microseconds_per_beat)));
+                self.push(CueKind::Tempo(60e6 / f64::from(microseconds_per_beat)));
             }
             (TEMPO, _) => self.warn("skipped a tempo that is zero or incomplete"),
             (TIME_SIGNATURE, &[beats @ 1..=255, power @ 0..8, ..]) => {

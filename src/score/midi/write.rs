@@ -6,7 +6,7 @@ use midly::num::u28;
 use midly::{Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind};
 
 use crate::event::{CHANNELS, Event, Expression, NEUTRAL_RELEASE, Note, Target, seven_bits};
-use crate::score::{Action, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score, Written, tune};
+use crate::score::{CueKind, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score, Written, tune};
 
 /// A multiple of the resolutions that sequencers use, so that their grids stay exact.
 const TICKS_PER_BEAT: u16 = 15_360;
@@ -17,27 +17,29 @@ const TEMPOS: (f64, f64) = (4.0, 2000.0);
 const ALL_SOUND_OFF: u8 = 120;
 
 pub fn write(score: &Score) -> Written {
-    let has_tempo = (score.actions().iter()).any(|timed| matches!(timed.action, Action::Tempo(_)));
+    let has_tempo = (score.cues().iter()).any(|cue| matches!(cue.kind, CueKind::Tempo(_)));
     let ticks_per_beat = if has_tempo {
         TICKS_PER_BEAT
     } else {
         TICKS_PER_FREE_BEAT
     };
-    let ended = |timed: &crate::score::Timed| match &timed.action {
-        Action::SysEx(message) => Some([message, &[0xf7][..]].concat()),
+    let ended = |cue: &crate::score::Cue| match &cue.kind {
+        CueKind::SysEx(message) => Some([message, &[0xf7][..]].concat()),
         _ => None,
     };
-    let sysex: Vec<_> = score.actions().iter().filter_map(ended).collect();
+    let sysex: Vec<_> = score.cues().iter().filter_map(ended).collect();
     let mut sysex = sysex.iter();
 
     let mut track = Track::new(ticks_per_beat);
     track.heading(score);
-    for timed in score.actions() {
-        track.advance_to(timed.seconds);
-        match timed.action {
-            Action::Event(event) => track.event(event),
-            Action::Tempo(beats_per_minute) => track.tempo(beats_per_minute),
-            Action::SysEx(_) => track.push(TrackEventKind::SysEx(sysex.next().map_or(&[], |m| m))),
+    for cue in score.cues() {
+        track.advance_to(cue.seconds);
+        match cue.kind {
+            CueKind::Event(event) => track.event(event),
+            CueKind::Pluck { note, velocity, .. } => track.note_on(note, velocity),
+            CueKind::Meter(meter) => track.meter(meter.beats(), meter.note_value()),
+            CueKind::Tempo(beats_per_minute) => track.tempo(beats_per_minute),
+            CueKind::SysEx(_) => track.push(TrackEventKind::SysEx(sysex.next().map_or(&[], |m| m))),
         }
     }
     track.advance_to(score.seconds());
@@ -97,13 +99,13 @@ impl<'a> Track<'a> {
             self.meta(MetaMessage::TrackName(score.title.as_bytes()));
         }
         if let Some((beats, value)) = score.meter {
-            self.meta(MetaMessage::TimeSignature(
-                beats,
-                value.max(1).ilog2() as u8,
-                24,
-                8,
-            ));
+            self.meter(beats, value);
         }
+    }
+
+    fn meter(&mut self, beats: u8, note_value: u8) {
+        let power = note_value.max(1).ilog2() as u8;
+        self.meta(MetaMessage::TimeSignature(beats, power, 24, 8));
     }
 
     fn advance_to(&mut self, seconds: f64) {

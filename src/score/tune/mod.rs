@@ -11,7 +11,7 @@ pub(super) use fields::resembles;
 pub(super) use write::write;
 
 use super::error::Warnings;
-use super::{Format, PLAIN_VELOCITY, Place, Reading, Score, ScoreError, Timed};
+use super::{Cue, Imported, PLAIN_VELOCITY, Place, Score, ScoreError, SongFormat};
 use crate::event::{Event, Target};
 use crate::text;
 
@@ -28,17 +28,17 @@ fn samples(seconds: f64) -> u64 {
     (seconds * RATE_HZ + 0.5).floor() as u64
 }
 
-pub(super) fn read(text: &str, full_range: bool) -> Result<Reading, ScoreError> {
+pub(super) fn read(text: &str, full_range: bool) -> Result<Imported, ScoreError> {
     let mut warnings = Warnings::default();
     let (title, pairs) = fields::read(&text::plain(text), &mut warnings)?;
     let range = if full_range { PIANO } else { STRINGS };
-    let mut actions = Vec::new();
+    let mut cues = Vec::new();
     let mut down = Vec::new();
     let mut now = 0_u64;
     for pair in &pairs {
         if range.contains(&pair.pitch) {
             let key = (A4 + pair.pitch) as u8;
-            actions.push(Timed::new(
+            cues.push(Cue::new(
                 now as f64 / RATE_HZ,
                 Event::note_on(0, key, PLAIN_VELOCITY),
             ));
@@ -49,8 +49,8 @@ pub(super) fn read(text: &str, full_range: bool) -> Result<Reading, ScoreError> 
         let seconds = now as f64 / RATE_HZ;
         super::check_seconds(seconds).map_err(|error| Place::Line(pair.line).error(error.cause))?;
         if wait > 0 {
-            let lift = |key| Timed::new(seconds, Event::LetRing(Target::key(0, key)));
-            actions.extend(down.drain(..).map(lift));
+            let lift = |key| Cue::new(seconds, Event::LetRing(Target::key(0, key)));
+            cues.extend(down.drain(..).map(lift));
         }
     }
     let is_silenced = |pitch| PIANO.contains(pitch) && !range.contains(pitch);
@@ -63,7 +63,7 @@ pub(super) fn read(text: &str, full_range: bool) -> Result<Reading, ScoreError> 
             first.line
         ));
     }
-    let mut score = Score::new(actions, now as f64 / RATE_HZ)?;
+    let mut score = Score::from_cues(cues, now as f64 / RATE_HZ)?;
     score.title = title;
-    Ok(Reading::new(score, Format::Tune, warnings))
+    Ok(Imported::new(score, SongFormat::Tune, warnings))
 }

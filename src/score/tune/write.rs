@@ -6,7 +6,7 @@ use std::fmt::Write as _;
 use super::{A4, PIANO, RATE_HZ, STRINGS, samples};
 use crate::event::Event;
 use crate::patch::factory;
-use crate::score::{Action, DRUM_CHANNEL, Score, Written};
+use crate::score::{CueKind, DRUM_CHANNEL, Score, Written};
 use crate::text::count;
 
 /// A pitch that no player sounds.
@@ -75,19 +75,20 @@ fn shortest_wait(wait: u64) -> f64 {
 fn lost_kinds(score: &Score) -> BTreeSet<&'static str> {
     let mut first_note = None;
     let mut lost = BTreeSet::new();
-    for timed in score.actions() {
-        let kind = match timed.action {
-            Action::Event(Event::NoteOn { note, velocity }) => {
+    for cue in score.cues() {
+        let kind = match cue.kind {
+            CueKind::Event(Event::NoteOn { note, velocity })
+            | CueKind::Pluck { note, velocity, .. } => {
                 let (channel, first_velocity) = *first_note.get_or_insert((note.channel, velocity));
                 lost.extend((channel != note.channel).then_some("channels"));
                 (first_velocity != velocity).then_some("velocities")
             }
-            Action::Event(Event::LetRing(_)) | Action::Tempo(_) => None,
-            Action::Event(Event::NoteOff { .. } | Event::Choke(_)) => Some("note lengths"),
-            Action::Event(Event::Bend { .. }) => Some("pitch bends"),
-            Action::Event(Event::Program { .. }) => Some("instruments"),
-            Action::Event(_) => Some("pedals and controllers"),
-            Action::SysEx(_) => Some("system-exclusive messages"),
+            CueKind::Event(Event::LetRing(_)) | CueKind::Tempo(_) | CueKind::Meter(_) => None,
+            CueKind::Event(Event::NoteOff { .. } | Event::Choke(_)) => Some("note lengths"),
+            CueKind::Event(Event::Bend { .. }) => Some("pitch bends"),
+            CueKind::Event(Event::Program { .. }) => Some("instruments"),
+            CueKind::Event(_) => Some("pedals and controllers"),
+            CueKind::SysEx(_) => Some("system-exclusive messages"),
         };
         lost.extend(kind);
     }

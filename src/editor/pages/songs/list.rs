@@ -9,7 +9,7 @@ use super::EXTENSIONS;
 use crate::editor::state::job::Job;
 use crate::editor::{Request, Session, widgets};
 use crate::file::FileError;
-use crate::score::{self, Format, ReadOptions, Reading, Score, songs};
+use crate::score::{self, ImportOptions, Imported, Score, SongFormat, songs};
 
 const FILES: Request = Request::file("Open songs", EXTENSIONS).several();
 const FOLDER: Request = Request::file("Open a folder of songs", EXTENSIONS).folder();
@@ -20,16 +20,16 @@ pub struct List {
     /// While it is empty, the built-in songs are listed.
     files: Vec<PathBuf>,
     chosen: Option<Chosen>,
-    options: ReadOptions,
+    options: ImportOptions,
     listing: Option<Job<Result<Vec<PathBuf>, FileError>>>,
-    reading: Option<Job<(usize, Result<Reading, FileError>)>>,
+    reading: Option<Job<(usize, Result<Imported, FileError>)>>,
 }
 
 /// The row that was last read, which is marked for as long as the player holds it.
 struct Chosen {
     row: usize,
     score: Arc<Score>,
-    format: Format,
+    format: SongFormat,
 }
 
 fn name(path: &Path) -> String {
@@ -99,7 +99,7 @@ impl List {
     pub fn full_range(&self, session: &Session) -> Option<bool> {
         let tune = self
             .playing(session)
-            .filter(|chosen| chosen.format == Format::Tune);
+            .filter(|chosen| chosen.format == SongFormat::Tune);
         tune.map(|_| self.options.full_range)
     }
 
@@ -129,10 +129,11 @@ impl List {
             return false;
         };
         match reading {
-            Ok(Reading {
+            Ok(Imported {
                 score,
                 format,
                 warnings,
+                ..
             }) => {
                 if !warnings.is_empty() {
                     let warnings = warnings.join("\n").replace("--full-range", "“All 88 keys”");
@@ -161,13 +162,13 @@ impl List {
     }
 
     fn read(&mut self, row: usize) {
-        let (path, options) = (self.files.get(row).cloned(), self.options);
+        let (path, options) = (self.files.get(row).cloned(), self.options.clone());
         let read = move || {
             let Some(path) = path else {
-                return Ok(songs::ALL[row].reading());
+                return Ok(songs::ALL[row].imported());
             };
             // A MIDI file's own title is too often "Piano" or "Track 1".
-            let mut reading = score::load(&path, &options)?;
+            let mut reading = score::import_file(&path, &options)?;
             reading.score.title = name(&path);
             Ok(reading)
         };
