@@ -16,7 +16,8 @@ pub use recorder::Recorder;
 #[doc(hidden)]
 pub use crate::compat::link::*;
 use crate::engine::{Engine, EngineView};
-use crate::event::Event;
+use crate::event::{Event, Note};
+use crate::music::Technique;
 use crate::patch::{Parameter, Patch};
 
 /// Far more than a player can type or click between two blocks of audio.
@@ -56,7 +57,7 @@ pub struct EditorEnd {
     /// Records what is played.
     pub recorder: Recorder,
     flags: Arc<Flags>,
-    events: rtrb::Producer<Event>,
+    events: rtrb::Producer<(Event, Option<Technique>)>,
     reclaimed: rtrb::Producer<Parameter>,
     snapshots: triple_buffer::Output<Telemetry>,
     frames: rtrb::Consumer<[f32; 2]>,
@@ -71,7 +72,7 @@ pub struct AudioEnd {
     listener: recorder::Listener,
     sample_rate_hz: f32,
     flags: Arc<Flags>,
-    events: rtrb::Consumer<Event>,
+    events: rtrb::Consumer<(Event, Option<Technique>)>,
     reclaimed: rtrb::Consumer<Parameter>,
     snapshots: triple_buffer::Input<Telemetry>,
     frames: rtrb::Producer<[f32; 2]>,
@@ -141,7 +142,16 @@ impl EditorEnd {
             self.transport.pause();
             self.clips.play(None);
         }
-        if self.events.push(event).is_err() {
+        self.send(event, None);
+    }
+
+    /// Plays a plain note in a written way, whatever `play_mode` says. An ordinary note-off ends it.
+    pub fn pluck(&mut self, note: Note, velocity: f32, technique: Technique) {
+        self.send(Event::NoteOn { note, velocity }, Some(technique));
+    }
+
+    fn send(&mut self, event: Event, technique: Option<Technique>) {
+        if self.events.push((event, technique)).is_err() {
             self.flags.has_lost_event.store(true, Ordering::Relaxed);
         }
     }
@@ -184,10 +194,17 @@ impl AudioEnd {
 
     /// The editor's next event. A lost one may have been a key's release, so a panic follows it.
     pub fn next_event(&mut self) -> Option<Event> {
-        self.events.pop().ok().or_else(|| {
+        self.events.pop().ok().map(|sent| sent.0).or_else(|| {
             let has_lost_event = self.flags.has_lost_event.swap(false, Ordering::Relaxed);
             has_lost_event.then_some(Event::Panic)
         })
+    }
+
+    /// Plays the editor's next event or pluck, and returns it.
+    pub fn play_next(&mut self, engine: &mut Engine) -> Option<Event> {
+        let event = self.next_event()?;
+        self.perform(engine, event);
+        Some(event)
     }
 
     /// Starts a block, in which the song player does as the editor last wished.

@@ -21,7 +21,7 @@ pub use stored::Stored;
 
 #[doc(hidden)]
 pub use crate::compat::params::*;
-use crate::patch::{Parameter, Patch};
+use crate::patch::{Custom, Parameter, Patch};
 
 /// What a host does to a parameter.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,12 +62,14 @@ pub struct Parameters {
 struct Keeper {
     stored: Stored,
     sender: Sender,
+    custom: Custom,
+    custom_sender: triple_buffer::Input<Custom>,
     problems: Vec<String>,
 }
 
 impl Parameters {
     /// Parameters whose defaults are the values of `patch`, and the audio thread's end. The matched
-    /// notes are those of `patch` too.
+    /// notes and the [`Custom`] are those of `patch` too.
     pub fn new(patch: &Patch, mut stored: Stored) -> (Arc<Self>, Receiver) {
         stored.matched.clone_from(&patch.matched);
         let changed = Arc::new(AtomicBool::new(false));
@@ -79,6 +81,8 @@ impl Parameters {
         let keeper = Mutex::new(Keeper {
             stored,
             sender,
+            custom: patch.custom,
+            custom_sender: triple_buffer::triple_buffer(&patch.custom).0,
             problems: Vec::new(),
         });
         let parameters = Self {
@@ -116,10 +120,11 @@ impl Parameters {
         }
     }
 
-    /// The sound as it would be saved: without modulation, with the matched notes.
+    /// The sound as it would be saved: without modulation, with the matched notes and the [`Custom`].
     pub fn patch(&self) -> Patch {
         let mut patch = Patch::default();
         patch.matched = self.read(|stored| stored.matched.clone());
+        patch.custom = self.custom();
         for param in Parameter::ALL {
             patch.set(param, self.get(param).value());
         }
@@ -142,8 +147,39 @@ impl Parameters {
             before.settings.clone_from(&keeper.stored.settings);
             before != keeper.stored
         };
-        // The lock is free by now, since a host may answer by saving at once.
-        if is_work && let Some(tell) = self.tell_of_unsaved_work.get() {
+        if is_work {
+            self.mark_unsaved();
+        }
+    }
+
+    /// The player's own pattern and tuning. Not for the audio thread.
+    pub fn custom(&self) -> Custom {
+        self.keeper().custom
+    }
+
+    /// Changes the player's own pattern and tuning, and hands them to the audio thread.
+    pub fn set_custom(&self, custom: Custom) {
+        let before = {
+            let keeper = &mut *self.keeper();
+            keeper.custom_sender.write(custom);
+            std::mem::replace(&mut keeper.custom, custom)
+        };
+        if before != custom {
+            self.mark_unsaved();
+        }
+    }
+
+    /// The audio thread's end for the [`Custom`]. It takes the place of any earlier one.
+    pub(crate) fn custom_receiver(&self) -> triple_buffer::Output<Custom> {
+        let keeper = &mut *self.keeper();
+        let receiver;
+        (keeper.custom_sender, receiver) = triple_buffer::triple_buffer(&keeper.custom);
+        receiver
+    }
+
+    /// The lock must be free, since a host may answer by saving at once.
+    fn mark_unsaved(&self) {
+        if let Some(tell) = self.tell_of_unsaved_work.get() {
             tell();
         }
     }
@@ -195,12 +231,14 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.read(Stored::to_fields)
+        let keeper = self.keeper();
+        keeper.stored.to_fields(&keeper.custom)
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         let keeper = &mut *self.keeper();
-        keeper.problems = keeper.stored.restore(fields);
+        keeper.problems = keeper.stored.restore_with(&mut keeper.custom, fields);
+        keeper.custom_sender.write(keeper.custom);
         keeper.sender.send_loaded(&keeper.stored);
     }
 }

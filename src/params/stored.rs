@@ -1,6 +1,7 @@
 //! What a project holds besides the parameters' values, and its versioned format.
 
 use std::collections::BTreeMap;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -8,13 +9,14 @@ use serde::de::DeserializeOwned;
 
 use super::Settings;
 use crate::engine::ControllerMap;
-use crate::patch::{Matched, Parameter, Patch, factory};
+use crate::music::NotationError;
+use crate::patch::{Custom, Matched, Parameter, Patch, factory};
 use crate::tuning::Scale;
 
 /// The version of the stored fields that this release writes.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
-/// Everything in a project that is not a parameter.
+/// Everything in a project that is neither a parameter nor the patch's [`Custom`].
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Stored {
     /// The name of the preset that the sound began as.
@@ -43,7 +45,7 @@ impl Stored {
     }
 
     /// Each part is JSON in a field of its own, so that damage to one spares the others.
-    pub(super) fn to_fields(&self) -> BTreeMap<String, String> {
+    pub(super) fn to_fields(&self, custom: &Custom) -> BTreeMap<String, String> {
         fn field(name: &str, value: &impl Serialize) -> Option<(String, String)> {
             Some((name.to_owned(), serde_json::to_string(value).ok()?))
         }
@@ -58,6 +60,8 @@ impl Stored {
             field("controllers", &controllers),
             field("editor", &self.settings),
             field("take", &self.take.as_deref()),
+            field("pattern", &custom.pattern.to_string()),
+            field("strings", &custom.strings.to_string()),
         ];
         fields.into_iter().flatten().collect()
     }
@@ -65,7 +69,16 @@ impl Stored {
     /// Takes on every part that can be read, keeps the others as they are, and says which those were.
     /// A part that is absent takes its default, so that a release can add parts.
     pub fn restore(&mut self, saved: &BTreeMap<String, String>) -> Vec<String> {
-        let mut fields = Self::default().to_fields();
+        self.restore_with(&mut Custom::default(), saved)
+    }
+
+    /// As [`Stored::restore`], and the same for the player's own pattern and tuning.
+    pub fn restore_with(
+        &mut self,
+        custom: &mut Custom,
+        saved: &BTreeMap<String, String>,
+    ) -> Vec<String> {
+        let mut fields = Self::default().to_fields(&Custom::default());
         fields.extend(saved.clone());
         let mut reader = Reader {
             fields: &fields,
@@ -100,6 +113,8 @@ impl Stored {
         if let Some(settings) = reader.read::<Settings>("editor") {
             self.settings = settings.with_finite_numbers();
         }
+        custom.pattern = reader.parse("pattern").unwrap_or(custom.pattern);
+        custom.strings = reader.parse("strings").unwrap_or(custom.strings);
         reader.problems
     }
 }
@@ -111,12 +126,19 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn read<T: DeserializeOwned>(&mut self, name: &str) -> Option<T> {
-        let cause = match serde_json::from_str(self.fields.get(name)?) {
-            Ok(value) => return Some(value),
-            Err(cause) => cause,
-        };
-        let problem = format!("The project's `{name}` could not be restored: {cause}");
-        self.problems.push(problem);
-        None
+        let value = serde_json::from_str(self.fields.get(name)?);
+        self.accept(name, value)
+    }
+
+    fn parse<T: FromStr<Err = NotationError>>(&mut self, name: &str) -> Option<T> {
+        let text: String = self.read(name)?;
+        self.accept(name, text.parse())
+    }
+
+    fn accept<T>(&mut self, name: &str, value: Result<T, impl std::fmt::Display>) -> Option<T> {
+        let problem = |cause| format!("The project's `{name}` could not be restored: {cause}");
+        value
+            .map_err(|cause| self.problems.push(problem(cause)))
+            .ok()
     }
 }

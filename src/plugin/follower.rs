@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use crate::engine::Engine;
 use crate::params::{Handover, ParameterChange, Parameters, Receiver};
-use crate::patch::{Parameter, Patch};
+use crate::patch::{Custom, Parameter, Patch};
 
 pub(super) struct Follower {
     params: Arc<Parameters>,
     receiver: Receiver,
+    custom: triple_buffer::Output<Custom>,
     /// The values that the engine was last given.
     patch: Patch,
     /// The stored things that it was last given; `None` if it must be given everything.
@@ -18,6 +19,7 @@ pub(super) struct Follower {
 impl Follower {
     pub(super) fn new(params: Arc<Parameters>, receiver: Receiver) -> Self {
         Self {
+            custom: params.custom_receiver(),
             params,
             receiver,
             patch: Patch::default(),
@@ -36,6 +38,7 @@ impl Follower {
 
     /// Passes on what has changed. Dropping matched notes here frees nothing: see [`Handover`].
     pub(super) fn follow(&mut self, engine: &mut Engine) {
+        self.patch.custom = *self.custom.read();
         if self.receiver.update() || self.given.is_none() {
             let new = self.receiver.output_buffer().clone();
             match self.given.take().filter(|old| old.loads == new.loads) {

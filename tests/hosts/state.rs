@@ -125,7 +125,7 @@ fn what_a_state_leaves_out_is_as_in_init<F: Format>() {
     let mut track = Track::<F>::open(&microtonal());
     let from_another_release = json!({
         "params": { "tuning": { "f32": 432.0 }, "not_yet_invented": { "f32": 1.0 } },
-        "fields": { "format": "2", "not_yet_invented": "[]" },
+        "fields": { "format": "99", "not_yet_invented": "[]" },
     });
     assert!(
         track

@@ -57,7 +57,7 @@ impl Memory {
                 let saved = self.saved.parameters.get(param.spec().id);
                 patch.set(param, saved.copied().unwrap_or(param.spec().default));
             }
-            for problem in stored.restore(&self.saved.fields) {
+            for problem in stored.restore_with(&mut patch.custom, &self.saved.fields) {
                 console::remark(format!("warning: {problem}"));
             }
             patch.matched = stored.matched.take();
