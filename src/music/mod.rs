@@ -1,5 +1,6 @@
 //! Plain music theory, shared by the engine, the composer and the readers of songs.
 
+mod chord;
 mod error;
 mod neck;
 mod pattern;
@@ -7,6 +8,7 @@ pub(crate) mod pitch;
 mod technique;
 mod transport;
 
+pub use chord::Chord;
 pub use error::NotationError;
 pub use neck::{HIGHEST_FRET, LEAST_STRINGS, MOST_STRINGS, Neck};
 pub(crate) use pattern::PATTERN_NAMES;
