@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::scala::{Cause, Line, ScalaError, ScalaFile};
+use super::scala::{Cause, Line, Marks, ScalaError, ScalaFile};
 use super::scl::Degrees;
 use super::{KeyTable, equal_semitones, semitones_to_hz};
 
@@ -31,8 +31,8 @@ impl KeyMap {
         }
     }
 
-    pub fn parse(file: &ScalaFile) -> Result<Self, ScalaError> {
-        let mut lines = file.lines();
+    pub fn parse(file: &ScalaFile, marks: Marks) -> Result<Self, ScalaError> {
+        let mut lines = file.lines(marks);
         let mut field = |name| match lines.find(|line| !line.text.is_empty()) {
             Some(line) => Ok((line, name)),
             None => Err(file.error_at_end(Cause::Missing(name))),

@@ -86,7 +86,7 @@ impl ScalaFile {
     }
 
     /// The lines that are not comments, up to the last that is not blank.
-    pub(super) fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+    pub(super) fn lines(&self, marks: Marks) -> impl Iterator<Item = Line<'_>> {
         let mut lines: Vec<_> = (1..)
             .zip(self.text.lines().map(str::trim))
             .filter(|(_, text)| !text.starts_with('!'))
@@ -94,6 +94,7 @@ impl ScalaFile {
                 file: &self.name,
                 number,
                 text,
+                marks,
             })
             .collect();
         while lines.pop_if(|line| line.text.is_empty()).is_some() {}
@@ -117,12 +118,21 @@ fn whole_file_error(name: &str, cause: Cause) -> ScalaError {
     }
 }
 
+/// What becomes of a value with a mark on it that could be a part of it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Marks {
+    Refused,
+    /// For a scale in a project, which must go on sounding as it did when it was stored.
+    Ignored,
+}
+
 /// One line, trimmed.
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     file: &'a str,
     number: usize,
     pub text: &'a str,
+    pub marks: Marks,
 }
 
 impl Line<'_> {
@@ -150,7 +160,8 @@ impl Line<'_> {
     /// The number that starts the line, which any remark may follow.
     pub fn value<T: std::str::FromStr>(&self, expected: &'static str) -> Result<T, ScalaError> {
         let (number, rest) = split_number(self.text);
-        let value = number.parse().ok().filter(|_| is_remark(rest));
+        let is_clean = is_remark(rest) && (self.marks == Marks::Ignored || !is_stray_mark(rest));
+        let value = number.parse().ok().filter(|_| is_clean);
         value.ok_or_else(|| self.unexpected(expected))
     }
 
@@ -175,4 +186,17 @@ pub(super) fn split_number(text: &str) -> (&str, &str) {
 pub(super) fn is_remark(rest: &str) -> bool {
     let continued = rest.strip_prefix([',', '\\', '/', ':', '^', '*', 'e', 'E']);
     !continued.is_some_and(|tail| tail.starts_with(|c: char| c.is_ascii_digit() || c == '-'))
+}
+
+/// Whether what touches the end of a number could be a part of it, as in `3//2`, `1O0.0` or `50%`.
+/// A word, a comment or a closing comma could not.
+pub(super) fn is_stray_mark(rest: &str) -> bool {
+    let stuck = rest.split(|c: char| c.is_whitespace() || c == '!').next();
+    let stuck = stuck.unwrap_or_default();
+    let is_comment = ["#", "//", ";", ",", "(", "\""].iter().any(|mark| {
+        let comment = stuck.strip_prefix(mark);
+        comment.is_some_and(|comment| !comment.contains(char::is_numeric))
+    });
+    let is_word = |c: char| c.is_alphabetic() || matches!(c, '¢' | '.' | ',' | ';');
+    !is_comment && !stuck.chars().all(is_word)
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::KeyTable;
 use super::kbm::KeyMap;
-use super::scala::{ScalaError, ScalaFile};
+use super::scala::{Marks, ScalaError, ScalaFile};
 use super::scl::Degrees;
 
 /// A Scala scale, a keyboard map or both, known to be valid. It holds the files' text, so it
@@ -39,13 +39,18 @@ impl Scale {
     /// Without `scl` the scale is equal temperament. Without `kbm` degree 0 is middle C at its
     /// usual pitch, and each key is one degree.
     pub fn new(scl: Option<ScalaFile>, kbm: Option<ScalaFile>) -> Result<Self, ScalaError> {
-        let degrees = scl.as_ref().map(Degrees::parse).transpose()?;
-        let degrees = degrees.unwrap_or_else(Degrees::equal_temperament);
-        let map = kbm.as_ref().map(KeyMap::parse).transpose()?;
+        Self::parse(Sources { scl, kbm }, Marks::Refused)
+    }
+
+    fn parse(sources: Sources, marks: Marks) -> Result<Self, ScalaError> {
+        let degrees = sources.scl.as_ref().map(|scl| Degrees::parse(scl, marks));
+        let degrees = (degrees.transpose()?).unwrap_or_else(Degrees::equal_temperament);
+        let map = sources.kbm.as_ref().map(|kbm| KeyMap::parse(kbm, marks));
+        let map = map.transpose()?;
         Ok(Self {
             table: map.unwrap_or_else(KeyMap::linear).table(&degrees),
             description: degrees.description,
-            sources: Sources { scl, kbm },
+            sources,
         })
     }
 
@@ -89,7 +94,7 @@ impl TryFrom<Sources> for Scale {
     type Error = ScalaError;
 
     fn try_from(sources: Sources) -> Result<Self, ScalaError> {
-        Self::new(sources.scl, sources.kbm)
+        Self::parse(sources, Marks::Ignored)
     }
 }
 

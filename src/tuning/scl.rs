@@ -1,7 +1,9 @@
 //! Scala's scale files.
 
 use super::ratio_to_semitones;
-use super::scala::{Cause, ScalaError, ScalaFile, is_remark, split_number};
+use super::scala::{
+    Cause, Line, Marks, ScalaError, ScalaFile, is_remark, is_stray_mark, split_number,
+};
 
 /// The pitches of a scale.
 pub(super) struct Degrees {
@@ -18,10 +20,10 @@ impl Degrees {
         }
     }
 
-    pub fn parse(file: &ScalaFile) -> Result<Self, ScalaError> {
+    pub fn parse(file: &ScalaFile, marks: Marks) -> Result<Self, ScalaError> {
         const COUNT: &str = "the number of pitches";
         const PITCH: &str = "a pitch, as cents (701.955) or a positive ratio (3/2)";
-        let mut lines = file.lines();
+        let mut lines = file.lines(marks);
         let description = lines.next().map(|line| crate::text::printable(line.text));
         let declared = lines
             .find(|line| !line.text.is_empty())
@@ -29,7 +31,7 @@ impl Degrees {
             .count(COUNT)?;
         let semitones = lines
             .take(declared)
-            .map(|line| parse_pitch(line.text).ok_or_else(|| line.unexpected(PITCH)))
+            .map(|line| parse_pitch(line).ok_or_else(|| line.unexpected(PITCH)))
             .collect::<Result<Vec<_>, _>>()?;
         let found = semitones.len();
         if found < declared {
@@ -58,8 +60,9 @@ impl Degrees {
 }
 
 /// A number with a period is in cents. Any other is a ratio, whose denominator may be left out.
-fn parse_pitch(text: &str) -> Option<f64> {
-    let (number, rest) = split_number(text);
+fn parse_pitch(line: Line) -> Option<f64> {
+    let (number, rest) = split_number(line.text);
+    let is_strict = line.marks == Marks::Refused;
     let value: f64 = number.parse().ok()?;
     let (semitones, rest) = match rest.trim_start().strip_prefix('/') {
         _ if number.contains('.') => (value / 100.0, rest),
@@ -69,7 +72,24 @@ fn parse_pitch(text: &str) -> Option<f64> {
             let is_whole = denominator > 0.0 && denominator.fract() == 0.0;
             is_whole.then(|| (ratio_to_semitones(value / denominator), rest))?
         }
+        _ if is_strict && continues_a_whole_number(rest) => return None,
         _ => (ratio_to_semitones(value), rest),
     };
-    (semitones.is_finite() && is_remark(rest)).then_some(semitones)
+    let is_clean = is_remark(rest) && !(is_strict && is_stray_mark(rest));
+    (semitones.is_finite() && is_clean).then_some(semitones)
+}
+
+/// Whether a whole number is not the ratio that Scala takes it for, as in `700 cents`, `3 : 2`,
+/// `7 \ 12` or `1 200.0`.
+fn continues_a_whole_number(rest: &str) -> bool {
+    let rest = rest.trim_start().to_lowercase();
+    let word = rest.split(|c: char| c.is_whitespace() || c == '!').next();
+    let is_unit = matches!(word, Some("c" | "¢" | "ct" | "cent" | "cents" | "hz"));
+    let operand = rest.trim_start_matches(['/', '\\', ':', '^', '*', '÷', '.', ',']);
+    let is_operation = operand.len() < rest.len()
+        && word.is_some_and(|word| word != "//" || operand.trim().parse::<u64>().is_ok())
+        && operand.trim_start().starts_with(char::is_numeric);
+    let is_thousands =
+        rest.find(|c: char| !c.is_ascii_digit()) == Some(3) && rest[3..].starts_with('.');
+    is_unit || is_operation || is_thousands
 }

@@ -110,6 +110,7 @@ fn files_as_people_save_them_are_the_clean_files() {
         SCL,
         "\n3\n5/4\n701.955\n2/1",
         "x\n\t3 notes\n5/4 E\\\n701.955 cents ! G\n2/1!octave\nmore words\n",
+        "x\n3notes\n5/4, a third\n701.955c // 3/2\n2 // 1200 cents\n",
         "12\n3\n10 / 8\n+701.955\t\n1200.\n\n\n",
     ] {
         for bytes in as_saved(text) {
@@ -139,7 +140,36 @@ fn files_as_people_save_them_are_the_clean_files() {
 #[test]
 fn a_faulty_file_is_refused_with_its_line_and_cause() {
     for pitch in [
-        "-5/4", "5/0", "0", "5/", "5/-4", "7\\12", "1e3", "1.2.3", "E", "",
+        "-5/4",
+        "5/0",
+        "0",
+        "5/",
+        "5/-4",
+        "7\\12",
+        "1e3",
+        "1.2.3",
+        "E",
+        "",
+        "3//2",
+        "3/2/1",
+        "3;2",
+        "3|2",
+        "3-2",
+        "3÷2",
+        "3\u{2044}2",
+        "3 : 2",
+        "3 // 2",
+        "7 \\ 12",
+        "2^(1/2)",
+        "1O0.0",
+        "5/4x2",
+        "1'200.0",
+        "1 200.0",
+        "701 .955",
+        "700 cents",
+        "700c",
+        "50%",
+        "1½",
     ] {
         assert_refused(
             scale(SCL.replace("5/4", pitch), None),
@@ -165,6 +195,7 @@ fn a_faulty_file_is_refused_with_its_line_and_cause() {
         ("300.0", "300,5", ["line 7", "decimal mark"]),
         ("62", "61", ["line 6", "unmapped"]),
         ("0\n127", "9\n8", ["line 4", "below the first"]),
+        ("300.0", "3O0.0", ["line 7", "`3O0.0`"]),
         ("x", "1.5", ["line 10", "a scale degree"]),
     ] {
         assert_refused(scale(SCL, Some(&KBM.replace(clean, typed))), &words);
@@ -216,4 +247,12 @@ fn a_stored_scale_needs_no_files_and_damage_to_it_is_refused() {
         serde_json::from_str::<Scale>(&json.replace("5/4", "?")),
         &["line 5"],
     );
+}
+
+#[test]
+fn a_stored_scale_with_a_stray_mark_sounds_as_when_it_was_stored() {
+    let as_read = scale(SCL.replace("5/4", "3"), None).unwrap();
+    let json = serde_json::to_string(&scale(SCL, None).unwrap()).unwrap();
+    let stored: Scale = serde_json::from_str(&json.replace("5/4", "3//2")).unwrap();
+    assert_eq!(stored.table(), as_read.table());
 }

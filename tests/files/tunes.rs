@@ -62,6 +62,11 @@ fn a_tune_as_people_save_it_is_the_clean_tune() {
         "Duration Pitch\n0.5  0\n0.25 -3\n0    4\n1    7\n",
         ",pitch,duration\n0,0,0.5\n1,-3,0.25\n2,4,0\n3,7,1\n",
         "note;pitch;wait;by\nA;0;0,5;me\nFis;-3;0,25;\nCis;4;0\nE;7;1;\"a;b\"\n",
+        "pitch duration velocity\n0 0.5 80\n-3 0.25 80\n4 0 80\n7 1 80\n",
+        "pitch,duration,pitch,duration\n0,0.5,-3,0.25\n4,0,7,1\n",
+        "Length (s) Pitch\n0.5 0\n0.25 -3\n0 4\n1 7\n",
+        "dur,noteOffset\n0.5,0\n0.25,-3\n0,4\n1,7\n",
+        "Time after Time\nNotes, for Ann\n0 0.5\n-3 0.25\n4 0\n7 1\n",
         "A study of note length\n0 0.5\n-3 0.25\n4 0\n7 1\n",
         "sep=;\npitch;duration\n0;0,5\n-3;0,25\n4;0\n7;1\n",
         "0 0,5\n-3 0,25\n4 0\n7 1\n",
@@ -110,6 +115,19 @@ fn a_slip_is_refused_with_its_line_and_cause() {
         ("0\t\n-3\t0.25\n", &["line 1", "no duration"]),
         ("0,0.5,checked\n", &["line 1", "`checked`"]),
         ("pitch,duration (ms)\n1,250\n", &["line 1", "seconds"]),
+        ("pitch,durationMs\n0,500\n2,250\n", &["line 1", "unit"]),
+        ("pitch,msec\n0,500\n", &["line 1", "unit"]),
+        ("pitch length ms\n0 500\n", &["line 1", "unit"]),
+        ("Note;Time (ticks)\n0;480\n", &["line 1", "unit"]),
+        ("freq duration\n440 1\n", &["line 1", "unit"]),
+        ("Duration first and then pitch\n1 0\n", &["duration first"]),
+        ("time,pitch\n0,0\n1,2\n", &["line 1", "notes start"]),
+        ("pitch onset\n0 0\n2 1\n", &["line 1", "notes start"]),
+        ("Dauer,pitch\n1,0\n1,2\n", &["line 1", "no duration"]),
+        ("duration,Ton\n1,0\n1,2\n", &["line 1", "no pitch"]),
+        ("0 1 80\n2 1 80\n", &["line 1", "3 columns"]),
+        ("0;0,5;80\n2;1;80\n", &["line 1", "3 columns"]),
+        ("0, 1, 80\n2, 1, 80\n", &["line 1", "3 columns"]),
         ("Dear reader,\nhello\n", &["not a tune"]),
         ("0 1\n0 31536000\n", &["line 2", "limit of 24 hours"]),
         ("0 1e308 0 1e308\n", &["limit of 24 hours"]),
@@ -125,6 +143,13 @@ fn a_doubtful_reading_is_never_silent() {
         ("0 1\n2\n4\n5 1\n", "line 2"),
         ("pitch\n0\n2\n4\n5\n", "line 2"),
         ("0 0,5\n4,0\n7,1\n", "line 2"),
+        ("0 1 80\n2 1\n4 1 80\n", "across lines"),
+        ("0 500\n2 250\n4 0\n", "milliseconds"),
+        ("# times in ms\n0 5\n", "milliseconds"),
+        ("pitch,Dauer\n0,0.5\n", "`Dauer`"),
+        ("Perfect Pitch\n0 0.5\n", "pitch and then"),
+        ("pitch,time\n0,0.5\n", "`time`"),
+        ("start,pitch,duration\n0,0,1\n4,2,1\n", "`start`"),
     ] {
         assert!(read(text).unwrap().warnings[0].contains(word), "{text:?}");
     }
@@ -147,4 +172,11 @@ fn a_tune_is_known_by_content_whatever_its_name() {
     std::fs::create_dir(folder.path().join("more.mid")).unwrap();
     let (songs, others) = score::songs_in(folder.path()).unwrap();
     assert_eq!((songs.len(), others.len()), (5, 2));
+}
+
+#[test]
+fn the_last_of_any_number_of_headers_counts() {
+    // Were each compared with the long first row, this would take minutes.
+    let text = "duration,pitch\n".repeat(40_000) + "pitch,duration\n" + &"0,0.5,".repeat(100_000);
+    assert_eq!(read(text).unwrap().score.notes().count(), 100_000);
 }

@@ -1,7 +1,8 @@
 //! Finding a tune's numbers among the titles, comments and separators that people add.
 
 use super::pair::{self, Pair};
-use super::table::{self, Table};
+use super::table::Table;
+use super::{doubts, header};
 use crate::score::error::Warnings;
 use crate::score::{Place, ScoreError, check_event_count};
 use crate::text;
@@ -25,20 +26,27 @@ pub fn read(text: &str, warnings: &mut Warnings) -> Result<(String, Vec<Pair>), 
         .take_while(|(_, line)| is_heading(line))
         .count();
     let (headings, lines) = lines.split_at(headings);
-    let (mut title, mut table) = (String::new(), None);
+    let (mut title, mut last_header) = (String::new(), None);
     for &(number, line) in headings {
         if fields(line).any(is_numeric) {
             warnings.add(Place::Line(number).error("it was read as a title, numbers and all"));
         }
-        if table::is_header(line) {
-            table = Table::under((number, line), lines.first().map_or("", |row| row.1))?;
+        if header::is_header(line) {
+            last_header = Some((number, line));
         } else if title.is_empty() && !line.starts_with("sep=") {
             title = text::excerpt(line.trim_matches([' ', '\t', ',', ';', '"']));
         }
     }
-    let pairs = match table {
+    let table = match (last_header, lines.first()) {
+        (Some(header), Some((_, first_row))) => Table::under(header, first_row, warnings)?,
+        _ => None,
+    };
+    let pairs = match &table {
         Some(table) => table.pairs(lines)?,
-        None => resolve_commas(lines)?,
+        None => {
+            doubts::check_columns(lines, warnings)?;
+            resolve_commas(lines)?
+        }
     };
     if pairs.is_empty() {
         return Err(
@@ -47,7 +55,13 @@ pub fn read(text: &str, warnings: &mut Warnings) -> Result<(String, Vec<Pair>), 
                 .into(),
         );
     }
-    warn_of_short_lines(lines, &pairs, warnings);
+    doubts::warn_of_short_lines(lines, &pairs, warnings);
+    let above = (1..lines[0].0).zip(text.lines());
+    doubts::warn_of_other_units(
+        above.filter(|&(number, _)| last_header.is_none_or(|header| header.0 != number)),
+        &pairs,
+        warnings,
+    );
     Ok((title, pairs))
 }
 
@@ -99,7 +113,7 @@ fn without_comment(line: &str) -> &str {
 }
 
 /// The pieces of a line between blanks, semicolons and quotes. A piece may still hold commas.
-fn fields(line: &str) -> impl Iterator<Item = &str> {
+pub fn fields(line: &str) -> impl Iterator<Item = &str> {
     line.split(|c: char| c.is_whitespace() || matches!(c, ';' | '"'))
         .map(|field| field.trim_end_matches(','))
         .filter(|field| !field.is_empty())
@@ -159,7 +173,7 @@ fn has_point_by_comma(line: &str) -> bool {
 }
 
 /// Whether something other than commas parts the values of a line.
-fn is_spaced(line: &str) -> bool {
+pub fn is_spaced(line: &str) -> bool {
     fields(line).nth(1).is_some()
 }
 
@@ -214,21 +228,4 @@ fn pairs(lines: &[(usize, &str)], comma: Comma) -> Result<Vec<Pair>, ScoreError>
 
 fn unpaired(pitch: i32, line: usize) -> ScoreError {
     Place::Line(line).error(format!("the pitch {pitch} has no duration"))
-}
-
-/// Line breaks mean nothing, but in a table of pairs a lone value is more likely an empty cell,
-/// and a list of whole numbers a missing column.
-fn warn_of_short_lines(lines: &[(usize, &str)], pairs: &[Pair], warnings: &mut Warnings) {
-    let ends_a_pair = |number| {
-        pairs
-            .binary_search_by_key(&number, |pair| pair.line)
-            .is_ok()
-    };
-    let is_lone = |&&(number, line): &&(usize, &str)| !is_spaced(line) && !ends_a_pair(number);
-    let lone = lines.iter().filter(is_lone);
-    let all_whole = pairs.iter().all(|pair| pair.seconds.fract() == 0.0);
-    let is_doubtful = |_: &_| all_whole || lone.clone().count() < pairs.len();
-    if let Some(&(number, _)) = lone.clone().next().filter(is_doubtful) {
-        warnings.add(Place::Line(number).error("it has one value, which was paired across lines"));
-    }
 }

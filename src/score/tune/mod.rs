@@ -1,6 +1,8 @@
 //! Tune files: pairs of a pitch, in semitones from A440, and the seconds to wait after it.
 
+mod doubts;
 mod fields;
+mod header;
 mod pair;
 mod table;
 mod write;

@@ -1,11 +1,10 @@
 //! A tune saved from a spreadsheet, whose header says which column is which.
 
+use super::header::{self, Column, cells};
 use super::pair::{self, Pair};
+use crate::score::error::Warnings;
 use crate::score::{Place, ScoreError, check_event_count};
-
-const PITCH_NAMES: &[&str] = &["pitch", "pitches", "note", "semitones"];
-const DURATION_NAMES: &[&str] = &["duration", "durations", "wait", "seconds", "length"];
-const OTHER_UNITS: &[&str] = &["ms", "milliseconds", "beats", "hz", "midi"];
+use crate::text;
 
 pub struct Table {
     separator: char,
@@ -14,70 +13,58 @@ pub struct Table {
     duration: usize,
 }
 
-/// Whether a line names a pitch and a duration.
-pub fn is_header(line: &str) -> bool {
-    has_word(line, PITCH_NAMES) && has_word(line, DURATION_NAMES)
-}
-
-fn has_word(text: &str, names: &[&str]) -> bool {
-    let mut words = text.split(|c: char| !c.is_alphabetic());
-    words.any(|word| names.iter().any(|name| word.eq_ignore_ascii_case(name)))
-}
-
-fn cells(line: &str, separator: char) -> Vec<&str> {
-    let mut is_quoted = false;
-    let cells = line.split(|c| {
-        is_quoted ^= c == '"';
-        c == separator && !is_quoted
-    });
-    cells
-        .map(|cell| cell.trim().trim_matches('"'))
-        .filter(|cell| separator != ' ' || !cell.is_empty())
-        .collect()
-}
-
 impl Table {
-    /// The table under a header, unless its first row has another shape or its two columns stand
-    /// as in any tune.
+    /// The table under a header, unless its first row has another shape or its columns stand as in
+    /// any tune.
     pub fn under(
         (line, header): (usize, &str),
         first_row: &str,
+        warnings: &mut Warnings,
     ) -> Result<Option<Self>, ScoreError> {
-        let separator = header.chars().find(|c| [',', ';', '\t'].contains(c));
-        let separator = separator.unwrap_or(' ');
-        let names = cells(header, separator);
-        // The earlier names are the surer: `note` may also head a column of remarks.
-        let column = |known: &[&str]| {
-            (known.iter()).find_map(|&word| names.iter().position(|name| has_word(name, &[word])))
+        let place = Place::Line(line);
+        let separator = header::separator(header);
+        let names = header::names(header);
+        let kinds: Vec<_> = names.iter().map(|name| Column::named(name)).collect();
+        let pitch = header::find(&names, Column::Pitch);
+        let duration = header::find(&names, Column::Duration);
+        // Between blanks, a name may be several words, and a header may be only a title.
+        let is_loose = separator == ' ' && kinds.contains(&Column::Unknown);
+        let is_read = |column| match pitch.zip(duration) {
+            Some((pitch, duration)) if separator != ' ' => column == pitch || column == duration,
+            _ => true,
         };
-        let (Some(pitch), Some(duration)) = (column(PITCH_NAMES), column(DURATION_NAMES)) else {
+        if (0..names.len())
+            .any(|column| is_read(column) && header::names_another_unit(names[column]))
+        {
+            return Err(place.error(header::OTHER_UNIT));
+        }
+        let (Some(pitch), Some(duration)) = (pitch, duration) else {
+            check_pairs(place, &names, &kinds, is_loose, warnings)?;
             return Ok(None);
         };
-        let named = if separator == ' ' {
-            [header; 2]
-        } else {
-            [names[pitch], names[duration]]
-        };
-        if named.iter().any(|name| has_word(name, OTHER_UNITS)) {
-            return Err(Place::Line(line).error(
-                "the header names another unit; a tune has semitones from A440, and seconds",
-            ));
-        }
         let columns = names.len();
-        let is_table = cells(first_row, separator).len() == columns
-            && pitch != duration
-            && (separator != ' ' || columns == 2);
-        match (pitch, duration, columns) {
-            (0, 1, 2) => Ok(None),
-            _ if is_table => Ok(Some(Self {
+        let is_table = cells(first_row, separator).len() == columns && !is_loose;
+        let is_pairs = (kinds.chunks(2)).all(|pair| pair == [Column::Pitch, Column::Duration]);
+        if is_table && !is_pairs {
+            if let Some(start) = kinds.iter().position(|&kind| kind == Column::Start) {
+                warnings.add(place.error(format!(
+                    "the column `{}` is not read: each note starts when the last one's duration ends",
+                    text::excerpt(names[start])
+                )));
+            }
+            return Ok(Some(Self {
                 separator,
                 columns,
                 pitch,
                 duration,
-            })),
-            _ if duration < pitch => Err(Place::Line(line)
-                .error("the header puts the duration first, but a tune has the pitch first")),
-            _ => Ok(None),
+            }));
+        }
+        match duration < pitch {
+            true => {
+                Err(place
+                    .error("the header puts the duration first, but a tune has the pitch first"))
+            }
+            false => Ok(None),
         }
     }
 
@@ -97,4 +84,50 @@ impl Table {
         };
         rows.iter().map(pair).collect()
     }
+}
+
+/// Checks a header that does not name both a pitch and a duration against plain pairs.
+fn check_pairs(
+    place: Place,
+    names: &[&str],
+    kinds: &[Column],
+    may_be_a_title: bool,
+    warnings: &mut Warnings,
+) -> Result<(), ScoreError> {
+    let name = |column: usize| text::excerpt(names.get(column).unwrap_or(&""));
+    let cause = match kinds {
+        [Column::Pitch, Column::Unknown] => {
+            let doubt = format!(
+                "`{}` was read as the seconds to wait after each pitch",
+                name(1)
+            );
+            warnings.add(place.error(doubt));
+            return Ok(());
+        }
+        [Column::Unknown, Column::Duration] => {
+            let doubt = format!("`{}` was read as semitones from A440", name(0));
+            warnings.add(place.error(doubt));
+            return Ok(());
+        }
+        [Column::Pitch, Column::Start] if name(1).to_lowercase().starts_with("time") => {
+            let doubt = format!(
+                "`{}` was read as the wait after each pitch, not as its start",
+                name(1)
+            );
+            warnings.add(place.error(doubt));
+            return Ok(());
+        }
+        [_] => return Ok(()),
+        _ if may_be_a_title => {
+            warnings.add(place.error("the columns were read as a pitch and then a duration"));
+            return Ok(());
+        }
+        _ if kinds.contains(&Column::Start) => "the header gives the times at which notes start",
+        _ if kinds.contains(&Column::Pitch) => "the header names no duration",
+        _ => "the header names no pitch",
+    };
+    Err(place.error(format!(
+        "{cause}; a tune has a pitch and then the seconds to wait, \
+         or columns called `pitch` and `duration`"
+    )))
 }
