@@ -54,9 +54,36 @@ pub fn read(path: &Path, limit_bytes: usize) -> io::Result<Vec<u8>> {
 
 /// Replaces a file with `bytes`, or fails and leaves it as it was.
 pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if is_stream(path) {
+        return open_stream(path)?.write_all(bytes);
+    }
     let mut draft = Draft::new(path)?;
     draft.file().write_all(bytes)?;
     draft.commit()
+}
+
+/// Whether an output's path stands for standard output, as `-` does.
+pub fn is_standard_output(path: &Path) -> bool {
+    let names = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+    names.iter().any(|&name| path.as_os_str() == name)
+}
+
+/// Whether an output is standard output, a pipe or a device, which is written to and never
+/// replaced.
+pub fn is_stream(path: &Path) -> bool {
+    is_standard_output(path) || fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
+}
+
+/// Opens a stream, unbuffered. A named pipe waits here for its reader.
+pub(crate) fn open_stream(path: &Path) -> io::Result<File> {
+    if !is_standard_output(path) {
+        return File::options().write(true).open(path);
+    }
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    handle.map(File::from)
 }
 
 /// Whether two paths lead to one existing file or folder, through any links.
@@ -87,12 +114,17 @@ pub struct Draft {
 impl Draft {
     /// Starts a file that will take the place of `path`, or of what `path` links to.
     pub fn new(path: &Path) -> io::Result<Self> {
+        if is_stream(path) {
+            return Ok(Self {
+                temporary: NamedTempFile::new()?,
+                destination: path.to_owned(),
+                is_stream: true,
+            });
+        }
         let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let existing = fs::metadata(&destination).ok();
-        let is_stream = existing.as_ref().is_some_and(|old| !old.is_file());
         let temporary = match &existing {
             Some(old) if old.is_dir() => return Err(is_a_folder()),
-            Some(_) if is_stream => NamedTempFile::new()?,
             Some(old) if old.permissions().readonly() => {
                 return Err(io::Error::new(
                     ErrorKind::PermissionDenied,
@@ -101,14 +133,14 @@ impl Draft {
             }
             _ => beside(&destination)?,
         };
-        if let Some(old) = existing.filter(fs::Metadata::is_file) {
+        if let Some(old) = existing {
             // Some file systems have no permissions to keep.
             let _ = temporary.as_file().set_permissions(old.permissions());
         }
         Ok(Self {
             temporary,
             destination,
-            is_stream,
+            is_stream: false,
         })
     }
 
@@ -120,7 +152,7 @@ impl Draft {
     /// Puts the finished file in its place.
     pub fn commit(mut self) -> io::Result<()> {
         if self.is_stream {
-            let mut stream = File::options().write(true).open(&self.destination)?;
+            let mut stream = open_stream(&self.destination)?;
             self.file().rewind()?;
             return io::copy(self.file(), &mut stream).map(drop);
         }

@@ -5,7 +5,8 @@ mod performance;
 mod sample;
 mod wav;
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -101,10 +102,12 @@ pub struct Report {
     pub reached_cap: bool,
 }
 
-/// A file that takes stereo audio piece by piece.
+/// Turns stereo audio, piece by piece, into the bytes of a file.
 trait Encoder {
-    fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()>;
-    fn finish(&mut self) -> io::Result<()>;
+    /// The start of the file, as far as it is known. Its size never changes.
+    fn header(&self) -> Vec<u8>;
+    fn encode(&mut self, left: &[f32], right: &[f32], out: &mut Vec<u8>);
+    fn finish(&mut self, out: &mut Vec<u8>);
 }
 
 /// Renders a score to a FLAC file if `path` says so, and otherwise to a WAV file, whole or not at
@@ -116,32 +119,59 @@ pub fn to_file(
     path: &Path,
     progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> Result<Report, FileError> {
+    let container = Container::named_by(path).unwrap_or(Container::Wav);
+    to_file_as(container, score, sound, settings, path, progress)
+}
+
+/// As [`to_file`], whatever the file's name. A [stream](file::is_stream) gets the audio as it is
+/// made, so its header states the length only if the tail's is given.
+pub fn to_file_as(
+    container: Container,
+    score: &Score,
+    sound: &Sound,
+    settings: &Settings,
+    path: &Path,
+    progress: impl FnMut(f64) -> ControlFlow<()>,
+) -> Result<Report, FileError> {
     let write = || {
-        if !SAMPLE_RATES_HZ.contains(&(settings.sample_rate_hz as f32)) {
-            let cause = format!(
-                "{} Hz is not a sample rate of the engine",
-                settings.sample_rate_hz
-            );
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+        let encoder = &mut *encoder(container, score, settings)?;
+        if file::is_stream(path) {
+            let mut stream = file::open_stream(path)?;
+            return perform(score, sound, settings, encoder, &mut stream, progress);
         }
         let mut draft = Draft::new(path)?;
-        let longest_seconds = score.seconds() + settings.tail_seconds.unwrap_or(MAX_TAIL_SECONDS);
-        let mut encoder: Box<dyn Encoder> = match Container::named_by(path) {
-            Some(Container::Flac) => Box::new(flac::Flac::new(draft.file(), settings)?),
-            _ => Box::new(wav::Wav::new(draft.file(), settings, longest_seconds)?),
-        };
-        let report = stream(score, sound, settings, &mut *encoder, progress)?;
-        drop(encoder);
+        let report = perform(score, sound, settings, encoder, draft.file(), progress)?;
         draft.commit().map(|()| report)
     };
     write().map_err(|cause| FileError::new(path, cause))
 }
 
-fn stream(
+fn encoder(
+    container: Container,
+    score: &Score,
+    settings: &Settings,
+) -> io::Result<Box<dyn Encoder>> {
+    let rate_hz = settings.sample_rate_hz;
+    if !SAMPLE_RATES_HZ.contains(&(rate_hz as f32)) {
+        let cause = format!("{rate_hz} Hz is not a sample rate of the engine");
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+    }
+    let in_frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as u64;
+    let tail_frames = settings.tail_seconds.map(in_frames);
+    let frames = tail_frames.map(|tail| tail.saturating_add(in_frames(score.seconds())));
+    let longest_seconds = score.seconds() + settings.tail_seconds.unwrap_or(MAX_TAIL_SECONDS);
+    Ok(match container {
+        Container::Wav => Box::new(wav::Wav::new(settings, frames, longest_seconds)),
+        Container::Flac => Box::new(flac::Flac::new(settings, frames)?),
+    })
+}
+
+fn perform(
     score: &Score,
     sound: &Sound,
     settings: &Settings,
     encoder: &mut dyn Encoder,
+    file: &mut File,
     mut progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> io::Result<Report> {
     let rate_hz = settings.sample_rate_hz as f32;
@@ -150,13 +180,18 @@ fn stream(
     let block = settings.block_frames.max(1);
     let mut left = vec![0.0; WRITE_FRAMES.next_multiple_of(block)];
     let mut right = left.clone();
+    let can_seek = file.metadata().is_ok_and(|metadata| metadata.is_file());
+    let start = can_seek.then(|| file.stream_position()).transpose()?;
+    let mut bytes = encoder.header();
     let mut total_frames = 0;
     while !performance.is_over() {
         let blocks = left.chunks_mut(block).zip(right.chunks_mut(block));
         let frames = blocks
             .map(|(left, right)| performance.render(score, left, right))
             .sum();
-        encoder.write(&left[..frames], &right[..frames])?;
+        encoder.encode(&left[..frames], &right[..frames], &mut bytes);
+        file.write_all(&bytes)?;
+        bytes.clear();
         total_frames += frames as u64;
         if progress(performance.seconds()).is_break() {
             return Err(io::Error::new(
@@ -165,10 +200,26 @@ fn stream(
             ));
         }
     }
-    encoder.finish()?;
+    encoder.finish(&mut bytes);
+    file.write_all(&bytes)?;
+    if let Some(start) = start {
+        rewrite(file, start, &encoder.header())?;
+    }
     Ok(Report {
         seconds: total_frames as f64 / f64::from(settings.sample_rate_hz),
         peak: performance.peak(),
         reached_cap: performance.reached_cap(),
     })
+}
+
+/// Overwrites the bytes at `start`, and returns to the end.
+fn rewrite(file: &mut File, start: u64, bytes: &[u8]) -> io::Result<()> {
+    let end = file.stream_position()?;
+    file.seek(SeekFrom::Start(start))?;
+    file.write_all(bytes)?;
+    // What a shell has opened with `>>` writes at its end, wherever it is told to.
+    if file.stream_position()? > end {
+        file.set_len(end)?;
+    }
+    file.seek(SeekFrom::Start(end)).map(drop)
 }

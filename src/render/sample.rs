@@ -51,6 +51,7 @@ impl Dither {
     }
 
     /// Digital silence stays silent.
+    #[inline]
     pub fn round(&mut self, sample: f32) -> i32 {
         let bits = self.noise.next_u64();
         if sample == 0.0 {

@@ -1,64 +1,60 @@
 //! Stereo WAV. Written here because a render can pass 4 GB, where the file must become RF64.
 
-use std::fs::File;
-use std::io::{self, Seek, Write};
-
 use super::sample::Dither;
 use super::{Encoder, SampleFormat, Settings};
 
 /// The most audio that a RIFF file's 32-bit lengths can count, less room for the header.
 const MAX_RIFF_BYTES: u64 = u32::MAX as u64 - 1024;
 
-pub struct Wav<'a> {
-    file: &'a mut File,
+pub struct Wav {
     header: Header,
     dither: Dither,
-    bytes: Vec<u8>,
+    written_frames: u64,
 }
 
 struct Header {
     format: SampleFormat,
     sample_rate_hz: u32,
-    frames: u64,
+    /// While it is unknown, the lengths are all ones, which readers take as "until the end".
+    frames: Option<u64>,
     /// Whether room is kept for 64-bit lengths. A shorter file has the plainest header there is.
     may_be_long: bool,
 }
 
-impl<'a> Wav<'a> {
-    pub fn new(file: &'a mut File, settings: &Settings, longest_seconds: f64) -> io::Result<Self> {
+impl Wav {
+    pub fn new(settings: &Settings, frames: Option<u64>, longest_seconds: f64) -> Self {
         let format = settings.format.unwrap_or(SampleFormat::F32);
         let bytes_per_second = f64::from(settings.sample_rate_hz) * 2.0 * format.bytes() as f64;
-        let header = Header {
-            format,
-            sample_rate_hz: settings.sample_rate_hz,
-            frames: 0,
-            may_be_long: (longest_seconds + 1.0) * bytes_per_second > MAX_RIFF_BYTES as f64,
-        };
-        file.write_all(&header.to_bytes())?;
-        Ok(Self {
-            file,
-            header,
+        Self {
+            header: Header {
+                format,
+                sample_rate_hz: settings.sample_rate_hz,
+                frames,
+                may_be_long: (longest_seconds + 1.0) * bytes_per_second > MAX_RIFF_BYTES as f64,
+            },
             dither: Dither::new(format, settings.seed),
-            bytes: Vec::new(),
-        })
+            written_frames: 0,
+        }
     }
 }
 
-impl Encoder for Wav<'_> {
-    fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
-        let (bytes, dither) = (&mut self.bytes, &mut self.dither);
-        match self.header.format {
-            SampleFormat::F32 => interleave::<4>(left, right, bytes, f32::to_bits),
-            SampleFormat::S24 => interleave::<3>(left, right, bytes, |x| dither.round(x) as u32),
-            SampleFormat::S16 => interleave::<2>(left, right, bytes, |x| dither.round(x) as u32),
-        }
-        self.header.frames += left.len() as u64;
-        self.file.write_all(&self.bytes)
+impl Encoder for Wav {
+    fn header(&self) -> Vec<u8> {
+        self.header.to_bytes()
     }
 
-    fn finish(&mut self) -> io::Result<()> {
-        self.file.rewind()?;
-        self.file.write_all(&self.header.to_bytes())
+    fn encode(&mut self, left: &[f32], right: &[f32], out: &mut Vec<u8>) {
+        let dither = &mut self.dither;
+        match self.header.format {
+            SampleFormat::F32 => interleave::<4>(left, right, out, f32::to_bits),
+            SampleFormat::S24 => interleave::<3>(left, right, out, |x| dither.round(x) as u32),
+            SampleFormat::S16 => interleave::<2>(left, right, out, |x| dither.round(x) as u32),
+        }
+        self.written_frames += left.len() as u64;
+    }
+
+    fn finish(&mut self, _: &mut Vec<u8>) {
+        self.header.frames = Some(self.written_frames);
     }
 }
 
@@ -68,8 +64,12 @@ fn interleave<const WIDTH: usize>(
     bytes: &mut Vec<u8>,
     mut encode: impl FnMut(f32) -> u32,
 ) {
-    bytes.resize(2 * WIDTH * left.len(), 0);
-    let (frames, _) = bytes.as_chunks_mut::<WIDTH>().0.as_chunks_mut::<2>();
+    let start = bytes.len();
+    bytes.resize(start + 2 * WIDTH * left.len(), 0);
+    let (frames, _) = bytes[start..]
+        .as_chunks_mut::<WIDTH>()
+        .0
+        .as_chunks_mut::<2>();
     for (frame, (&left, &right)) in frames.iter_mut().zip(left.iter().zip(right)) {
         frame[0].copy_from_slice(&encode(left).to_le_bytes()[..WIDTH]);
         frame[1].copy_from_slice(&encode(right).to_le_bytes()[..WIDTH]);
@@ -79,10 +79,12 @@ fn interleave<const WIDTH: usize>(
 impl Header {
     fn to_bytes(&self) -> Vec<u8> {
         let frame_bytes = 2 * self.format.bytes() as u16;
-        let data_bytes = self.frames * u64::from(frame_bytes);
+        let frames = self.frames.unwrap_or(0);
+        let data_bytes = frames * u64::from(frame_bytes);
         let is_long = data_bytes > MAX_RIFF_BYTES;
         // In RF64 a length of all ones says to look in the `ds64` chunk.
-        let short = |length: u64| if is_long { u32::MAX } else { length as u32 }.to_le_bytes();
+        let is_unstated = is_long || self.frames.is_none();
+        let short = |length: u64| if is_unstated { u32::MAX } else { length as u32 }.to_le_bytes();
         let chunk =
             |name: &[u8], body: &[u8]| [name, &(body.len() as u32).to_le_bytes(), body].concat();
 
@@ -97,7 +99,7 @@ impl Header {
         let mut chunks = match is_float {
             true => [
                 chunk(b"fmt ", &[&format[..], &[0, 0]].concat()),
-                chunk(b"fact", &short(self.frames)),
+                chunk(b"fact", &short(frames)),
             ]
             .concat(),
             false => chunk(b"fmt ", &format),
@@ -111,7 +113,7 @@ impl Header {
             0
         };
         let riff_bytes = (4 + kept_bytes + chunks.len()) as u64 + data_bytes;
-        let long = [riff_bytes, data_bytes, self.frames].map(u64::to_le_bytes);
+        let long = [riff_bytes, data_bytes, frames].map(u64::to_le_bytes);
         lengths[..24].copy_from_slice(long.as_flattened());
         let (kind, kept) = if is_long {
             (b"RF64", b"ds64")
@@ -134,7 +136,7 @@ mod tests {
             Header {
                 format,
                 sample_rate_hz: 44_100,
-                frames,
+                frames: Some(frames),
                 may_be_long: true,
             }
             .to_bytes()

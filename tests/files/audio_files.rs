@@ -73,7 +73,7 @@ fn rendered(score: &Score, changes: &str, settings: Settings, name: &str) -> (Re
 #[test]
 fn every_format_holds_the_same_audio_within_its_dither() {
     let score = tune("0 0.1 7 0.113");
-    for sample_rate_hz in [8000, 44_100, 95_999, 192_000] {
+    for sample_rate_hz in [8000, 11_025, 44_100, 95_999, 192_000, 352_800] {
         let settings = |format| Settings {
             sample_rate_hz,
             format: Some(format),
@@ -95,6 +95,46 @@ fn every_format_holds_the_same_audio_within_its_dither() {
             // Plain rounding would stay within half a step.
             assert!((1.0..=1.5).contains(&errors.fold(0.0, f32::max)));
         }
+    }
+}
+
+#[test]
+fn flac_is_lossless_for_silence_loud_noise_and_a_last_block_of_any_length() {
+    let loud = "model=textbook gain=12dB";
+    for (changes, last_frames) in [("", 0), ("", 1), ("", 129), (loud, 144), (loud, 4095)] {
+        let notes = (0..24).map(|key| Timed::new(0.6, Event::note_on(0, 30 + key, 1.0)));
+        let score = Score::new(notes.collect(), f64::from(8192 + last_frames) / 8000.0).unwrap();
+        for format in [SampleFormat::S16, SampleFormat::S24] {
+            let settings = Settings {
+                sample_rate_hz: 8000,
+                format: Some(format),
+                tail_seconds: Some(0.0),
+                ..Settings::default()
+            };
+            let [wav, flac] =
+                ["a.wav", "a.flac"].map(|name| rendered(&score, changes, settings, name).1);
+            assert!(wav == flac, "{changes} {last_frames} {format:?}");
+        }
+    }
+}
+
+#[test]
+fn flac_takes_under_half_the_room_and_its_frames_state_their_rate() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.flac");
+    for (sample_rate_hz, code) in [(44_100, 9), (176_400, 2), (192_000, 3), (384_000, 14)] {
+        let settings = Settings {
+            sample_rate_hz,
+            tail_seconds: Some(0.0),
+            ..Settings::default()
+        };
+        let go_on = |_| ControlFlow::Continue(());
+        render::to_file(&tune("-12 0.5"), &Sound::default(), &settings, &path, go_on).unwrap();
+        let bytes = std::fs::read(&path).unwrap();
+        let plain_bytes = sample_rate_hz as usize / 2 * 6;
+        assert!(bytes.len() < plain_bytes / 2, "{}", bytes.len());
+        // The first frame follows a header of 42 bytes.
+        assert_eq!((bytes[42], bytes[44] & 0x0f), (0xff, code));
     }
 }
 

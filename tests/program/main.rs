@@ -10,6 +10,8 @@ mod table;
 mod commands;
 mod conformance;
 mod matching;
+#[cfg(unix)]
+mod pipes;
 #[cfg(all(feature = "standalone", target_os = "linux"))]
 mod play;
 mod render;

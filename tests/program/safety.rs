@@ -152,15 +152,3 @@ fn an_interrupt_leaves_no_half_written_file() {
         assert_eq!(desk.read("out/long.flac"), b"old");
     }
 }
-
-#[cfg(unix)]
-#[test]
-fn audio_can_go_down_a_pipe() {
-    let desk = Desk::new();
-    desk.run("render a.txt --tail 0 -o out.wav").done();
-    let piped = desk
-        .command("render a.txt --tail 0 -o /dev/stdout")
-        .output()
-        .unwrap();
-    assert!(piped.status.success() && piped.stdout == desk.read("out.wav"));
-}

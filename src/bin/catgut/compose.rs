@@ -27,9 +27,13 @@ pub struct Compose {
     /// How it is played [default: the seed chooses]
     #[arg(long, ignore_case = true, value_parser = console::one_of(Style::ALL, Style::name))]
     style: Option<Style>,
-    /// The file to write: .mid, .wav, .flac, or .txt for a tune
+    /// The file to write: .mid, .wav, .flac, .txt for a tune, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The kind of file, whatever its name [default: by its name; wav on standard output]
+    #[arg(long, value_name = "KIND", requires = "output", ignore_case = true)]
+    #[arg(value_parser = ["mid", "txt", "wav", "flac"])]
+    to: Option<String>,
     #[command(flatten)]
     audio: AudioOptions,
     #[command(flatten)]
@@ -54,12 +58,13 @@ impl Compose {
             ));
         };
         song::keep_apart(output, self.sound.files())?;
-        match (score::writer_for(output), Container::named_by(output)) {
+        let name = convert::name_for_kind(output, self.to.as_deref(), "wav");
+        match (score::writer_for(&name), Container::named_by(&name)) {
             (Some(write), _) => convert::save(&score, &write(&score), output),
             (None, Some(_)) => render::save(
                 &score,
                 &self.sound,
-                &self.audio.settings(output, seed)?,
+                &self.audio.encoding(&name, seed)?,
                 output,
             ),
             (None, None) => Err(Failure::Usage(format!(

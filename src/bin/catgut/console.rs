@@ -1,17 +1,40 @@
 //! Results go to standard output, and everything else to standard error. Either may be closed.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::ops::RangeInclusive;
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use catgut::file::{self, FileError};
 use catgut::score::clock;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, INTERRUPTED_STATUS, Outcome};
+
+static CARRIES_A_FILE: AtomicBool = AtomicBool::new(false);
+
+/// If `output` is standard output, keeps that for the file alone: results go to standard error.
+/// Only text is sent to a terminal.
+pub fn claim(output: &Path, is_text: bool) -> Outcome {
+    if !file::is_standard_output(output) {
+        return Ok(());
+    }
+    if !is_text && io::stdout().is_terminal() {
+        let cause = "standard output is a terminal; pipe it to a program, or name a file";
+        return Err(Failure::Usage(FileError::new(output, cause).to_string()));
+    }
+    CARRIES_A_FILE.store(true, Ordering::Relaxed);
+    Ok(())
+}
 
 /// Prints a result and a line ending.
 pub fn print(result: impl Display) -> Outcome {
+    if CARRIES_A_FILE.load(Ordering::Relaxed) {
+        remark(result);
+        return Ok(());
+    }
     writeln!(io::stdout().lock(), "{result}").map_err(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => format!("standard output: {error}").into(),
@@ -30,13 +53,24 @@ pub fn warn(subject: impl Display, warning: impl Display) {
 /// Says why a command did not finish, and returns its exit status.
 pub fn report(failure: &Failure) -> ExitCode {
     let (status, message) = match failure {
+        Failure::Input(error) if error.downcast_ref().is_some_and(is_closed_pipe) => {
+            return ExitCode::SUCCESS;
+        }
         Failure::Input(error) => (1, format!("error: {error}")),
         Failure::Usage(message) => (2, format!("error: {message}")),
-        Failure::Interrupted => (130, "Stopped; no unfinished file was kept".to_owned()),
+        Failure::Interrupted => (
+            INTERRUPTED_STATUS,
+            "Stopped; no unfinished file was kept".to_owned(),
+        ),
         Failure::ClosedPipe => return ExitCode::SUCCESS,
     };
     remark(message);
     ExitCode::from(status)
+}
+
+fn is_closed_pipe(error: &FileError) -> bool {
+    let kind = error.cause.downcast_ref().map(io::Error::kind);
+    kind == Some(io::ErrorKind::BrokenPipe) && file::is_standard_output(&error.path)
 }
 
 /// A bar over `seconds` of music, counted in milliseconds. It shows only on a terminal.

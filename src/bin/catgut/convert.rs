@@ -18,13 +18,26 @@ use crate::song::{self, SongOptions};
 pub struct Convert {
     #[command(flatten)]
     song: SongOptions,
-    /// The file to write: .mid, or .txt for a tune
+    /// The file to write: .mid, or .txt for a tune, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// The kind of file, whatever its name [default: by its name; mid on standard output]
+    #[arg(long, value_name = "KIND", ignore_case = true, value_parser = ["mid", "txt"])]
+    to: Option<String>,
+}
+
+/// The name that tells an output's kind. A stream may have no extension, and is then `usual`.
+pub fn name_for_kind(output: &Path, kind: Option<&str>, usual: &str) -> PathBuf {
+    let is_unnamed = file::is_stream(output) && output.extension().is_none();
+    match kind.or(is_unnamed.then_some(usual)) {
+        Some(extension) => output.with_added_extension(extension),
+        None => output.to_owned(),
+    }
 }
 
 pub fn save(score: &Score, written: &Written, output: &Path) -> Outcome {
-    failure::catch_interrupts();
+    console::claim(output, !written.bytes.contains(&0))?;
+    failure::catch_interrupts_for(output);
     file::write(output, &written.bytes).map_err(|cause| FileError::new(output, cause))?;
     for loss in &written.losses {
         console::warn(output.display(), loss);
@@ -39,7 +52,8 @@ pub fn save(score: &Score, written: &Written, output: &Path) -> Outcome {
 impl Convert {
     pub fn run(self) -> Outcome {
         song::keep_apart(&self.output, self.song.input.as_deref())?;
-        let write = score::writer_for(&self.output).ok_or_else(|| {
+        let name = name_for_kind(&self.output, self.to.as_deref(), "mid");
+        let write = score::writer_for(&name).ok_or_else(|| {
             Failure::Usage(format!(
                 "{}: `convert` writes .mid, or .txt for a tune; `render` writes audio",
                 self.output.display()

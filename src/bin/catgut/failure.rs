@@ -1,5 +1,6 @@
 //! How a command ends, and Ctrl-C.
 
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
 
@@ -22,6 +23,9 @@ impl<E: Into<Box<dyn std::error::Error + Send + Sync>>> From<E> for Failure {
     }
 }
 
+/// The exit status after Ctrl-C.
+pub const INTERRUPTED_STATUS: u8 = 130;
+
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// From here on Ctrl-C and `kill` only ask the command to stop, so that it can clear up.
@@ -37,6 +41,18 @@ pub fn catch_interrupts() {
     // Caught, a limit on the size of files is an error like a full disk, and not the end.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal::SIGXFSZ, Arc::default());
+}
+
+/// As [`catch_interrupts`], if `output` is a file. A stream leaves nothing to clear up and can wait
+/// for its reader for ever, so there Ctrl-C and `kill` end the program at once.
+pub fn catch_interrupts_for(output: &Path) {
+    if !catgut::file::is_stream(output) {
+        return catch_interrupts();
+    }
+    for signal in [signal::SIGINT, signal::SIGTERM] {
+        let (status, always) = (INTERRUPTED_STATUS.into(), Arc::new(true.into()));
+        let _ = signal_hook::flag::register_conditional_shutdown(signal, status, always);
+    }
 }
 
 /// Whether there has been a Ctrl-C, which is then forgotten.

@@ -28,7 +28,7 @@ pub struct Match {
     /// One note in each file: WAV, FLAC, AIFF, MP3 or Ogg Vorbis
     #[arg(value_name = "NOTE", required = true)]
     notes: Vec<PathBuf>,
-    /// The preset to write
+    /// The preset to write, or - for standard output
     #[arg(short, long, value_name = "PATCH.toml")]
     output: PathBuf,
     /// Take all but the tone from this preset: its room, sympathy, release, level and so on
@@ -65,9 +65,14 @@ impl Match {
             let pairs = (fit.notes.iter()).map(|note| [&*note.recording.samples, &*note.played]);
             file.write(&plot::png(&pairs.collect::<Vec<_>>())?)?;
         }
-        for file in [Some(patch_file), compare_file, plot_file] {
-            file.map(Output::commit).transpose()?;
-        }
+        let mut files = Vec::from_iter(
+            [Some(patch_file), compare_file, plot_file]
+                .into_iter()
+                .flatten(),
+        );
+        // Streams come last, since Ctrl-C clears nothing up once one is waiting for its reader.
+        files.sort_by_key(|output| file::is_stream(output.path));
+        files.into_iter().try_for_each(Output::commit)?;
 
         for note in &fit.notes {
             for remark in &note.recording.remarks {
@@ -99,6 +104,7 @@ impl Match {
                 let message = format!("{path}: this output needs a .{extension} name of its own");
                 return Err(Failure::Usage(message));
             }
+            console::claim(path, extension == "toml")?;
             taken.push(path);
         }
         Ok(())
@@ -141,6 +147,7 @@ impl<'a> Output<'a> {
     }
 
     fn commit(self) -> Result<(), FileError> {
+        failure::catch_interrupts_for(self.path);
         (self.draft.commit()).map_err(|cause| FileError::new(self.path, cause))
     }
 }

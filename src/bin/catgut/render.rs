@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use catgut::engine::SAMPLE_RATES_HZ;
-use catgut::file::FileError;
+use catgut::file::{self, FileError};
 use catgut::patch::factory;
 use catgut::render::{self, Container, MAX_TAIL_SECONDS, Report, SampleFormat, Settings, Sound};
 use catgut::score::{self, Score, clock};
@@ -29,15 +29,16 @@ const INAUDIBLE: f32 = 1e-8;
   catgut render elise.txt -o elise.wav --preset textbook --tail 0
   catgut render --keys 'nn//SS/ ..,,mmn' --tempo 120 -o twinkle.wav
   catgut render songs/ -o audio/ --flac
+  catgut render song.mid --format s16 -o - | lame - song.mp3
 
 Without --preset, each channel of a MIDI file chooses its own instrument.")]
 pub struct Render {
     #[command(flatten)]
     song: SongOptions,
-    /// The .wav or .flac file to write, or a folder
+    /// The .wav or .flac file to write, a folder, or - for standard output
     #[arg(short, long, value_name = "PATH")]
     output: PathBuf,
-    /// Write FLAC files into the folder, not WAV
+    /// Write FLAC into the folder or to standard output, not WAV
     #[arg(long)]
     flac: bool,
     /// Seeds the noise of each pluck and the dither; the same seed gives the same file
@@ -69,32 +70,43 @@ pub struct AudioOptions {
     block: u32,
 }
 
+/// A kind of audio file, and how it is rendered.
+#[derive(Clone, Copy)]
+pub struct Encoding {
+    container: Container,
+    settings: Settings,
+}
+
 impl AudioOptions {
-    /// The settings for a file like `output`, if such a file can be written.
-    pub fn settings(&self, output: &Path, seed: u64) -> Outcome<Settings> {
-        let refusal = match (Container::named_by(output), self.format) {
-            (None, _) if output.extension().is_some() => "audio is written as .wav or .flac",
+    /// The encoding of a file that has this `name`, if such a file can be written.
+    pub fn encoding(&self, name: &Path, seed: u64) -> Outcome<Encoding> {
+        let refusal = match (Container::named_by(name), self.format) {
+            (None, _) if name.extension().is_some() => "audio is written as .wav or .flac",
             (Some(Container::Flac), Some(SampleFormat::F32)) => "FLAC holds s24 or s16, not f32",
-            _ => {
-                return Ok(Settings {
-                    sample_rate_hz: self.rate,
-                    format: self.format,
-                    block_frames: self.block as usize,
-                    seed,
-                    tail_seconds: self.tail,
+            (container, format) => {
+                return Ok(Encoding {
+                    container: container.unwrap_or(Container::Wav),
+                    settings: Settings {
+                        sample_rate_hz: self.rate,
+                        format,
+                        block_frames: self.block as usize,
+                        seed,
+                        tail_seconds: self.tail,
+                    },
                 });
             }
         };
-        Err(Failure::Usage(FileError::new(output, refusal).to_string()))
+        Err(Failure::Usage(FileError::new(name, refusal).to_string()))
     }
 }
 
 /// Renders one file with a progress bar, and says what was written.
-pub fn save(score: &Score, sound: &SoundOptions, settings: &Settings, output: &Path) -> Outcome {
+pub fn save(score: &Score, sound: &SoundOptions, encoding: &Encoding, output: &Path) -> Outcome {
     let sound = sound.sound_for(score)?;
-    failure::catch_interrupts();
+    console::claim(output, false)?;
+    failure::catch_interrupts_for(output);
     let bar = console::progress("Rendering", score.seconds());
-    let report = write(score, &sound, settings, output, |seconds| {
+    let report = write(score, &sound, encoding, output, |seconds| {
         bar.set_position((seconds * 1e3) as u64)
     });
     bar.finish_and_clear();
@@ -104,7 +116,7 @@ pub fn save(score: &Score, sound: &SoundOptions, settings: &Settings, output: &P
 fn write(
     score: &Score,
     sound: &Sound,
-    settings: &Settings,
+    encoding: &Encoding,
     output: &Path,
     show: impl Fn(f64),
 ) -> Outcome<Report> {
@@ -116,7 +128,8 @@ fn write(
             ControlFlow::Continue(())
         }
     };
-    match render::to_file(score, sound, settings, output, progress) {
+    let (container, settings) = (encoding.container, &encoding.settings);
+    match render::to_file_as(container, score, sound, settings, output, progress) {
         Err(_) if failure::is_interrupted() => Err(Failure::Interrupted),
         report => Ok(report?),
     }
@@ -135,8 +148,7 @@ fn announce(output: &Path, report: Report) -> Outcome {
         ..INAUDIBLE => "silent".to_owned(),
         peak => format!("peak {:.1} dBFS", 20.0 * peak.log10()),
     };
-    // The audio itself may be going to standard output.
-    if !output.is_file() {
+    if file::is_stream(output) {
         return Ok(());
     }
     console::print(format_args!(
@@ -155,8 +167,9 @@ impl Render {
         if let Some(folder) = self.song.folder() {
             return self.run_folder(folder);
         }
+        let is_stream = file::is_stream(&self.output);
         let output = match self.song.input.as_deref().and_then(Path::file_name) {
-            Some(name) if self.output.is_dir() || names_a_folder(&self.output) => {
+            Some(name) if self.output.is_dir() && !is_stream || names_a_folder(&self.output) => {
                 self.output.join(name).with_extension(self.extension())
             }
             _ => self.output.clone(),
@@ -165,12 +178,16 @@ impl Render {
             &output,
             self.sound.files().chain(self.song.input.as_deref()),
         )?;
-        if self.flac && Container::named_by(&output) != Some(Container::Flac) {
+        let name = match is_stream && self.flac {
+            true => output.with_extension(self.extension()),
+            false => output.clone(),
+        };
+        if self.flac && Container::named_by(&name) != Some(Container::Flac) {
             return Err(Failure::Usage(
                 "with --flac, name a .flac file or a folder".to_owned(),
             ));
         }
-        let settings = self.audio.settings(&output, self.seed)?;
+        let encoding = self.audio.encoding(&name, self.seed)?;
         let score = self.song.read()?.score;
         if score.notes().next().is_none() {
             console::warn(self.song.name().display(), "it has no notes to play");
@@ -178,7 +195,7 @@ impl Render {
         if names_a_folder(&self.output) && output != self.output {
             self.make_folder()?;
         }
-        save(&score, &self.sound, &settings, &output)
+        save(&score, &self.sound, &encoding, &output)
     }
 
     fn extension(&self) -> &'static str {
@@ -193,14 +210,15 @@ impl Render {
     }
 
     fn run_folder(&self, folder: &Path) -> Outcome {
-        if Container::named_by(&self.output).is_some() && !self.output.is_dir() {
+        let names_a_file = Container::named_by(&self.output).is_some() && !self.output.is_dir();
+        if names_a_file || file::is_stream(&self.output) {
             return Err(Failure::Usage(
                 "a folder of songs renders to a folder, not to one file".to_owned(),
             ));
         }
-        let settings = self
+        let encoding = self
             .audio
-            .settings(&Path::new("*").with_extension(self.extension()), self.seed)?;
+            .encoding(&Path::new("*").with_extension(self.extension()), self.seed)?;
         // A fault in the options is told once, not for each song.
         self.sound.sound(factory::OPENING)?;
         let songs = song::songs_in(folder)?;
@@ -210,7 +228,7 @@ impl Render {
         let bar = ProgressBar::new(songs.len() as u64);
         let jobs = songs.iter().zip(self.outputs(&songs)).par_bridge();
         let is_failure = |(input, output): &(&PathBuf, PathBuf)| {
-            let outcome = self.run_member(input, output, &settings, &bar);
+            let outcome = self.run_member(input, output, &encoding, &bar);
             bar.inc(1);
             let failure = outcome
                 .err()
@@ -239,7 +257,7 @@ impl Render {
         &self,
         input: &Path,
         output: &Path,
-        settings: &Settings,
+        encoding: &Encoding,
         bar: &ProgressBar,
     ) -> Outcome {
         if output.exists() && score::is_song(output) {
@@ -248,7 +266,7 @@ impl Render {
         song::keep_apart(output, self.sound.files())?;
         let score = bar.suspend(|| self.song.read_from(input))?.score;
         let sound = bar.suspend(|| self.sound.sound_for(&score))?;
-        let report = write(&score, &sound, settings, output, |_| {})?;
+        let report = write(&score, &sound, encoding, output, |_| {})?;
         bar.suspend(|| announce(output, report))
     }
 

@@ -1,120 +1,137 @@
-//! Stereo FLAC, a frame at a time.
+//! Stereo FLAC, as RFC 9639 defines it.
+//!
+//! The encoder is our own because the Rust ones take longer than the instrument does. It fits one
+//! predictor to each channel, where they try many.
 
-use std::fs::File;
-use std::io::{self, Seek, Write};
+mod bits;
+mod frame;
+mod predictor;
 
-use flacenc::bitsink::ByteSink;
-use flacenc::component::{BitRepr, Stream, StreamInfo};
-use flacenc::config;
-use flacenc::error::{Verified, Verify};
-use flacenc::source::{Context, Fill, FrameBuf};
+use std::io;
 
+use symphonia::core::checksum::Md5;
+use symphonia::core::io::Monitor;
+
+use self::bits::BitWriter;
+use self::frame::FrameEncoder;
 use super::sample::Dither;
 use super::{Encoder, SampleFormat, Settings};
 
 const BLOCK_FRAMES: usize = 4096;
-/// `flacenc` takes rates up to 96 kHz, though the format goes far higher. No frame can state this
-/// rate, so frames made with it defer to the file's header, which gets the true one.
-const MAX_ENCODER_RATE_HZ: u32 = 96_000;
-const DEFERRING_RATE_HZ: u32 = 95_999;
-/// Where the header's 20 bits of sample rate start.
-const RATE_OFFSET: usize = 18;
+/// Starts the last block of metadata, which is the stream's description and has 34 bytes.
+const STREAM_INFO: u32 = 0x8000_0022;
+/// The header counts the audio's frames in 36 bits, and says zero for "unknown".
+const MAX_COUNTED_FRAMES: u64 = (1 << 36) - 1;
 
-pub struct Flac<'a> {
-    file: &'a mut File,
+pub struct Flac {
     sample_rate_hz: u32,
-    config: Verified<config::Encoder>,
-    info: StreamInfo,
-    block: (FrameBuf, Context),
+    format: SampleFormat,
     dither: Dither,
-    /// Interleaved samples that do not yet fill a block.
-    waiting: Vec<i32>,
+    /// The frames that do not yet fill a block.
+    waiting: Vec<[i32; 2]>,
+    encoder: FrameEncoder,
+    written_frames: u64,
+    /// Of the samples as a WAV file would hold them.
+    md5: Md5,
+    plain: Vec<u8>,
+    header: Header,
 }
 
-fn failed(error: impl ToString) -> io::Error {
-    io::Error::other(error.to_string())
+/// What is known only at the end, with zeros until then.
+#[derive(Default)]
+struct Header {
+    frames: u64,
+    md5: [u8; 16],
 }
 
-fn to_bytes(part: &impl BitRepr) -> io::Result<Vec<u8>> {
-    let mut sink = ByteSink::with_capacity(part.count_bits());
-    part.write(&mut sink).map_err(failed)?;
-    Ok(sink.into_inner())
-}
-
-impl<'a> Flac<'a> {
-    pub fn new(file: &'a mut File, settings: &Settings) -> io::Result<Self> {
+impl Flac {
+    pub fn new(settings: &Settings, frames: Option<u64>) -> io::Result<Self> {
         let format = settings.format.unwrap_or(SampleFormat::S24);
         if format == SampleFormat::F32 {
-            return Err(failed("FLAC cannot hold f32 samples; choose s24 or s16"));
+            let cause = "FLAC cannot hold f32 samples; choose s24 or s16";
+            return Err(io::Error::other(cause));
         }
-        let bits = 8 * format.bytes();
-        let rate_hz = match settings.sample_rate_hz {
-            rate_hz @ ..=MAX_ENCODER_RATE_HZ => rate_hz,
-            _ => DEFERRING_RATE_HZ,
-        };
-        let config = config::Encoder::default().into_verified();
-        let mut flac = Self {
-            file,
+        Ok(Self {
             sample_rate_hz: settings.sample_rate_hz,
-            config: config.map_err(|(_, error)| failed(error))?,
-            info: StreamInfo::new(rate_hz as usize, 2, bits).map_err(failed)?,
-            block: (
-                FrameBuf::with_size(2, BLOCK_FRAMES).map_err(failed)?,
-                Context::new(bits, 2),
-            ),
+            format,
             dither: Dither::new(format, settings.seed),
             waiting: Vec::new(),
-        };
-        flac.write_header()?;
-        Ok(flac)
+            encoder: FrameEncoder::default(),
+            written_frames: 0,
+            md5: Md5::default(),
+            plain: Vec::new(),
+            header: Header {
+                frames: frames.unwrap_or(0),
+                ..Header::default()
+            },
+        })
     }
 
-    fn write_header(&mut self) -> io::Result<()> {
-        self.info
-            .set_block_sizes(BLOCK_FRAMES, BLOCK_FRAMES)
-            .map_err(failed)?;
-        self.info.set_md5_digest(&self.block.1.md5_digest());
-        let mut header = to_bytes(&Stream::with_stream_info(self.info.clone()))?;
-        let [_, high, middle, low] = (self.sample_rate_hz << 4).to_be_bytes();
-        let rate = &mut header[RATE_OFFSET..RATE_OFFSET + 3];
-        rate.copy_from_slice(&[high, middle, low | rate[2] & 0x0f]);
-        self.file.rewind()?;
-        self.file.write_all(&header)
+    fn bits(&self) -> u32 {
+        8 * self.format.bytes() as u32
     }
 
-    fn write_block(&mut self) -> io::Result<()> {
-        let samples = self.waiting.len().min(2 * BLOCK_FRAMES);
-        self.block
-            .fill_interleaved(&self.waiting[..samples])
-            .map_err(failed)?;
-        self.waiting.drain(..samples);
-        let number = self.block.1.current_frame_number().unwrap_or(0);
-        let frame =
-            flacenc::encode_fixed_size_frame(&self.config, &self.block.0, number, &self.info);
-        let frame = frame.map_err(failed)?;
-        self.info.update_frame_info(&frame);
-        self.file.write_all(&to_bytes(&frame)?)
+    /// Encodes the first `frames` that wait.
+    fn flush(&mut self, frames: usize, out: &mut Vec<u8>) {
+        let bits = self.bits();
+        for block in self.waiting[..frames].chunks(BLOCK_FRAMES) {
+            match self.format {
+                SampleFormat::S16 => pack::<2>(block.as_flattened(), &mut self.plain),
+                _ => pack::<3>(block.as_flattened(), &mut self.plain),
+            }
+            self.md5.process_buf_bytes(&self.plain);
+            let number = (self.written_frames / BLOCK_FRAMES as u64) as u32;
+            out.extend((self.encoder).encode(block, number, self.sample_rate_hz, bits));
+            self.written_frames += block.len() as u64;
+        }
+        self.waiting.drain(..frames);
     }
 }
 
-impl Encoder for Flac<'_> {
-    fn write(&mut self, left: &[f32], right: &[f32]) -> io::Result<()> {
-        let samples = left
-            .iter()
-            .zip(right)
-            .flat_map(|(&left, &right)| [left, right]);
-        self.waiting
-            .extend(samples.map(|sample| self.dither.round(sample)));
-        while self.waiting.len() >= 2 * BLOCK_FRAMES {
-            self.write_block()?;
+fn pack<const WIDTH: usize>(samples: &[i32], bytes: &mut Vec<u8>) {
+    bytes.resize(WIDTH * samples.len(), 0);
+    for (slot, sample) in bytes.as_chunks_mut::<WIDTH>().0.iter_mut().zip(samples) {
+        slot.copy_from_slice(&sample.to_le_bytes()[..WIDTH]);
+    }
+}
+
+impl Encoder for Flac {
+    fn header(&self) -> Vec<u8> {
+        let frames = match self.header.frames {
+            frames @ ..=MAX_COUNTED_FRAMES => frames,
+            _ => 0,
+        };
+        let mut out = BitWriter::default();
+        for (bits, value) in [
+            (32, STREAM_INFO),
+            (16, BLOCK_FRAMES as u32),
+            (16, BLOCK_FRAMES as u32),
+            // The sizes of the smallest and the largest frame are left unknown.
+            (24, 0),
+            (24, 0),
+            (20, self.sample_rate_hz),
+            (3, 2 - 1),
+            (5, self.bits() - 1),
+            (4, (frames >> 32) as u32),
+            (32, frames as u32),
+        ] {
+            out.put(bits, value);
         }
-        Ok(())
+        [b"fLaC", out.aligned(), &self.header.md5].concat()
     }
 
-    fn finish(&mut self) -> io::Result<()> {
-        if !self.waiting.is_empty() {
-            self.write_block()?;
-        }
-        self.write_header()
+    fn encode(&mut self, left: &[f32], right: &[f32], out: &mut Vec<u8>) {
+        let dither = &mut self.dither;
+        let round = |(&left, &right)| [dither.round(left), dither.round(right)];
+        self.waiting.extend(left.iter().zip(right).map(round));
+        self.flush(self.waiting.len() / BLOCK_FRAMES * BLOCK_FRAMES, out);
+    }
+
+    fn finish(&mut self, out: &mut Vec<u8>) {
+        self.flush(self.waiting.len(), out);
+        self.header = Header {
+            frames: self.written_frames,
+            md5: self.md5.md5(),
+        };
     }
 }
