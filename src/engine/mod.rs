@@ -1,74 +1,66 @@
 //! Events in, audio out. The plugin, the program and the tests all sound through [`Engine`].
+//!
+//! The engine only composes its parts: `input` turns messages into gestures, `perform` turns those
+//! into timed plucks, `notes` gives each pluck a sound, and `mix` takes the sounds to the output.
 
-mod channel;
-mod chords;
 mod clock;
 mod controllers;
-mod general_midi;
 mod input;
-mod mixer;
-mod playing;
-mod settings;
-mod steering;
+mod live_patch;
+mod mix;
+mod notes;
+mod perform;
 mod view;
-mod voices;
-mod zones;
 
-use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
-
-use channel::Channels;
 use clock::Clock;
 pub use controllers::ControllerMap;
-use mixer::Mixer;
-use playing::{Playing, Stage};
-use settings::{OWN_INSTRUMENT, Settings};
-use steering::Stale;
+use input::Input;
+use live_patch::{LivePatch, OWN_INSTRUMENT};
+use mix::Mixer;
+pub use notes::Played;
+use notes::{Environment, Notes};
+use perform::Performer;
 pub use view::{EngineView, SHAPE_POINTS, StringView, VIEW_STRINGS};
-use zones::Zones;
 
 #[doc(hidden)]
 pub use crate::compat::engine::*;
 pub use crate::dsp::vector::VectorPath;
-use crate::event::{KEYS, Note};
-use crate::instrument::allocator::VoiceAllocator;
-use crate::patch::{Affects, Matched, Parameter, Patch};
-use crate::tuning::{KeyTable, semitones_to_hz};
+use crate::event::{Event, Note};
+use crate::music::{Technique, Transport};
+use crate::patch::{Affects, Custom, Matched, Parameter, Patch};
+use crate::tuning::{KeyTable, Tuner, semitones_to_hz};
 
 /// The lowest and highest sample rate.
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=768_000.0;
-/// Room for 256 notes that sound, and for those that wait or fade.
-const MAX_NOTES: usize = 512;
-/// The ended notes that are kept for a host that does not ask.
-const MAX_ENDED: usize = 1024;
 
 /// The instrument. Only its constructors allocate; no call locks, waits or panics.
 ///
 /// To place an event or a change on a sample, render up to that sample first.
 pub struct Engine {
     clock: Clock,
-    settings: Settings,
-    controllers: ControllerMap,
-    channels: Channels,
-    /// For each key, a bit for each channel on which it is down.
-    keys_down: [u16; KEYS],
-    damper: bool,
-    beats_per_minute: f32,
-    next_strum_is_up: bool,
-    vibrato_turns: f32,
-    seed: u64,
-    rng: Xoshiro256PlusPlus,
-    /// Oldest first.
-    notes: Vec<Playing>,
-    notes_are_moving: bool,
-    ended: VecDeque<Note>,
-    stale: Stale,
-    allocator: VoiceAllocator,
+    live: LivePatch,
+    input: Input,
+    performer: Performer,
+    /// The next frame on which the performer has anything to do.
+    performer_frame: Option<u64>,
+    notes: Notes,
     mixer: Mixer,
+    seed: u64,
+    path: VectorPath,
+}
+
+/// The parts that the notes work with. A method would borrow the notes too.
+macro_rules! environment {
+    ($engine:ident, $context:expr) => {
+        &mut Environment {
+            context: $context,
+            mixer: &mut $engine.mixer,
+            clock: &mut $engine.clock,
+        }
+    };
 }
 
 impl Engine {
@@ -84,34 +76,34 @@ impl Engine {
             .min(*SAMPLE_RATES_HZ.end());
         Self {
             clock: Clock::new(rate_hz),
-            settings: Settings::new(),
-            controllers: ControllerMap::default(),
-            channels: Channels::default(),
-            keys_down: [0; KEYS],
-            damper: false,
-            beats_per_minute: 120.0,
-            next_strum_is_up: false,
-            vibrato_turns: 0.0,
-            seed,
-            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
-            notes: Vec::with_capacity(MAX_NOTES),
-            notes_are_moving: false,
-            ended: VecDeque::with_capacity(MAX_ENDED),
-            stale: Stale {
-                everything: true,
-                ..Stale::default()
-            },
-            allocator: VoiceAllocator::new(rate_hz, path),
+            live: LivePatch::new(),
+            input: Input::new(),
+            performer: Performer::new(rate_hz),
+            performer_frame: None,
+            notes: Notes::new(rate_hz, seed, path),
             mixer: Mixer::new(rate_hz, path),
+            seed,
+            path,
         }
     }
 
+    /// Goes on at another rate, as after [`Engine::stop_sound`]. It allocates, as a constructor does.
+    pub fn set_sample_rate(&mut self, sample_rate_hz: f32) {
+        self.stop_sound();
+        let mut new = Self::with_vector_path(sample_rate_hz, self.seed, self.path);
+        std::mem::swap(&mut new.live, &mut self.live);
+        std::mem::swap(&mut new.input, &mut self.input);
+        new.live.mark_changed(Affects::all());
+        *self = new;
+    }
+
     /// Takes a whole patch. It may free the previous [`Matched`], so an audio thread uses
-    /// [`Engine::set`] and [`Engine::swap_matched`].
+    /// [`Engine::set`], [`Engine::set_custom`] and [`Engine::swap_matched`].
     pub fn load(&mut self, patch: &Patch) {
         Parameter::ALL
             .into_iter()
             .for_each(|param| self.set(param, patch[param]));
+        self.set_custom(&patch.custom);
         self.swap_matched(patch.matched.clone());
     }
 
@@ -119,66 +111,106 @@ impl Engine {
     /// changed, since it also takes the parameter back from a controller.
     pub fn set(&mut self, param: impl Into<Parameter>, value: f32) {
         let param = param.into();
-        self.settings.asked.set(param, value);
-        self.put_in_effect(param, value);
+        self.live.set_host_value(param, value);
+        if self.input.set(&mut self.live, param, value) {
+            self.request_update();
+        }
     }
 
-    fn put_in_effect(&mut self, param: Parameter, value: f32) {
-        let before = self.settings.patch[param];
-        self.settings.patch.set(param, value);
-        if self.settings.patch[param] == before {
-            return;
-        }
-        match param {
-            Parameter::Tuning | Parameter::Temperament | Parameter::Root => self.settings.retune(),
-            Parameter::Mpe => self
-                .channels
-                .set_zones(Zones::switched(self.settings.patch.is_on(param))),
-            Parameter::BendRange => self.channels.forget_bend_ranges(),
-            _ => {}
-        }
-        self.stale.everything |= param.affects() != Affects::NOTHING;
-        self.clock.hasten();
+    /// A parameter's value in effect: a controller, a key switch or a program may have moved it.
+    pub fn value(&self, param: Parameter) -> f32 {
+        self.live.patch[param]
     }
 
-    fn refresh(&mut self) {
-        self.stale.everything = true;
-        self.clock.hasten();
+    /// Has every part look at what has changed, from this sample on.
+    fn request_update(&mut self) {
+        self.clock.request_update();
+        self.performer_frame = Some(0);
+    }
+
+    /// Changes the player's own pattern and tuning.
+    pub fn set_custom(&mut self, custom: &Custom) {
+        if self.live.set_custom(custom) {
+            self.request_update();
+        }
     }
 
     /// Changes the matched notes, and returns the old ones to be freed off the audio thread.
     pub fn swap_matched(&mut self, matched: Option<Arc<Matched>>) -> Option<Arc<Matched>> {
-        std::mem::replace(&mut self.settings.patch.matched, matched)
+        std::mem::replace(&mut self.live.patch.matched, matched)
+    }
+
+    fn retune(&mut self, change: impl FnOnce(&mut Tuner)) {
+        change(&mut self.live.tuner);
+        self.live.mark_changed(Parameter::Temperament.affects());
+        self.request_update();
     }
 
     /// Sets or clears a Scala tuning, which takes the place of the temperament.
     pub fn set_scale(&mut self, table: Option<&KeyTable>) {
-        self.settings.tuner.set_scale(table);
-        self.refresh();
+        self.retune(|tuner| tuner.set_scale(table));
     }
 
     /// Sets or clears the tuning of an MTS-ESP source, which takes the place of all others.
     pub fn set_external_tuning(&mut self, table: Option<&KeyTable>) {
-        self.settings.tuner.set_external(table);
-        self.refresh();
+        self.retune(|tuner| tuner.set_external(table));
+    }
+
+    /// Sets or clears such a source's table for one channel, which comes before its general one.
+    pub fn set_channel_tuning(&mut self, channel: u8, table: Option<&KeyTable>) {
+        self.retune(|tuner| tuner.set_external_for(channel, table));
     }
 
     /// Sets which controllers move which parameters.
     pub fn set_controllers(&mut self, map: &ControllerMap) {
-        self.controllers = *map;
+        self.input.controller_map = *map;
     }
 
-    /// Sets the tempo that strums follow.
+    /// Sets the tempo alone.
     pub fn set_tempo(&mut self, beats_per_minute: f32) {
-        if beats_per_minute.is_finite() {
-            self.beats_per_minute = beats_per_minute.clamp(10.0, 1000.0);
+        self.performer
+            .set_tempo(beats_per_minute.into(), self.clock.frame());
+        self.performer_frame = Some(0);
+    }
+
+    /// Gives the transport as it is at the next sample. The engine runs it on, in silence too, so
+    /// it need be given only when it changes.
+    pub fn set_transport(&mut self, transport: &Transport) {
+        self.performer.set_transport(transport, self.clock.frame());
+        self.performer_frame = Some(0);
+    }
+
+    /// Acts on an event, from the next sample on.
+    pub fn handle(&mut self, event: Event) {
+        self.receive(event, None);
+    }
+
+    /// Starts a note that is played as written, whatever `play_mode` says. A note-off ends it.
+    pub fn pluck(&mut self, note: Note, velocity: f32, technique: Technique) {
+        self.receive(Event::NoteOn { note, velocity }, Some(technique));
+    }
+
+    fn receive(&mut self, event: Event, technique: Option<Technique>) {
+        let frame = self.clock.frame();
+        let is_valid =
+            self.input
+                .handle(event, technique, &mut self.live, &mut |gesture, context| {
+                    let env = environment!(self, context);
+                    self.performer
+                        .handle(gesture, context, frame, &mut |command| {
+                            self.notes.obey(command, env)
+                        });
+                    self.notes.handle(gesture, env);
+                });
+        if is_valid {
+            self.request_update();
         }
     }
 
     /// Acts on a system-exclusive message, with or without its F0 and F7.
     pub fn handle_sysex(&mut self, message: &[u8]) {
-        if self.settings.tuner.handle_sysex(message) {
-            self.refresh();
+        if self.live.tuner.handle_sysex(message) {
+            self.retune(|_| {});
         }
     }
 
@@ -188,72 +220,119 @@ impl Engine {
         left[..frames].fill(0.0);
         right[..frames].fill(0.0);
         let mut done = 0;
-        while done < frames && !self.is_silent() {
-            if self.clock.frames_left() == 0 {
-                self.begin_period();
+        while done < frames {
+            let end = done + self.perform(frames - done);
+            self.sound(&mut left[done..end], &mut right[done..end]);
+            done = end;
+        }
+    }
+
+    /// Plays on for some frames, and drops their audio.
+    pub fn skip(&mut self, frames: usize) {
+        const BLOCK_FRAMES: usize = 512;
+        let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
+        for start in (0..frames).step_by(BLOCK_FRAMES) {
+            self.render(&mut left[..BLOCK_FRAMES.min(frames - start)], &mut right);
+        }
+    }
+
+    /// Lets the performer do what is due, and returns the frames until more is, up to `most`.
+    fn perform(&mut self, most: usize) -> usize {
+        let frame = self.clock.frame();
+        if self.performer_frame.is_some_and(|due| due <= frame) {
+            let context = self.input.context(&self.live);
+            let env = environment!(self, context);
+            self.performer_frame = self
+                .performer
+                .run(context, frame, &mut |command| self.notes.obey(command, env));
+        }
+        let wait = self
+            .performer_frame
+            .map_or(u64::MAX, |due| due.saturating_sub(frame).max(1));
+        wait.min(most as u64) as usize
+    }
+
+    /// Fills two silent channels of one length, a control period at a time.
+    fn sound(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let mut done = 0;
+        while done < left.len() {
+            if self.clock.frames_left() == 0 && !self.is_silent() {
+                let changed = self.live.take_changed();
+                self.notes
+                    .begin_period(changed, environment!(self, self.input.context(&self.live)));
             }
             if self.is_silent() {
-                // Time stands still in silence, so a note sounds the same whenever it comes.
-                (self.clock, self.vibrato_turns) = (Clock::new(self.clock.rate_hz()), 0.0);
-                break;
+                self.notes.rest();
+                return self.clock.rest(left.len() - done);
             }
-            let end = frames.min(done + self.clock.frames_left());
+            let end = left.len().min(done + self.clock.frames_left());
+            let output = [&mut left[done..end], &mut right[done..end]];
             self.mixer.render(
-                &mut self.allocator,
-                self.clock.now() as u32,
-                &mut left[done..end],
-                &mut right[done..end],
+                &mut self.notes.allocator,
+                self.clock.sounding_frame(),
+                output,
             );
             self.clock.advance(end - done);
             done = end;
         }
     }
 
-    /// Silences everything at once, and returns controllers and chance to where they began.
-    pub fn reset(&mut self) {
-        (0..self.notes.len()).for_each(|index| self.end(index));
-        self.notes.clear();
-        self.ended.clear();
-        self.mixer.clear(&mut self.allocator);
-        self.clock = Clock::new(self.clock.rate_hz());
-        Parameter::ALL
-            .into_iter()
-            .for_each(|param| self.put_in_effect(param, self.settings.asked[param]));
-        self.settings.tuner.reset();
-        self.channels = Channels::default();
-        self.channels
-            .set_zones(Zones::switched(self.settings.patch.is_on(Parameter::Mpe)));
-        (
-            self.keys_down,
-            self.damper,
-            self.next_strum_is_up,
-            self.vibrato_turns,
-        ) = ([0; KEYS], false, false, 0.0);
-        self.rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
-        self.refresh();
+    /// Silences everything at once, lifts every key and pedal, and resets the random generator.
+    /// What messages have set up stays: MPE zones, bend ranges, tunings, programs and controllers.
+    pub fn stop_sound(&mut self) {
+        self.notes
+            .clear(environment!(self, self.input.context(&self.live)));
+        self.notes.reports.ended.clear();
+        self.performer.clear();
+        self.input.release_all(&mut self.live);
+        self.clock.rest(0);
+        self.retune(|_| {});
     }
 
-    /// Whether the output is exactly zero and will be until the next event.
+    /// Does that, and also forgets every message, the transport and the count of frames.
+    pub fn reset(&mut self) {
+        self.stop_sound();
+        self.notes.reports.played.clear();
+        self.performer.reset(self.clock.frame());
+        self.input.reset(&mut self.live);
+        self.clock = Clock::new(self.clock.rate_hz());
+        self.retune(Tuner::reset);
+    }
+
+    /// Whether nothing sounds. The output is exactly zero until the next event, or a pattern's next
+    /// stroke.
     pub fn is_silent(&self) -> bool {
         self.mixer.is_silent()
     }
 
-    /// The number of notes that sound.
-    pub fn voice_count(&self) -> usize {
-        self.notes
-            .iter()
-            .filter(|note| note.stage == Stage::Sounding)
-            .count()
+    /// Whether it is silent and no stroke is to come, so that a host may let it sleep.
+    pub fn is_idle(&self) -> bool {
+        self.is_silent()
     }
 
-    /// The next note that has ended since the last call, for the host.
+    /// The frames rendered since it was made or reset.
+    pub fn frame(&self) -> u64 {
+        self.clock.frame()
+    }
+
+    /// The number of notes that sound.
+    pub fn voice_count(&self) -> usize {
+        self.notes.sounding().count()
+    }
+
+    /// The next of a host's notes that has ended. Notes without an id end when their key is silent.
     pub fn pop_ended(&mut self) -> Option<Note> {
-        self.ended.pop_front()
+        self.notes.reports.ended.pop_front()
+    }
+
+    /// The next report of what was played. The latest 1,024 are kept.
+    pub fn pop_played(&mut self) -> Option<Played> {
+        self.notes.reports.played.pop_front()
     }
 
     /// A key's frequency on channel 1 before bends; `None` where it is unmapped.
     pub fn key_frequency_hz(&self, key: u8) -> Option<f64> {
-        let semitones = self.settings.rest_semitones(OWN_INSTRUMENT, 0, key, 0.0)?;
-        Some(semitones_to_hz(semitones) * f64::from(self.settings.patch[Parameter::Tuning]) / 440.0)
+        let semitones = self.live.rest_semitones(OWN_INSTRUMENT, 0, key, 0.0)?;
+        Some(semitones_to_hz(semitones) * f64::from(self.live.patch[Parameter::Tuning]) / 440.0)
     }
 }

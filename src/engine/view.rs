@@ -1,7 +1,7 @@
 //! What the engine shows of itself, for drawing.
 
 use super::Engine;
-use super::playing::{Key, Stage};
+use super::notes::KeyState;
 use crate::event::KEYS;
 use crate::patch::Parameter;
 
@@ -71,29 +71,29 @@ impl Engine {
         (view.strings.iter_mut().take(view.string_count)).for_each(|string| *string = NO_STRING);
         view.voice_count = self.voice_count();
         view.string_count = view.voice_count.min(VIEW_STRINGS);
-        let sounding = self
-            .notes
-            .iter()
-            .filter(|note| note.stage == Stage::Sounding);
-        let swing = self.vibrato_swing();
+        let (sounding, swing) = (self.notes.sounding(), self.notes.vibrato_swing());
         for (string, note) in view
             .strings
             .iter_mut()
             .zip(sounding.skip(view.voice_count - view.string_count))
         {
-            string.key = note.name.key;
+            string.key = note.pluck.note.key;
             string.frequency_hz = 440.0 * note.pitch.octaves(swing).exp2();
-            string.held = note.key == Key::Down;
+            string.held = note.key == KeyState::Down;
             if let Some(sound) = &note.sound {
-                string.level = self.allocator.level(sound);
-                self.allocator
-                    .shape(sound, self.clock.now() as u32, &mut string.shape);
+                string.level = self.notes.allocator.level(sound);
+                self.notes
+                    .allocator
+                    .shape(sound, self.clock.sounding_frame(), &mut string.shape);
             }
         }
-        view.keys_down = self.keys_down.map(|channels| channels != 0);
+        view.keys_down = [false; KEYS];
+        for note in self.input.held() {
+            view.keys_down[usize::from(note.key)] = true;
+        }
         for (key, frequency_hz) in (0..).zip(&mut view.key_frequencies_hz) {
             *frequency_hz = self.key_frequency_hz(key).map(|hertz| hertz as f32);
         }
-        view.in_effect = Parameter::ALL.map(|param| self.settings.patch[param]);
+        view.in_effect = Parameter::ALL.map(|param| self.live.patch[param]);
     }
 }

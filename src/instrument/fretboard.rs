@@ -1,24 +1,8 @@
 //! Choosing a string for each note, as a hand would.
 
-use crate::patch::choice::Fretboard;
+use crate::music::MOST_STRINGS;
 
-/// The most strings on a neck.
-pub const MOST_STRINGS: usize = 6;
 const HIGHEST_FRET: i32 = 22;
-
-/// The keys of the open strings, lowest first.
-pub fn open_keys(fretboard: Fretboard) -> &'static [u8] {
-    match fretboard {
-        Fretboard::Off => &[],
-        Fretboard::Standard => &[40, 45, 50, 55, 59, 64],
-        Fretboard::DropD => &[38, 45, 50, 55, 59, 64],
-        Fretboard::Dadgad => &[38, 45, 50, 55, 57, 62],
-        Fretboard::OpenG => &[38, 43, 50, 55, 59, 62],
-        Fretboard::OpenD => &[38, 45, 50, 54, 57, 62],
-        Fretboard::OpenE => &[40, 47, 52, 56, 59, 64],
-        Fretboard::Bass => &[28, 33, 38, 43],
-    }
-}
 
 /// What a string is doing.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -34,12 +18,12 @@ pub enum Use {
 
 /// The fretting hand.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Neck {
+pub struct Hand {
     /// The fret under the first finger.
     position: i32,
 }
 
-impl Neck {
+impl Hand {
     /// Finds strings for a chord of rising `keys`, at most one for each string, and moves the
     /// hand there. Returns a bit for each string used: the lowest bit takes the lowest key.
     ///
@@ -68,8 +52,8 @@ impl Neck {
             });
             notes + hand
         };
-        let choices =
-            (0..1_u8 << open.len()).filter(|strings| strings.count_ones() as usize == keys.len());
+        let choices = (0..=u8::MAX >> (MOST_STRINGS - open.len()))
+            .filter(|strings| strings.count_ones() as usize == keys.len());
         let best = choices.min_by_key(effort).unwrap_or(0);
         if let Some((low, high)) = reach(best) {
             self.position = self.position.max(high - 3).min(low);
@@ -94,7 +78,7 @@ mod tests {
     use super::*;
 
     fn strings_for(keys: &[u8], uses: [Use; MOST_STRINGS]) -> u8 {
-        Neck::default().finger(open_keys(Fretboard::Standard), &uses, keys)
+        Hand::default().finger(crate::music::Neck::GUITAR.open_keys(), &uses, keys)
     }
 
     #[test]

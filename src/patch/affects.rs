@@ -13,10 +13,12 @@ bitflags::bitflags! {
         const TONE = 1 << 2;
         /// Which strings ring in sympathy.
         const SYMPATHY = 1 << 3;
-        /// The parts' levels, bodies and amplifiers, and the room.
-        const MIX = 1 << 4;
+        /// The parts' bodies and amplifiers, and the room.
+        const EFFECTS = 1 << 4;
+        /// The parts' gains into the output and the room.
+        const LEVELS = 1 << 5;
         /// How many notes may sound.
-        const VOICES = 1 << 5;
+        const VOICES = 1 << 6;
     }
 }
 

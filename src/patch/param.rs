@@ -77,7 +77,7 @@ params! {
         "Widens every octave, about A4";
     Transpose: "transpose", "Transpose", Tuning, whole(-48, 48, "st"), 0.0, [KEYS | PITCH | TONE],
         "Shifts every note by equal semitones";
-    Model: "model", "Model", String, Choice(choice::Model::NAMES), 0.0, [TONE | MIX],
+    Model: "model", "Model", String, Choice(choice::Model::NAMES), 0.0, [TONE | EFFECTS],
         "What makes the sound";
     Brightness: "brightness", "Brightness", String, AMOUNT, 0.5, [TONE],
         "How long the upper partials last";
@@ -93,13 +93,13 @@ params! {
         "The key that the temperament is built on";
     BendRange: "bend_range", "Bend range", Control, linear(0.0, 48.0, "st"), 2.0, [PITCH],
         "How far the pitch wheel bends, until a controller says otherwise";
-    Mpe: "mpe", "MPE", Control, SWITCH, 0.0, [PITCH | TONE | MIX],
+    Mpe: "mpe", "MPE", Control, SWITCH, 0.0, [PITCH | TONE | LEVELS],
         "Channel 1 is the master and the others bend by 48 semitones, until a controller says otherwise";
     Polyphony: "polyphony", "Polyphony", Control, whole(1, 256, ""), 64.0, [VOICES],
         "The most notes that sound at once";
-    Gain: "gain", "Gain", Output, linear(-60.0, 12.0, "dB"), 0.0, [MIX],
+    Gain: "gain", "Gain", Output, linear(-60.0, 12.0, "dB"), 0.0, [LEVELS],
         "The output level";
-    Level: "level", "Level", Output, linear(-24.0, 24.0, "dB"), 0.0, [MIX],
+    Level: "level", "Level", Output, linear(-24.0, 24.0, "dB"), 0.0, [LEVELS],
         "This instrument's own level, which matches one preset to another";
     Width: "width", "Width", Output, AMOUNT, 0.3, [TONE],
         "Spreads the strings from low on the left to high on the right";
@@ -125,15 +125,15 @@ params! {
         "One string to a key, or a pair in unison or in octaves";
     CourseDetune: "course_detune", "Course detune", String, curved(0.0, 30.0, 0.5, "ct"), 3.0, [],
         "The difference in pitch between the strings of a pair";
-    Buzz: "buzz", "Buzz", String, AMOUNT, 0.0, [TONE | MIX],
+    Buzz: "buzz", "Buzz", String, AMOUNT, 0.0, [TONE | EFFECTS],
         "A flat bridge that the string grazes, as on a sitar";
     OddPartials: "odd_partials", "Odd partials", String, SWITCH, 0.0, [],
         "Flips the wave's sign on each pass, which leaves a hollow tone";
-    Body: "body", "Body", Body, Choice(choice::Body::NAMES), 0.0, [MIX],
+    Body: "body", "Body", Body, Choice(choice::Body::NAMES), 0.0, [EFFECTS],
         "The resonator that the strings sit on";
-    BodySize: "body_size", "Body size", Body, curved(0.5, 2.0, 0.631, ""), 1.0, [MIX],
+    BodySize: "body_size", "Body size", Body, curved(0.5, 2.0, 0.631, ""), 1.0, [EFFECTS],
         "A larger body resonates lower";
-    BodyMix: "body_mix", "Body mix", Body, AMOUNT, 0.5, [MIX],
+    BodyMix: "body_mix", "Body mix", Body, AMOUNT, 0.5, [EFFECTS],
         "How much the body colours the strings";
     Pickup: "pickup", "Pickup", Body, SWITCH, 0.0, [],
         "Hears the strings through a magnetic pickup";
@@ -143,19 +143,19 @@ params! {
         "How strongly the bridge drives strings that were not plucked";
     SympathyStrings: "sympathy_strings", "Sympathetic strings", Body, Choice(choice::SympathyStrings::NAMES), 0.0, [SYMPATHY],
         "The strings that ring along, besides silently held keys";
-    Room: "room", "Room", Body, AMOUNT, 0.0, [MIX],
+    Room: "room", "Room", Body, AMOUNT, 0.0, [LEVELS],
         "How much of the room is heard";
-    RoomDecay: "room_decay", "Room decay", Body, curved(0.2, 4.0, 0.5, "s"), 0.8, [MIX],
+    RoomDecay: "room_decay", "Room decay", Body, curved(0.2, 4.0, 0.5, "s"), 0.8, [EFFECTS],
         "The room's reverberation time";
-    Amp: "amp", "Amplifier", Amplifier, SWITCH, 0.0, [TONE | MIX],
+    Amp: "amp", "Amplifier", Amplifier, SWITCH, 0.0, [TONE | EFFECTS],
         "Plays through a distorting amplifier";
-    Drive: "drive", "Drive", Amplifier, linear(0.0, 48.0, "dB"), 18.0, [MIX],
+    Drive: "drive", "Drive", Amplifier, linear(0.0, 48.0, "dB"), 18.0, [EFFECTS],
         "The gain before the distortion";
-    Cabinet: "cabinet", "Cabinet", Amplifier, Choice(choice::Cabinet::NAMES), 1.0, [MIX],
+    Cabinet: "cabinet", "Cabinet", Amplifier, Choice(choice::Cabinet::NAMES), 1.0, [EFFECTS],
         "The loudspeaker";
-    Feedback: "feedback", "Feedback", Amplifier, AMOUNT, 0.0, [TONE | MIX],
+    Feedback: "feedback", "Feedback", Amplifier, AMOUNT, 0.0, [TONE | EFFECTS],
         "How strongly the loudspeaker drives held strings";
-    FeedbackDelay: "feedback_delay", "Feedback delay", Amplifier, linear(2.0, 30.0, "ms"), 7.0, [TONE | MIX],
+    FeedbackDelay: "feedback_delay", "Feedback delay", Amplifier, linear(2.0, 30.0, "ms"), 7.0, [TONE | EFFECTS],
         "The distance to the loudspeaker, which picks the harmonic that blooms";
     Fretboard: "fretboard", "Fretboard", Fretboard, Choice(choice::Fretboard::NAMES), 0.0, [SYMPATHY],
         "Puts notes on a guitar's strings, one note to a string";
@@ -195,7 +195,7 @@ params! {
         "The exercise's guitar, its harp (negated) or its drum (negated at random)";
     TextbookRounding: "textbook_rounding", "Textbook rounding", Textbook, Choice(choice::TextbookRounding::NAMES), 0.0, [],
         "How the buffer's length is made whole";
-    Layout: "layout", "Layout", Ensemble, Choice(choice::Layout::NAMES), 0.0, [MIX],
+    Layout: "layout", "Layout", Ensemble, Choice(choice::Layout::NAMES), 0.0, [EFFECTS],
         "One instrument, a split keyboard, or an instrument on each channel";
     SplitLow: "split_low", "Lower split", Ensemble, whole(0, 127, ""), 52.0, [],
         "Keys below this one play the low instrument";

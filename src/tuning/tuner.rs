@@ -2,6 +2,7 @@
 
 use super::mts::Received;
 use super::{A4_HZ, KeyTable, Temperament, adaptive, equal_semitones, ratio_to_semitones};
+use crate::event::CHANNELS;
 
 /// Semitones from A4, by key.
 type Pitches = [Option<f64>; 128];
@@ -26,6 +27,7 @@ pub struct Tuner {
     offsets: [f64; 12],
     scale: Option<Pitches>,
     external: Option<Pitches>,
+    external_by_channel: [Option<Pitches>; CHANNELS],
     received: Received,
     /// The last key that was adapted, and its offset.
     previous: Option<(u8, f64)>,
@@ -45,6 +47,7 @@ impl Tuner {
             offsets: [0.0; 12],
             scale: None,
             external: None,
+            external_by_channel: [None; CHANNELS],
             received: Received::NOTHING,
             previous: None,
         }
@@ -75,6 +78,13 @@ impl Tuner {
         self.external = table.map(pitches);
     }
 
+    /// Sets or clears its table for one channel, which comes before the general one.
+    pub(crate) fn set_external_for(&mut self, channel: u8, table: Option<&KeyTable>) {
+        if let Some(slot) = self.external_by_channel.get_mut(usize::from(channel)) {
+            *slot = table.map(pitches);
+        }
+    }
+
     /// Acts on a system-exclusive message, with or without its F0 and F7, and tells whether it
     /// was one that tunes. A damaged message changes nothing.
     pub fn handle_sysex(&mut self, message: &[u8]) -> bool {
@@ -90,7 +100,11 @@ impl Tuner {
     /// A key's pitch in equal semitones from A440: always finite, and `None` where it is silent.
     pub fn semitones_from_a4(&self, channel: u8, key: u8) -> Option<f64> {
         let index = (key < 128).then_some(usize::from(key))?;
-        if let Some(external) = &self.external {
+        let own = self
+            .external_by_channel
+            .get(usize::from(channel))
+            .and_then(Option::as_ref);
+        if let Some(external) = own.or(self.external.as_ref()) {
             return external[index];
         }
         let semitones = match (self.received.semitones(channel, key), &self.scale) {
@@ -118,19 +132,29 @@ impl Tuner {
         if !self.is_adaptive() {
             return 0.0;
         }
+        let offset = self.adapt_after(self.previous, key, sounding);
+        self.previous = Some((key, offset));
+        offset
+    }
+
+    /// The same, for a caller that keeps the `previous` key and its offset itself.
+    pub(crate) fn adapt_after(
+        &self,
+        previous: Option<(u8, f64)>,
+        key: u8,
+        sounding: impl Iterator<Item = (u8, f64)>,
+    ) -> f64 {
         let master = self.received.master_semitones();
         let mut anchors = [None; 12];
         for (key, semitones) in sounding.filter(|(_, semitones)| semitones.is_finite()) {
             anchors[usize::from(key % 12)] = Some(semitones - master - equal_semitones(key));
         }
         if anchors == [None; 12]
-            && let Some((key, offset)) = self.previous
+            && let Some((key, offset)) = previous
         {
             anchors[usize::from(key % 12)] = Some(offset);
         }
-        let offset = adaptive::offset(usize::from(key % 12), &anchors);
-        self.previous = Some((key, offset));
-        offset
+        adaptive::offset(usize::from(key % 12), &anchors)
     }
 }
 

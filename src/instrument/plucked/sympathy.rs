@@ -4,9 +4,9 @@
 //! string never swings wider than what drives it.
 
 use super::strings::{self, Layer, Strings};
-use crate::instrument::fretboard::open_keys;
 use crate::instrument::voice::Controls;
-use crate::patch::choice::{Fretboard, SympathyStrings};
+use crate::music::Neck;
+use crate::patch::choice::SympathyStrings;
 use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Build, Bus, Tone};
 
@@ -25,14 +25,13 @@ pub fn tone(patch: &Patch, controls: &Controls) -> Tone {
 }
 
 /// The keys of a patch's sympathetic strings.
-fn keys(patch: &Patch) -> impl Iterator<Item = u8> {
-    let (keys, shift) = match (patch.choice(), patch.choice()) {
+fn keys<'a>(patch: &Patch, neck: &'a Neck) -> impl Iterator<Item = u8> + use<'a> {
+    let (keys, shift) = match patch.choice() {
         _ if !patch.is_on(Parameter::Sympathy) => (&[][..], 0),
-        (SympathyStrings::Held, _) => (&[][..], 0),
-        (SympathyStrings::Guitar, Fretboard::Off) => (open_keys(Fretboard::Standard), 0),
-        (SympathyStrings::Guitar, fretboard) => (open_keys(fretboard), 0),
-        (SympathyStrings::Sitar, _) => (SITAR_KEYS, patch[Parameter::Root] as u8),
-        (SympathyStrings::Chromatic, _) => (CHROMATIC_KEYS, 0),
+        SympathyStrings::Held => (&[][..], 0),
+        SympathyStrings::Guitar => (neck.open_keys(), neck.capo()),
+        SympathyStrings::Sitar => (SITAR_KEYS, patch[Parameter::Root] as u8),
+        SympathyStrings::Chromatic => (CHROMATIC_KEYS, 0),
     };
     keys.iter().map(move |key| key + shift)
 }
@@ -54,7 +53,8 @@ impl Sympathy {
         is_played: bool,
         controls_of: impl Fn(u8) -> Option<Controls>,
     ) {
-        let mut keys = keys(patch);
+        let neck = patch.neck().unwrap_or_default();
+        let mut keys = keys(patch, &neck);
         for slot in &mut self.strings {
             match (keys.next().and_then(&controls_of), &mut *slot) {
                 (Some(controls), _) => {

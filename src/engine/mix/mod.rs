@@ -1,61 +1,23 @@
 //! The parts that sound, and their way to the output.
 
-use fearless_simd::dispatch;
+mod part;
 
-use super::channel::Channels;
+use fearless_simd::dispatch;
+use part::Part;
+
+use super::input::{Context, Role};
 use crate::dsp::limiter::Limiter;
-use crate::dsp::ramp::Ramp;
 use crate::dsp::vector::VectorPath;
-use crate::dsp::{CONTROL_FRAMES, gain_from_db, pan_gains, peak};
+use crate::dsp::{CONTROL_FRAMES, peak};
 use crate::instrument::allocator::VoiceAllocator;
-use crate::instrument::effects::chain::EffectChain;
 use crate::instrument::effects::room::Room;
-use crate::instrument::fretboard::Neck;
 use crate::patch::choice::{Layout, Model};
-use crate::patch::{Parameter, Patch};
+use crate::patch::{Affects, Parameter};
 
 /// One for each channel, and as many again that ring on after a change of instrument.
 pub const PARTS: usize = 32;
-/// -120 dBFS. What stays under it for a whole census has fallen silent.
+/// -120 dBFS. What stays under it between two measurements has fallen silent.
 const SILENCE: f32 = 1e-6;
-
-/// What a part plays.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub struct Role {
-    pub instrument: usize,
-    /// The channel that it belongs to, in the multitimbral layout.
-    pub channel: Option<u8>,
-}
-
-/// One instrument with its own strings, body and amplifier.
-pub struct Part {
-    pub role: Role,
-    pub chain: EffectChain,
-    pub neck: Neck,
-    /// Whether it had notes at the last census or has had any since.
-    pub has_notes: bool,
-    /// Whether it has been given its patch since it woke.
-    is_set_up: bool,
-    gains: [Ramp; 2],
-    sends: [Ramp; 2],
-    /// Its peak since the last census; measured only while it has no notes.
-    peak: f32,
-}
-
-impl Part {
-    /// Follows a patch and its channel. `master_gain` is linear.
-    pub fn steer(&mut self, patch: &Patch, channels: &Channels, master_gain: f32) {
-        let audible = std::mem::replace(&mut self.is_set_up, true);
-        self.chain.steer(patch, audible);
-        let channel = self.role.channel.map(|channel| channels.get(channel));
-        let (gain, pan) = channel.map_or((1.0, 0.0), |channel| (channel.gain(), channel.pan));
-        let gain = gain * master_gain * gain_from_db(patch[Parameter::Level]);
-        for (side, pan_gain) in pan_gains(pan).into_iter().enumerate() {
-            self.gains[side].aim(gain * pan_gain, audible);
-            self.sends[side].aim(gain * pan_gain * patch[Parameter::Room], audible);
-        }
-    }
-}
 
 pub struct Mixer {
     pub parts: Box<[Part]>,
@@ -63,7 +25,7 @@ pub struct Mixer {
     pub awake: Vec<usize>,
     room: Room,
     room_is_awake: bool,
-    /// The output's peak since the last census; measured only while nothing is sent to the room.
+    /// The output's peak since levels were last measured; kept only while nothing is sent to the room.
     room_peak: f32,
     limiter: Limiter,
     /// The textbook instrument is clipped, as in the exercise.
@@ -73,16 +35,7 @@ pub struct Mixer {
 
 impl Mixer {
     pub fn new(sample_rate_hz: f32, path: VectorPath) -> Self {
-        let part = |index| Part {
-            role: Role::default(),
-            chain: EffectChain::new(index, sample_rate_hz, path),
-            neck: Neck::default(),
-            has_notes: false,
-            is_set_up: false,
-            gains: Default::default(),
-            sends: Default::default(),
-            peak: 0.0,
-        };
+        let part = |index| Part::new(index, sample_rate_hz, path);
         Self {
             parts: (0..PARTS).map(part).collect(),
             awake: Vec::with_capacity(PARTS),
@@ -106,7 +59,7 @@ impl Mixer {
         let part = &mut self.parts[index];
         if playing.is_none() {
             self.awake.push(index);
-            (part.role, part.is_set_up, part.neck) = (role, false, Neck::default());
+            (part.role, part.is_set_up) = (role, false);
         }
         (part.has_notes, part.peak) = (true, 1.0);
         Some(index)
@@ -121,25 +74,25 @@ impl Mixer {
         self.awake.retain(|&awake| awake != index);
     }
 
-    /// Follows the parameters that all parts share.
-    pub fn steer(&mut self, patch: &Patch) {
-        self.room
-            .set_decay(patch[Parameter::RoomDecay], self.room_is_awake);
-        self.clips = patch.choice::<Model>() == Model::Textbook
-            && patch.choice::<Layout>() == Layout::Single;
-    }
-
-    /// Lets the parts and the room follow their parameters.
-    pub fn glide(&mut self, elapsed_seconds: f32) {
+    /// Lets earlier changes run on through the last control period, and follows new ones.
+    pub fn update(&mut self, changed: Affects, context: Context, elapsed_seconds: f32) {
         self.room.glide(elapsed_seconds);
+        if changed.contains(Affects::EFFECTS) {
+            let patch = &context.live.patch;
+            self.room
+                .set_decay(patch[Parameter::RoomDecay], self.room_is_awake);
+            self.clips = patch.choice::<Model>() == Model::Textbook
+                && patch.choice::<Layout>() == Layout::Single;
+        }
         for &index in &self.awake {
             self.parts[index].chain.glide(elapsed_seconds);
+            self.parts[index].update(changed, context);
         }
     }
 
-    /// Puts to sleep whatever has been silent since the last census. `busy` has a bit for each
-    /// part that has notes.
-    pub fn census(&mut self, busy: u32, allocator: &mut VoiceAllocator) {
+    /// Puts to sleep whatever has been silent since the last call. `busy` has a bit for each part
+    /// that has notes.
+    pub fn sleep_where_silent(&mut self, busy: u32, allocator: &mut VoiceAllocator) {
         for position in (0..self.awake.len()).rev() {
             let index = self.awake[position];
             let part = &mut self.parts[index];
@@ -150,7 +103,7 @@ impl Mixer {
             }
         }
         if std::mem::take(&mut self.room_peak) < SILENCE {
-            self.still_the_room();
+            self.clear_room();
         }
         if self.is_silent() {
             self.limiter.clear();
@@ -158,13 +111,13 @@ impl Mixer {
     }
 
     /// Fades out the room's tail.
-    pub fn hush_the_room(&mut self) {
+    pub fn fade_out_room(&mut self) {
         if self.room_is_awake {
             self.room.hush();
         }
     }
 
-    fn still_the_room(&mut self) {
+    fn clear_room(&mut self) {
         if std::mem::take(&mut self.room_is_awake) {
             self.room.clear();
         }
@@ -175,7 +128,7 @@ impl Mixer {
         while let Some(&index) = self.awake.last() {
             self.put_to_sleep(index, allocator);
         }
-        self.still_the_room();
+        self.clear_room();
         self.limiter.clear();
     }
 
@@ -188,8 +141,7 @@ impl Mixer {
         &mut self,
         allocator: &mut VoiceAllocator,
         clock: u32,
-        left: &mut [f32],
-        right: &mut [f32],
+        [left, right]: [&mut [f32]; 2],
     ) {
         let frames = left.len();
         let mut sends = None;
@@ -244,5 +196,29 @@ impl Mixer {
                 .zip(room)
                 .for_each(|(sample, room)| *sample += room);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_role_has_one_part_which_sleeps_once_it_is_silent_without_notes() {
+        let (rate_hz, path) = (8_000.0, VectorPath::best());
+        let (mut mixer, mut allocator) = (
+            Mixer::new(rate_hz, path),
+            VoiceAllocator::new(rate_hz, path),
+        );
+        let mut wake = |instrument| {
+            mixer.wake(Role {
+                instrument,
+                channel: None,
+            })
+        };
+        assert!((0..PARTS).all(|instrument| wake(instrument) == Some(instrument)));
+        assert_eq!([wake(3), wake(PARTS)], [Some(3), None]);
+        (0..2).for_each(|_| mixer.sleep_where_silent(1 << 3, &mut allocator));
+        assert_eq!(mixer.awake, [3]);
     }
 }

@@ -44,7 +44,7 @@ pub struct Touch {
 
 /// What "reset all controllers" returns to rest.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Gestures {
+pub struct Controllers {
     /// -1 to 1.
     pub bend: f32,
     pub pressure: f32,
@@ -58,10 +58,16 @@ pub struct Gestures {
     pub sostenuto: bool,
 }
 
+impl Controllers {
+    pub fn lift_pedals(&mut self) {
+        (self.sustain, self.soft, self.sostenuto) = (0.0, 0.0, false);
+    }
+}
+
 /// One channel.
 #[derive(Debug, Clone, Copy)]
 pub struct Channel {
-    pub gestures: Gestures,
+    pub controllers: Controllers,
     pub bank: u8,
     volume: f32,
     pub pan: f32,
@@ -76,7 +82,7 @@ pub struct Channel {
 impl Default for Channel {
     fn default() -> Self {
         Self {
-            gestures: Gestures::default(),
+            controllers: Controllers::default(),
             bank: 0,
             volume: USUAL_VOLUME,
             pan: 0.0,
@@ -92,7 +98,7 @@ impl Default for Channel {
 impl Channel {
     /// The gain of volume and expression together, by General MIDI's square law.
     pub fn gain(&self) -> f32 {
-        (self.volume / USUAL_VOLUME * (1.0 - self.gestures.held_back)).powi(2)
+        (self.volume / USUAL_VOLUME * (1.0 - self.controllers.held_back)).powi(2)
     }
 }
 
@@ -125,11 +131,11 @@ impl Channels {
         } else {
             usual_range_semitones
         };
-        let bend_semitones = state.gestures.bend * state.bend_range_semitones.unwrap_or(usual);
+        let bend_semitones = state.controllers.bend * state.bend_range_semitones.unwrap_or(usual);
         Touch {
             bend_semitones: bend_semitones + state.tuning_semitones[0] + state.tuning_semitones[1],
-            pressure: state.gestures.pressure.max(state.gestures.breath),
-            timbre: state.gestures.timbre,
+            pressure: state.controllers.pressure.max(state.controllers.breath),
+            timbre: state.controllers.timbre,
         }
     }
 
@@ -157,15 +163,15 @@ impl Channels {
         let state = self.get_mut(channel);
         match controller {
             number::BANK => state.bank = byte,
-            number::MODULATION => state.gestures.modulation = value,
-            number::BREATH => state.gestures.breath = value,
+            number::MODULATION => state.controllers.modulation = value,
+            number::BREATH => state.controllers.breath = value,
             number::VOLUME => state.volume = value,
             number::PAN => state.pan = centred,
-            number::EXPRESSION => state.gestures.held_back = 1.0 - value,
-            number::SUSTAIN => state.gestures.sustain = value,
-            number::SOSTENUTO => state.gestures.sostenuto = byte >= 64,
-            number::SOFT => state.gestures.soft = value,
-            number::TIMBRE => state.gestures.timbre = 0.5 * centred,
+            number::EXPRESSION => state.controllers.held_back = 1.0 - value,
+            number::SUSTAIN => state.controllers.sustain = value,
+            number::SOSTENUTO => state.controllers.sostenuto = byte >= 64,
+            number::SOFT => state.controllers.soft = value,
+            number::TIMBRE => state.controllers.timbre = 0.5 * centred,
             number::RPN => state.registered_parameter[0] = byte,
             number::RPN_FINE => state.registered_parameter[1] = byte,
             number::NRPN | number::NRPN_FINE => state.registered_parameter = NO_PARAMETER,
@@ -175,7 +181,7 @@ impl Channels {
             }
             number::DATA_FINE => self.enter_data(channel, Some(byte)),
             number::RESET_CONTROLLERS => {
-                state.gestures = Gestures::default();
+                state.controllers = Controllers::default();
                 state.registered_parameter = NO_PARAMETER;
             }
             _ => {}

@@ -1,37 +1,79 @@
 //! The patch in effect, the instruments that it calls on, and the pitch of each key.
 
 use crate::patch::choice::{INSTRUMENTS, Temperament};
-use crate::patch::{Parameter, Patch, factory};
+use crate::patch::{Affects, Custom, Group, Parameter, Patch, factory};
 use crate::tuning::{Tuner, ratio_to_semitones};
 
 /// The index in [`INSTRUMENTS`] of the patch itself.
 pub const OWN_INSTRUMENT: usize = 0;
 
-pub struct Settings {
+pub struct LivePatch {
     /// What is in effect: controllers and key switches may have moved it.
     pub patch: Patch,
-    /// What the host last set.
-    pub asked: Patch,
+    /// What the host last set, which those give way to.
+    host_values: [f32; Parameter::COUNT],
+    changed: Affects,
     factory: Vec<&'static Patch>,
     pub tuner: Tuner,
     /// `tuning`, in semitones from 440 Hz.
     pub tuning_semitones: f32,
 }
 
-impl Settings {
+impl LivePatch {
     pub fn new() -> Self {
         let presets = INSTRUMENTS.iter().filter_map(|name| factory::named(name));
         Self {
             patch: Patch::default(),
-            asked: Patch::default(),
+            host_values: Parameter::ALL.map(|param| param.spec().default),
+            changed: Affects::all(),
             factory: presets.map(|preset| &preset.patch).collect(),
             tuner: Tuner::new(),
             tuning_semitones: 0.0,
         }
     }
 
+    /// Puts a value in effect, and tells whether it is new.
+    pub fn set(&mut self, param: Parameter, value: f32) -> bool {
+        let before = self.patch[param];
+        self.patch.set(param, value);
+        let is_new = self.patch[param] != before;
+        if is_new {
+            self.changed |= param.affects();
+            if param.spec().group == Group::Tuning {
+                self.follow_tuning();
+            }
+        }
+        is_new
+    }
+
+    /// Takes the player's own pattern and tuning, and tells whether they are new.
+    pub fn set_custom(&mut self, custom: &Custom) -> bool {
+        self.changed |= Parameter::Neck.affects();
+        std::mem::replace(&mut self.patch.custom, *custom) != *custom
+    }
+
+    pub fn host_value(&self, param: Parameter) -> f32 {
+        self.host_values[param as usize]
+    }
+
+    pub fn set_host_value(&mut self, param: Parameter, value: f32) {
+        if !value.is_nan() {
+            self.host_values[param as usize] = value;
+        }
+    }
+
+    /// Notes a change that no parameter has made.
+    pub fn mark_changed(&mut self, affects: Affects) {
+        self.changed |= affects;
+    }
+
+    /// What the changes since the last call affect.
+    pub fn take_changed(&mut self) -> Affects {
+        std::mem::take(&mut self.changed)
+    }
+
     /// Brings what is derived from the tuning parameters up to date.
-    pub fn retune(&mut self) {
+    fn follow_tuning(&mut self) {
         let temperament = self.patch.choice::<Temperament>().into();
         self.tuner
             .set_temperament(temperament, self.patch[Parameter::Root] as u8);

@@ -1,0 +1,65 @@
+//! What the input passes on: a player's actions, with channels, zones and controllers resolved.
+
+use crate::engine::live_patch::OWN_INSTRUMENT;
+use crate::event::{Expression, Note, Target};
+use crate::music::Technique;
+
+/// Which part plays a note.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Role {
+    /// An index in [`INSTRUMENTS`](crate::patch::choice::INSTRUMENTS).
+    pub instrument: usize,
+    /// The channel that the part belongs to, in the multitimbral layout.
+    pub channel: Option<u8>,
+}
+
+impl Default for Role {
+    fn default() -> Self {
+        Self {
+            instrument: OWN_INSTRUMENT,
+            channel: None,
+        }
+    }
+}
+
+/// A key going down.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct KeyPress {
+    pub note: Note,
+    pub role: Role,
+    /// The key as its instrument hears it, which differs for a kit on a split keyboard.
+    pub played_key: u8,
+    /// After the velocity curve and the soft pedal.
+    pub velocity: f32,
+    /// What a score has written for it.
+    pub technique: Option<Technique>,
+}
+
+/// How a key comes up.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Release {
+    /// At this velocity, which damps the string.
+    Damp(f32),
+    LetRing,
+}
+
+/// One action of a player. A set of channels has a bit for each.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Gesture {
+    KeyDown(KeyPress),
+    KeyUp(Target, Release),
+    /// A key switch has taken this note, so it will never sound.
+    Switched(Note),
+    Choke(Target),
+    Express(Target, Expression, f32),
+    /// The pitch wheel of these channels has moved.
+    Bent(u16),
+    /// Another of their controllers has.
+    Moved(u16),
+    Sostenuto {
+        channels: u16,
+        is_down: bool,
+    },
+    /// These channels fall silent at once.
+    SoundOff(u16),
+}

@@ -1,0 +1,189 @@
+//! A note's pitch and tone, from its patch, its channel and its own expression.
+
+use super::note::{ActiveNote, KeyState, Phase};
+use crate::dsp::pan_gains;
+use crate::engine::input::{Context, Release, Touch};
+use crate::engine::live_patch::LivePatch;
+use crate::event::{Expression, NEUTRAL_RELEASE};
+use crate::instrument::voice::Controls;
+use crate::patch::choice::{Model, PressureTo};
+use crate::patch::{Parameter, Patch};
+
+/// The decay time under the damper: short, and long enough to hear each note's pitch.
+pub const DAMPER_SECONDS: f32 = 0.2;
+/// The decay time of a string that the guitarist stops, whatever the pedal does.
+const STOPPED_SECONDS: f32 = 0.12;
+/// What full pressure does to the pitch, in semitones, or to `brightness`.
+const PRESSURE_BEND: f32 = 2.0;
+const PRESSURE_BRIGHTNESS: f32 = 0.5;
+
+impl ActiveNote {
+    /// Its own bend, pressure and timbre with its channel's, and with its MPE master's.
+    fn touch(&self, context: Context) -> Touch {
+        let (channels, range) = (context.channels, context.live.patch[Parameter::BendRange]);
+        let mut touch = self
+            .last_touch
+            .unwrap_or_else(|| channels.touch(self.pluck.note.channel, range));
+        if channels.zones.is_member(self.pluck.note.channel) {
+            let master = channels.touch(channels.zones.lead(self.pluck.note.channel), range);
+            touch.bend_semitones += master.bend_semitones;
+            touch.pressure = touch.pressure.max(master.pressure);
+            touch.timbre += master.timbre;
+        }
+        touch.pressure = touch.pressure.max(self.expressed(Expression::Pressure));
+        touch
+    }
+
+    /// Looks up the key's pitch, and tells whether it has one. If not, it keeps its last.
+    pub fn tune(&mut self, context: Context) -> bool {
+        let rest = context.live.rest_semitones(
+            self.pluck.role.instrument,
+            self.pluck.note.channel,
+            self.pluck.played_key,
+            self.adapted_semitones,
+        );
+        // No string is twenty octaves from A4, and beyond that the powers of two overflow.
+        rest.map(|rest| self.pitch.rest = rest.clamp(-240.0, 240.0) as f32)
+            .is_some()
+    }
+
+    /// Works out the parts of the pitch that controllers set.
+    pub fn update_pitch(&mut self, context: Context) {
+        let (patch, touch) = (self.patch(context), self.touch(context));
+        let pressed = |role| {
+            if patch.choice::<PressureTo>() == role {
+                touch.pressure
+            } else {
+                0.0
+            }
+        };
+        let bend = touch.bend_semitones
+            + self.expressed(Expression::Tuning)
+            + PRESSURE_BEND * pressed(PressureTo::Bend);
+        self.pitch.steady = self.pitch.rest + context.live.tuning_semitones + bend;
+        let lead = context.channels.lead(self.pluck.note.channel);
+        let vibrato = patch[Parameter::Vibrato]
+            + lead.controllers.modulation
+            + self.expressed(Expression::Vibrato);
+        let depth = lead
+            .vibrato_depth_semitones
+            .unwrap_or(patch[Parameter::VibratoDepth] * 0.01);
+        self.pitch.vibrato_depth = depth * (vibrato + pressed(PressureTo::Vibrato)).min(1.0);
+        self.stale_pitch = false;
+    }
+
+    /// Works out all of [`ActiveNote::controls`] but the moving pitch.
+    pub fn update_tone(&mut self, context: Context) {
+        let (live, touch) = (context.live, self.touch(context));
+        let (patch, lead) = (
+            self.patch(context),
+            context.channels.lead(self.pluck.note.channel),
+        );
+        let decay_seconds = live.decay_seconds(
+            self.pluck.role.instrument,
+            self.expressed(Expression::DecayOffset),
+        );
+        let pressed = if patch.choice::<PressureTo>() == PressureTo::Brightness {
+            touch.pressure
+        } else {
+            0.0
+        };
+        let brightness = patch[Parameter::Brightness]
+            + touch.timbre
+            + PRESSURE_BRIGHTNESS * pressed
+            + (self.expressed(Expression::Timbre) - 0.5)
+            + self.expressed(Expression::BrightnessOffset);
+        // A channel that has a part of its own is mixed there.
+        let (channel_gain, channel_pan) = if self.pluck.role.channel.is_some() {
+            (1.0, 0.0)
+        } else {
+            (lead.gain(), lead.pan)
+        };
+        let gain =
+            channel_gain * self.expressed(Expression::Volume) * self.expressed(Expression::Swell);
+        let place =
+            place_of(patch, self.pluck.played_key) + channel_pan + self.expressed(Expression::Pan);
+        let is_fading = matches!(self.phase, Phase::Fading(_));
+        // A change of zones can take the pedal away without lifting it.
+        let own = context.channels.get(self.pluck.note.channel);
+        self.sostenuto &= own.controllers.sostenuto || lead.controllers.sostenuto;
+        self.controls = Controls {
+            damping_seconds: self.damping_seconds(patch, lead.controllers.sustain, context.damper),
+            brightness: brightness.clamp(0.0, 1.0),
+            pressure: touch.pressure,
+            held: !is_fading
+                && self.key != KeyState::Stopped
+                && (self.key == KeyState::Down
+                    || self.sostenuto
+                    || lead.controllers.sustain >= 0.5),
+            gains: pan_gains(place).map(|side| if is_fading { 0.0 } else { side * gain }),
+            ..open_string(live, patch, self.pitch.rest, decay_seconds)
+        };
+        self.stale_tone = false;
+    }
+
+    fn damping_seconds(&self, patch: &Patch, sustain: f32, damper: bool) -> f32 {
+        let by_key = match self.key {
+            KeyState::Stopped => STOPPED_SECONDS,
+            KeyState::Up(Release::Damp(velocity)) if !self.sostenuto => {
+                release_seconds(patch, sustain) * (2.0 * (NEUTRAL_RELEASE - velocity)).exp2()
+            }
+            _ => f32::INFINITY,
+        };
+        if damper {
+            by_key.min(DAMPER_SECONDS)
+        } else {
+            by_key
+        }
+    }
+}
+
+/// The decay time of a string whose key is up. The dampers lift over the middle half of the
+/// pedal's travel, and a `release` at its top means that there are none.
+pub fn release_seconds(patch: &Patch, sustain: f32) -> f32 {
+    let has_dampers = patch[Parameter::Release] < Parameter::Release.spec().range().1;
+    let contact = if has_dampers {
+        (1.5 - 2.0 * sustain).clamp(0.0, 1.0)
+    } else {
+        0.0
+    };
+    patch[Parameter::Release] / contact.powi(3)
+}
+
+/// Where `width` puts a key, from -1 to 1. A kit places its own pieces.
+pub fn place_of(patch: &Patch, key: u8) -> f32 {
+    if patch.is_kit() {
+        0.0
+    } else {
+        patch[Parameter::Width] * ((f32::from(key) - 62.0) / 30.0).clamp(-1.0, 1.0)
+    }
+}
+
+/// The controls of a string that nobody touches, `rest_semitones` from A4.
+pub fn open_string(
+    live: &LivePatch,
+    patch: &Patch,
+    rest_semitones: f32,
+    decay_seconds: f32,
+) -> Controls {
+    let (rest_ratio, tuning) = (
+        (rest_semitones / 12.0).exp2(),
+        live.patch[Parameter::Tuning] / 440.0,
+    );
+    // The textbook's factor per period does not change with the rate of ticking.
+    let ratio = if patch.choice::<Model>() == Model::Textbook {
+        rest_ratio
+    } else {
+        rest_ratio * tuning
+    };
+    Controls {
+        frequency_hz: 440.0 * rest_ratio * tuning,
+        rest_frequency_hz: 440.0 * rest_ratio,
+        decay_seconds: decay_seconds * ratio.powf(-patch[Parameter::DecayTracking]),
+        damping_seconds: f32::INFINITY,
+        brightness: patch[Parameter::Brightness],
+        pressure: 0.0,
+        held: false,
+        gains: [1.0; 2],
+    }
+}

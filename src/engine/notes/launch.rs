@@ -1,0 +1,225 @@
+//! Giving notes their sounds: a new one, or by legato that of another note.
+
+use rand::RngExt;
+
+use super::note::{KeyState, Phase};
+use super::{Environment, Notes};
+use crate::engine::input::Context;
+use crate::engine::perform::Origin;
+use crate::instrument::allocator::Sound;
+use crate::instrument::drum::choke_group;
+use crate::instrument::voice::Onset;
+use crate::music::Slur;
+use crate::patch::Parameter;
+use crate::patch::choice::{Legato, Model};
+use crate::string::HIGHEST_CYCLES_PER_FRAME;
+
+impl Notes {
+    /// Starts the notes whose time has come.
+    pub(super) fn launch_due_notes(&mut self, env: &mut Environment) {
+        for index in 0..self.table.len() {
+            let note = &self.table[index];
+            match note.pluck.frame.filter(|_| note.phase == Phase::Waiting) {
+                Some(frame) if frame <= env.clock.frame() => self.launch(index, env),
+                Some(frame) => env.clock.wake_at(frame),
+                None => {}
+            }
+        }
+    }
+
+    fn launch(&mut self, index: usize, env: &mut Environment) {
+        if !self.find_pitch(index, env) {
+            return self.end(index, env);
+        }
+        self.table[index].started = env.clock.frame();
+        match self.slurred_from(index, env.context) {
+            Some((from, slur)) => self.pass_sound(from, index, slur, env),
+            None => self.start_sound(index, env),
+        }
+        let note = &mut self.table[index];
+        if note.phase == Phase::Sounding {
+            self.reports.start(note, note.patch(env.context).neck());
+        }
+    }
+
+    fn start_sound(&mut self, index: usize, env: &mut Environment) {
+        let again = self.silence_rivals(index, env);
+        self.steal_down_to(
+            env.context.live.patch[Parameter::Polyphony] as usize - 1,
+            env,
+        );
+
+        let onset = self.onset(index);
+        let note = &mut self.table[index];
+        let patch = note.patch(env.context);
+        if patch.choice::<Model>() == Model::String {
+            note.pitch.pluck_glide = patch[Parameter::PluckGlide] / 100.0 * onset.velocity.powi(2);
+        }
+        note.update_tone(env.context);
+        note.controls.frequency_hz = 440.0 * note.pitch.octaves(0.0).exp2();
+        loop {
+            let note = &mut self.table[index];
+            let chain = &mut env.mixer.parts[note.part].chain;
+            note.sound = self
+                .allocator
+                .start(chain, patch, onset, &note.controls, again);
+            // The first control period gives the strings their exact pitch.
+            (note.phase, note.stale_pitch) = (Phase::Sounding, true);
+            if note.sound.is_some() {
+                return;
+            }
+            // Every string or voice is taken, some by notes that are fading.
+            match self
+                .table
+                .iter()
+                .position(|note| matches!(note.phase, Phase::Fading(_)))
+            {
+                Some(fading) => self.end(fading, env),
+                None => return self.end(index, env),
+            }
+        }
+    }
+
+    fn onset(&mut self, index: usize) -> Onset {
+        let pluck = &self.table[index].pluck;
+        Onset {
+            key: pluck.played_key,
+            velocity: pluck.velocity,
+            seed: match pluck.origin {
+                Origin::Host | Origin::Score => self.rng.random(),
+                Origin::Guitarist { seed } => seed,
+            },
+        }
+    }
+
+    /// Tunes a new note, and tells whether it can be played.
+    fn find_pitch(&mut self, index: usize, env: &Environment) -> bool {
+        let tuner = &env.context.live.tuner;
+        if tuner.is_adaptive() {
+            let mut anchors = [None; 12];
+            for note in self
+                .sounding()
+                .filter(|note| note.controls.damping_seconds.is_infinite())
+            {
+                let name = note.pluck.note;
+                let semitones = tuner.semitones_from_a4(name.channel, name.key);
+                anchors[usize::from(name.key % 12)] =
+                    semitones.map(|semitones| (name.key, semitones + note.adapted_semitones));
+            }
+            let note = &mut self.table[index];
+            let (key, anchors) = (note.pluck.note.key, anchors.into_iter().flatten());
+            note.adapted_semitones = tuner.adapt_after(self.last_adapted, key, anchors);
+            self.last_adapted = Some((key, note.adapted_semitones));
+        }
+        let note = &mut self.table[index];
+        let is_mapped = note.tune(env.context);
+        note.update_pitch(env.context);
+        let highest_hz = HIGHEST_CYCLES_PER_FRAME * env.clock.rate_hz();
+        is_mapped && 440.0 * note.pitch.octaves(0.0).exp2() <= highest_hz
+    }
+
+    /// The note whose sound a new one takes over, and how.
+    fn slurred_from(&self, index: usize, context: Context) -> Option<(usize, Slur)> {
+        let new = &self.table[index];
+        let is_mono = new.patch(context).is_on(Parameter::Mono);
+        let slur = if is_mono {
+            Slur::Slide
+        } else {
+            new.pluck.technique.slur?
+        };
+        let from = self.table.iter().rposition(|note| {
+            // A score may lift a key as it slurs from it.
+            let is_held = note.key == KeyState::Down || !is_mono;
+            note.part == new.part
+                && note.phase == Phase::Sounding
+                && is_held
+                && note.pluck.note.key != new.pluck.note.key
+                && (is_mono || note.shares_string(new))
+        });
+        Some((from?, slur))
+    }
+
+    /// After a key comes up, returns its sound to the latest note that it shadowed.
+    pub(super) fn hand_back(&mut self, index: usize, env: &mut Environment) {
+        let lifted = &self.table[index];
+        let patch = lifted.patch(env.context);
+        let is_mono = patch.is_on(Parameter::Mono);
+        let is_slid = is_mono || patch.choice::<Legato>() == Legato::Slide;
+        let shadowed = self.table.iter().rposition(|note| {
+            note.phase == Phase::Shadowed
+                && note.part == lifted.part
+                && !note.is_generated()
+                && (is_mono || note.shares_string(lifted))
+        });
+        if let Some(shadowed) = shadowed {
+            self.table[shadowed].tune(env.context);
+            self.pass_sound(
+                index,
+                shadowed,
+                if is_slid { Slur::Slide } else { Slur::HammerOn },
+                env,
+            );
+        }
+    }
+
+    fn pass_sound(&mut self, from: usize, to: usize, slur: Slur, env: &mut Environment) {
+        let giver = &mut self.table[from];
+        let (sound, from_semitones) = (giver.sound.take(), giver.pitch.steady + giver.pitch.slide);
+        giver.phase = Phase::Shadowed;
+        if giver.key != KeyState::Down || giver.is_generated() {
+            self.end(from, env);
+        }
+        let onset = self.onset(to);
+        let note = &mut self.table[to];
+        let patch = note.patch(env.context);
+        note.update_pitch(env.context);
+        (note.sound, note.phase, note.stale_pitch, note.stale_tone) =
+            (sound, Phase::Sounding, true, true);
+        note.pitch.slide = if slur == Slur::Slide {
+            from_semitones - note.pitch.steady
+        } else {
+            0.0
+        };
+        note.pitch.slide_per_second = note.pitch.slide.abs() / patch[Parameter::Glide].max(1e-4);
+        if let (Slur::HammerOn, Some(sound)) = (slur, &mut note.sound) {
+            self.allocator.bend(sound, note.pitch.octaves(0.0));
+            self.allocator.tap(sound, patch, onset);
+        }
+    }
+
+    /// Chokes what cannot sound beside a new note: its own key, its string, a mono part's last
+    /// note, an open hi-hat. A voice on the same key is not choked but returned, to start again.
+    fn silence_rivals(&mut self, index: usize, env: &mut Environment) -> Option<usize> {
+        let new = &self.table[index];
+        let (name, part, string) = (new.pluck.note, new.part, new.string());
+        let patch = new.patch(env.context);
+        let (model, is_mono) = (patch.choice::<Model>(), patch.is_on(Parameter::Mono));
+        let group = choke_group(new.pluck.played_key).filter(|_| patch.is_kit());
+        let mut again = None;
+        for other in 0..self.table.len() {
+            let shares_string = self.table[other].shares_string(&self.table[index]);
+            let note = &mut self.table[other];
+            if note.part != part || note.phase != Phase::Sounding {
+                continue;
+            }
+            // Two notes may be held on one key if they have their own ids or their own strings.
+            let old = note.pluck.note;
+            let is_same_key = (old.channel, old.key) == (name.channel, name.key)
+                && (note.key != KeyState::Down || old.id == name.id && note.string() == string);
+            match note.sound {
+                Some(Sound::Voice {
+                    model: old, slot, ..
+                }) if is_same_key && old == model && again.is_none() => {
+                    (again, note.sound) = (Some(slot), None);
+                    self.end(other, env);
+                }
+                _ if is_same_key || is_mono || shares_string => self.choke(other, env),
+                _ if group.is_some() && group == choke_group(note.pluck.played_key) => {
+                    self.choke(other, env)
+                }
+                _ => {}
+            }
+        }
+        again
+    }
+}

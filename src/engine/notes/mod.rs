@@ -1,0 +1,253 @@
+//! The table of notes, from a pluck's arrival to its last sound.
+
+mod controls;
+mod launch;
+mod note;
+mod reports;
+mod stealing;
+mod update;
+
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use note::Phase;
+pub use note::{ActiveNote, KeyState};
+pub use reports::Played;
+use reports::Reports;
+
+use super::clock::Clock;
+use super::input::{Context, Gesture, Release};
+use super::mix::Mixer;
+use super::perform::{Command, Pluck};
+use crate::dsp::vector::VectorPath;
+use crate::event::Target;
+use crate::instrument::allocator::VoiceAllocator;
+use crate::patch::Affects;
+
+/// Room for 256 notes that sound, and for those that wait or fade.
+const MAX_NOTES: usize = 512;
+/// A string that is stopped this soon after its pluck was not meant, and is not left to die away.
+const SLIP_SECONDS: f32 = 0.02;
+
+/// The rest of the engine, as the notes need it.
+pub struct Environment<'a> {
+    pub context: Context<'a>,
+    pub mixer: &'a mut Mixer,
+    pub clock: &'a mut Clock,
+}
+
+/// What gestures have put out of date.
+#[derive(Debug, Clone, Copy, Default)]
+struct Stale {
+    /// A bit for each channel whose notes need their tone, or their pitch, worked out again.
+    tone_channels: u16,
+    pitch_channels: u16,
+    /// Whether single notes do.
+    has_notes: bool,
+    shared: Affects,
+}
+
+pub struct Notes {
+    pub allocator: VoiceAllocator,
+    pub reports: Reports,
+    /// Oldest first.
+    table: Vec<ActiveNote>,
+    stale: Stale,
+    /// Whether any note needs an update in every control period.
+    are_moving: bool,
+    vibrato_turns: f32,
+    /// The last key that the adaptive temperament tuned, and its offset in semitones.
+    last_adapted: Option<(u8, f64)>,
+    seed: u64,
+    rng: Xoshiro256PlusPlus,
+}
+
+impl Notes {
+    pub fn new(sample_rate_hz: f32, seed: u64, path: VectorPath) -> Self {
+        Self {
+            allocator: VoiceAllocator::new(sample_rate_hz, path),
+            reports: Reports::new(),
+            table: Vec::with_capacity(MAX_NOTES),
+            stale: Stale::default(),
+            are_moving: false,
+            vibrato_turns: 0.0,
+            last_adapted: None,
+            seed,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+        }
+    }
+
+    /// The notes that sound, oldest first.
+    pub fn sounding(&self) -> impl Iterator<Item = &ActiveNote> {
+        self.table
+            .iter()
+            .filter(|note| note.phase == Phase::Sounding)
+    }
+
+    /// Stops every note and part dead, and resets the random generator.
+    pub fn clear(&mut self, env: &mut Environment) {
+        (0..self.table.len()).for_each(|index| self.end(index, env));
+        self.table.clear();
+        env.mixer.clear(&mut self.allocator);
+        self.rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        self.last_adapted = None;
+        self.rest();
+    }
+
+    /// Lets silence pass, so that a note sounds the same whenever it comes.
+    pub fn rest(&mut self) {
+        self.vibrato_turns = 0.0;
+    }
+
+    /// Follows a gesture that acts on notes as they are.
+    pub fn handle(&mut self, gesture: Gesture, env: &mut Environment) {
+        let is_on = |channels: u16, note: &ActiveNote| channels >> note.pluck.note.channel & 1 == 1;
+        match gesture {
+            Gesture::KeyDown(_) | Gesture::Switched(_) => return,
+            Gesture::KeyUp(target, release) => self.lift(target, release, env),
+            Gesture::Choke(target) => self.choke_where(|note| target.matches(note.pluck.note), env),
+            Gesture::Express(target, kind, value) => {
+                let notes = self
+                    .table
+                    .iter_mut()
+                    .filter(|note| target.matches(note.pluck.note));
+                notes.for_each(|note| note.express(kind, value));
+            }
+            Gesture::Bent(channels) => self.stale.pitch_channels |= channels,
+            Gesture::Moved(channels) => {
+                self.stale.pitch_channels |= channels;
+                self.stale.tone_channels |= channels;
+                self.stale.shared |= Affects::LEVELS | Affects::SYMPATHY;
+            }
+            Gesture::Sostenuto { channels, is_down } => {
+                for note in self.table.iter_mut().filter(|note| is_on(channels, note)) {
+                    note.sostenuto = is_down && note.key == KeyState::Down;
+                }
+            }
+            Gesture::SoundOff(channels) => {
+                self.choke_where(|note| is_on(channels, note), env);
+                // The room is shared, so it rings on while any other note does.
+                if self.sounding().next().is_none() {
+                    env.mixer.fade_out_room();
+                }
+            }
+        }
+        self.stale.has_notes = true;
+    }
+
+    /// Does what the performance asks.
+    pub fn obey(&mut self, command: Command, env: &mut Environment) {
+        let waiting =
+            |id| move |note: &ActiveNote| note.pluck.id == id && note.phase == Phase::Waiting;
+        match command {
+            Command::Pluck(pluck) => self.add(pluck, env),
+            Command::Place {
+                id,
+                frame,
+                technique,
+            } => {
+                if let Some(index) = self.table.iter().rposition(waiting(id)) {
+                    let pluck = &mut self.table[index].pluck;
+                    (pluck.frame, pluck.technique) = (Some(frame), technique);
+                    env.clock.wake_at(frame);
+                }
+            }
+            Command::Cancel(id) => {
+                if let Some(index) = self.table.iter().rposition(waiting(id)) {
+                    self.end(index, env);
+                }
+            }
+            Command::StopStrings(strings) => self.stop_strings(strings, env),
+            Command::Consumed(note) => self.reports.end(note),
+        }
+    }
+
+    fn add(&mut self, pluck: Pluck, env: &mut Environment) {
+        let part = self.part_for(pluck.role, env);
+        if self.table.len() == MAX_NOTES {
+            self.make_room(env);
+        }
+        self.table.push(ActiveNote::new(pluck, part));
+        self.stale.shared |= Affects::LEVELS | Affects::SYMPATHY;
+        env.clock.wake_at(env.clock.frame());
+    }
+
+    fn lift(&mut self, target: Target, release: Release, env: &mut Environment) {
+        // Shadowed notes go first, so that none is handed a sound as its own key comes up.
+        for is_shadowed in [true, false] {
+            for index in 0..self.table.len() {
+                let note = &self.table[index];
+                if note.key == KeyState::Down
+                    && !note.is_generated()
+                    && target.matches(note.pluck.note)
+                    && (note.phase == Phase::Shadowed) == is_shadowed
+                {
+                    self.lift_note(index, KeyState::Up(release), env);
+                }
+            }
+        }
+    }
+
+    fn lift_note(&mut self, index: usize, key: KeyState, env: &mut Environment) {
+        let (note, channels) = (&mut self.table[index], env.context.channels);
+        (note.key, note.stale_tone) = (key, true);
+        if channels.zones.is_member(note.pluck.note.channel) {
+            note.last_touch = Some(channels.touch(note.pluck.note.channel, 0.0));
+        }
+        self.stale.has_notes = true;
+        self.stale.shared |= Affects::SYMPATHY;
+        self.reports.stop(note, env.clock.frame());
+        match note.phase {
+            Phase::Shadowed => self.end(index, env),
+            Phase::Sounding => self.hand_back(index, env),
+            _ => {}
+        }
+    }
+
+    fn stop_strings(&mut self, strings: u8, env: &mut Environment) {
+        let settled_by = env
+            .clock
+            .frame()
+            .saturating_sub(env.clock.frames_in(SLIP_SECONDS));
+        for index in 0..self.table.len() {
+            let note = &self.table[index];
+            let is_meant = note.string().is_some_and(|string| {
+                strings.unbounded_shr(u32::from(string).wrapping_sub(1)) & 1 == 1
+            });
+            if is_meant && note.is_generated() && note.key == KeyState::Down {
+                if note.phase == Phase::Sounding && note.started <= settled_by {
+                    self.lift_note(index, KeyState::Stopped, env);
+                } else {
+                    self.choke(index, env);
+                }
+                env.clock.request_update();
+            }
+        }
+    }
+
+    /// Stops a note dead. It stays in the table until that is swept, so indices hold.
+    fn end(&mut self, index: usize, env: &mut Environment) {
+        let note = &mut self.table[index];
+        if let Some(sound) = note.sound.take() {
+            self.allocator
+                .release(sound, &mut env.mixer.parts[note.part].chain);
+            env.clock.interrupt();
+        }
+        self.reports.stop(note, env.clock.frame());
+        if std::mem::replace(&mut note.phase, Phase::Ended) == Phase::Ended || note.is_generated() {
+            return;
+        }
+        // Without an id, a host would take this for the end of the key's later note too.
+        let name = note.pluck.note;
+        let is_namesake = |other: &ActiveNote| {
+            other.pluck.note == name && other.phase != Phase::Ended && !other.is_generated()
+        };
+        if name.id.is_some() || !self.table.iter().any(is_namesake) {
+            self.reports.end(name);
+        }
+    }
+
+    fn sweep(&mut self) {
+        self.table.retain(|note| note.phase != Phase::Ended);
+    }
+}

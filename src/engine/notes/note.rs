@@ -1,0 +1,168 @@
+//! One note, from its pluck's arrival to its last sound.
+
+use crate::engine::input::{Context, Release, Touch};
+use crate::engine::perform::{Origin, Pluck};
+use crate::event::Expression;
+use crate::instrument::allocator::Sound;
+use crate::instrument::voice::Controls;
+use crate::patch::Patch;
+
+/// The time constant in which a hard pluck sinks to its pitch.
+const PLUCK_GLIDE_SECONDS: f32 = 0.1;
+
+/// Where a note is in its life.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    /// Its pluck's time has not come.
+    Waiting,
+    Sounding,
+    /// Its key is down, and a later note has taken its sound; it may get it back.
+    Shadowed,
+    /// It is silent by this frame.
+    Fading(u64),
+    Ended,
+}
+
+/// What the finger is doing.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum KeyState {
+    Down,
+    Up(Release),
+    /// The guitarist has stopped the string.
+    Stopped,
+}
+
+/// The parts of a note's pitch, in semitones.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Pitch {
+    /// From A4, before `tuning` and bends.
+    pub rest: f32,
+    /// From A440, with all that holds still.
+    pub steady: f32,
+    pub vibrato_depth: f32,
+    pub slide: f32,
+    pub slide_per_second: f32,
+    pub pluck_glide: f32,
+}
+
+impl Pitch {
+    pub fn is_moving(&self) -> bool {
+        self.vibrato_depth != 0.0 || self.slide != 0.0 || self.pluck_glide != 0.0
+    }
+
+    /// Lets slide and pluck glide run on.
+    pub fn advance(&mut self, seconds: f32) {
+        if self.slide != 0.0 {
+            self.slide = (self.slide.abs() - self.slide_per_second * seconds)
+                .max(0.0)
+                .copysign(self.slide);
+        }
+        if self.pluck_glide != 0.0 {
+            let glide = self.pluck_glide / (1.0 + seconds / PLUCK_GLIDE_SECONDS);
+            self.pluck_glide = if glide > 2e-4 { glide } else { 0.0 };
+        }
+    }
+
+    /// Octaves from A440, where the vibrato's `swing` is -1 to 1.
+    pub fn octaves(&self, swing: f32) -> f32 {
+        (self.steady + self.slide + self.pluck_glide + self.vibrato_depth * swing) * (1.0 / 12.0)
+    }
+}
+
+/// One note.
+#[derive(Debug, Clone)]
+pub struct ActiveNote {
+    pub pluck: Pluck,
+    /// Its index in the mixer's parts.
+    pub part: usize,
+    pub phase: Phase,
+    /// The frame on which it began to sound.
+    pub started: u64,
+    pub fret: Option<u8>,
+    pub key: KeyState,
+    pub sostenuto: bool,
+    /// What its MPE channel said when the key came up; the channel may now serve another note.
+    pub last_touch: Option<Touch>,
+    expression: [f32; 9],
+    pub adapted_semitones: f64,
+    pub pitch: Pitch,
+    pub sound: Option<Sound>,
+    pub controls: Controls,
+    /// Whether its pitch or its tone must be worked out again.
+    pub stale_pitch: bool,
+    pub stale_tone: bool,
+    pub owes_stop_report: bool,
+}
+
+impl ActiveNote {
+    pub fn new(pluck: Pluck, part: usize) -> Self {
+        let mut note = Self {
+            pluck,
+            part,
+            phase: Phase::Waiting,
+            started: 0,
+            fret: None,
+            key: KeyState::Down,
+            sostenuto: false,
+            last_touch: None,
+            expression: [0.0; 9],
+            adapted_semitones: 0.0,
+            pitch: Pitch::default(),
+            sound: None,
+            controls: Controls::default(),
+            stale_pitch: true,
+            stale_tone: true,
+            owes_stop_report: false,
+        };
+        for (kind, rest) in [
+            (Expression::Volume, 1.0),
+            (Expression::Swell, 1.0),
+            (Expression::Timbre, 0.5),
+        ] {
+            note.express(kind, rest);
+        }
+        note
+    }
+
+    pub fn express(&mut self, kind: Expression, value: f32) {
+        let (min, max) = match kind {
+            Expression::Tuning => (-120.0, 120.0),
+            Expression::Volume => (0.0, 4.0),
+            Expression::Pan | Expression::DecayOffset | Expression::BrightnessOffset => (-1.0, 1.0),
+            Expression::Swell | Expression::Vibrato | Expression::Timbre | Expression::Pressure => {
+                (0.0, 1.0)
+            }
+        };
+        self.expression[kind as usize] = value.clamp(min, max);
+        self.stale_pitch = true;
+        self.stale_tone |= !matches!(kind, Expression::Tuning | Expression::Vibrato);
+    }
+
+    pub fn expressed(&self, kind: Expression) -> f32 {
+        self.expression[kind as usize]
+    }
+
+    /// The patch of its instrument.
+    pub fn patch<'a>(&self, context: Context<'a>) -> &'a Patch {
+        context.live.instrument(self.pluck.role.instrument)
+    }
+
+    pub fn string(&self) -> Option<u8> {
+        self.pluck.technique.string
+    }
+
+    /// Whether the guitarist made it, and no host asked for it.
+    pub fn is_generated(&self) -> bool {
+        matches!(self.pluck.origin, Origin::Guitarist { .. })
+    }
+
+    /// Whether both are on one string of one instrument.
+    pub fn shares_string(&self, other: &Self) -> bool {
+        let are_written = [self, other]
+            .iter()
+            .all(|note| note.pluck.origin == Origin::Score);
+        self.string().is_some()
+            && (self.part, self.string()) == (other.part, other.string())
+            && (!are_written || self.pluck.note.channel == other.pluck.note.channel)
+    }
+}

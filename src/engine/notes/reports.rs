@@ -1,0 +1,92 @@
+//! What the notes tell their host.
+
+use std::collections::VecDeque;
+
+use super::ActiveNote;
+use crate::event::Note;
+use crate::music::{Articulation, Direction, Neck};
+
+/// The reports of each kind that are kept for a host that does not ask.
+const CAPACITY: usize = 1024;
+
+/// A note as it was played: its start, or the end of one that the guitarist made.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Played {
+    /// When, as [`Engine::frame`](crate::engine::Engine::frame) counts.
+    pub frame: u64,
+    /// Whether it starts here.
+    pub is_start: bool,
+    /// Whether the guitarist made it, and no host asked for it. Each such start gets an end.
+    pub is_generated: bool,
+    /// Its channel.
+    pub channel: u8,
+    /// Its key.
+    pub key: u8,
+    /// Its strength, 0 to 1.
+    pub velocity: f32,
+    /// Its string, from 1 for the highest.
+    pub string: Option<u8>,
+    /// Its fret from the nut, if it is on the neck.
+    pub fret: Option<u8>,
+    /// How it was struck.
+    pub articulation: Articulation,
+    /// The stroke that it was part of.
+    pub stroke: Option<Direction>,
+}
+
+pub struct Reports {
+    pub ended: VecDeque<Note>,
+    pub played: VecDeque<Played>,
+}
+
+fn push<T>(queue: &mut VecDeque<T>, report: T) {
+    if queue.len() == CAPACITY {
+        queue.pop_front();
+    }
+    queue.push_back(report);
+}
+
+fn played(note: &ActiveNote, frame: u64, is_start: bool) -> Played {
+    Played {
+        frame,
+        is_start,
+        is_generated: note.is_generated(),
+        channel: note.pluck.note.channel,
+        key: note.pluck.note.key,
+        velocity: note.pluck.velocity,
+        string: note.string(),
+        fret: note.fret,
+        articulation: note.pluck.technique.articulation.unwrap_or_default(),
+        stroke: note.pluck.technique.stroke,
+    }
+}
+
+impl Reports {
+    pub(super) fn new() -> Self {
+        Self {
+            ended: VecDeque::with_capacity(CAPACITY),
+            played: VecDeque::with_capacity(CAPACITY),
+        }
+    }
+
+    pub(super) fn start(&mut self, note: &mut ActiveNote, neck: Option<Neck>) {
+        note.fret = neck
+            .zip(note.string())
+            .and_then(|(neck, string)| neck.fret(string, note.pluck.note.key));
+        note.owes_stop_report = note.is_generated();
+        push(&mut self.played, played(note, note.started, true));
+    }
+
+    /// Tells, once, that a generated note has been stopped.
+    pub(super) fn stop(&mut self, note: &mut ActiveNote, frame: u64) {
+        if std::mem::take(&mut note.owes_stop_report) {
+            push(&mut self.played, played(note, frame, false));
+        }
+    }
+
+    /// Tells that a host's note is silent.
+    pub(super) fn end(&mut self, note: Note) {
+        push(&mut self.ended, note);
+    }
+}

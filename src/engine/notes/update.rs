@@ -1,0 +1,171 @@
+//! The start of a control period: working out again whatever has changed, and only that.
+
+use std::f32::consts::TAU;
+
+use super::controls::{DAMPER_SECONDS, open_string, place_of, release_seconds};
+use super::note::Phase;
+use super::{Environment, Notes, Stale};
+use crate::dsp::{approach, pan_gains};
+use crate::engine::clock::Period;
+use crate::engine::input::Context;
+use crate::instrument::allocator::Sound;
+use crate::instrument::voice::Controls;
+use crate::patch::{Affects, Parameter};
+
+/// The time constant in which a voice follows its pitch and gains.
+const VOICE_SECONDS: f32 = 0.003;
+
+impl Notes {
+    /// Begins a control period, given what the parameters that have moved affect.
+    pub fn begin_period(&mut self, changed: Affects, env: &mut Environment) {
+        let period = env.clock.begin_period();
+        if let Some(frames) = period.metered_frames {
+            self.end_the_dead(frames, env);
+        }
+        let changed = changed | std::mem::take(&mut self.stale.shared);
+        env.mixer
+            .update(changed, env.context, period.elapsed_seconds);
+        let patch = &env.context.live.patch;
+        if changed.contains(Affects::KEYS) && !env.context.live.tuner.is_adaptive() {
+            self.last_adapted = None;
+        }
+        if changed.contains(Affects::VOICES) {
+            self.steal_down_to(patch[Parameter::Polyphony] as usize, env);
+        }
+        if period.has_due_notes {
+            self.launch_due_notes(env);
+        }
+        let turned = period.elapsed_seconds * patch[Parameter::VibratoRate];
+        self.vibrato_turns = (self.vibrato_turns + turned).fract();
+
+        let stale = std::mem::take(&mut self.stale);
+        let reaches_notes = changed.intersects(Affects::KEYS | Affects::PITCH | Affects::TONE);
+        if reaches_notes || stale.has_notes || period.has_due_notes || self.are_moving {
+            self.update_notes(changed, stale, period, env);
+        }
+        if (changed | stale.shared).intersects(Affects::TONE | Affects::SYMPATHY)
+            || period.has_due_notes
+        {
+            self.update_sympathy(env);
+        }
+        let frames = env.clock.schedule_end();
+        self.allocator
+            .bank
+            .steer(env.clock.sounding_frame(), frames);
+    }
+
+    /// Where all notes are in their vibrato, from -1 to 1.
+    pub fn vibrato_swing(&self) -> f32 {
+        (TAU * self.vibrato_turns).sin()
+    }
+
+    fn update_notes(&mut self, changed: Affects, stale: Stale, period: Period, env: &Environment) {
+        let all_if = |kind| if changed.contains(kind) { u16::MAX } else { 0 };
+        let bent_channels = stale.pitch_channels | all_if(Affects::PITCH);
+        let retoned_channels = stale.tone_channels | all_if(Affects::TONE);
+        let swing = self.vibrato_swing();
+        let voice_approach = approach(period.elapsed_seconds, VOICE_SECONDS).max(1e-3);
+        self.are_moving = false;
+
+        for note in self.table.iter_mut().filter(|note| note.sound.is_some()) {
+            if changed.contains(Affects::KEYS) {
+                note.tune(env.context);
+            }
+            let channel = 1 << note.pluck.note.channel;
+            let is_bent = note.stale_pitch || bent_channels & channel != 0;
+            let is_retoned = note.stale_tone || retoned_channels & channel != 0;
+            let is_voice = matches!(note.sound, Some(Sound::Voice { .. }));
+            if is_bent {
+                note.update_pitch(env.context);
+            }
+            if is_retoned {
+                note.update_tone(env.context);
+            }
+            let is_moving = note.pitch.is_moving();
+            self.are_moving |= is_moving || is_voice;
+            if is_moving && note.started != env.clock.frame() {
+                note.pitch.advance(period.elapsed_seconds);
+            }
+            let patch = note.patch(env.context);
+            let Some(sound) = &mut note.sound else {
+                continue;
+            };
+            if is_bent || is_moving {
+                self.allocator.bend(sound, note.pitch.octaves(swing));
+            }
+            if is_retoned || is_voice {
+                // As a ratio, so that a note at rest is at exactly its resting pitch.
+                let ratio = (note.pitch.octaves(swing) - note.pitch.rest * (1.0 / 12.0)).exp2();
+                note.controls.frequency_hz = note.controls.rest_frequency_hz * ratio;
+                let chain = &env.mixer.parts[note.part].chain;
+                self.allocator
+                    .steer(sound, chain, patch, &note.controls, voice_approach);
+            }
+        }
+    }
+
+    /// Sympathetic strings ring while a note of their part is undamped, and are damped with the
+    /// last of them, so that staccato stays clean.
+    fn update_sympathy(&mut self, env: &mut Environment) {
+        let Context { live, .. } = env.context;
+        for &index in &env.mixer.awake {
+            let part = &mut env.mixer.parts[index];
+            let (instrument, channel) = (part.role.instrument, part.role.channel.unwrap_or(0));
+            let patch = live.instrument(instrument);
+            if !patch.is_on(Parameter::Sympathy) && part.chain.listening.is_empty() {
+                continue;
+            }
+            let sounding = self.sounding().filter(|note| note.part == index);
+            let longest = sounding
+                .map(|note| note.controls.damping_seconds)
+                .reduce(f32::max);
+            let damping_seconds =
+                longest.unwrap_or(release_seconds(patch, 0.0).min(DAMPER_SECONDS));
+            let controls_of = |key| {
+                let rest_semitones = live.rest_semitones(instrument, channel, key, 0.0)?;
+                let rest_semitones = rest_semitones.clamp(-240.0, 240.0) as f32;
+                Some(Controls {
+                    damping_seconds,
+                    gains: pan_gains(place_of(patch, key)),
+                    ..open_string(
+                        live,
+                        patch,
+                        rest_semitones,
+                        live.decay_seconds(instrument, 0.0),
+                    )
+                })
+            };
+            let (bank, chain) = (&mut self.allocator.bank, &mut part.chain);
+            chain.sympathy.steer(
+                bank,
+                &mut chain.listening,
+                patch,
+                longest.is_some(),
+                controls_of,
+            );
+        }
+    }
+
+    /// Measures the last `frames`, ends the notes that have died away, and lets silent parts sleep.
+    fn end_the_dead(&mut self, frames: u32, env: &mut Environment) {
+        self.allocator.bank.census(frames);
+        let mut busy_parts = 0;
+        for index in 0..self.table.len() {
+            let note = &mut self.table[index];
+            let chain = &mut env.mixer.parts[note.part].chain;
+            let has_faded =
+                matches!(note.phase, Phase::Fading(until) if until <= env.clock.frame());
+            let has_died = (note.sound.as_mut())
+                .is_some_and(|sound| !self.allocator.prune(sound, chain, note.controls.held));
+            if has_faded || has_died {
+                self.stale.shared |= Affects::SYMPATHY;
+                self.end(index, env);
+            } else if note.phase != Phase::Ended {
+                busy_parts |= 1 << note.part;
+            }
+        }
+        self.sweep();
+        env.mixer
+            .sleep_where_silent(busy_parts, &mut self.allocator);
+    }
+}
