@@ -5,6 +5,7 @@ mod error;
 mod neck;
 mod pattern;
 pub(crate) mod pitch;
+mod shape;
 mod technique;
 mod transport;
 
@@ -13,5 +14,6 @@ pub use error::NotationError;
 pub use neck::{HIGHEST_FRET, LEAST_STRINGS, MOST_STRINGS, Neck};
 pub(crate) use pattern::PATTERN_NAMES;
 pub use pattern::{BUILT_IN_PATTERNS, BuiltInPattern, MOST_BARS, MOST_STEPS, Pattern, Step};
+pub use shape::Shape;
 pub use technique::{Articulation, Direction, Slur, Technique};
 pub use transport::{Meter, Transport};

@@ -14,6 +14,7 @@ mod midi;
 mod mutation;
 mod presets;
 mod scala;
+mod shapes;
 mod textbook_library;
 mod textbook_model;
 mod tunes;

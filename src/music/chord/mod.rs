@@ -121,6 +121,17 @@ impl Chord {
         transpose(self.quality().intervals, self.root) | 1 << self.bass
     }
 
+    /// The pitch classes that a voicing may not leave out.
+    pub(crate) fn essential_classes(self) -> u16 {
+        let quality = self.quality();
+        transpose(quality.intervals & !quality.optional, self.root) | 1 << self.bass
+    }
+
+    /// Whether it has three notes, not counting a slash bass.
+    pub(crate) fn is_triad(self) -> bool {
+        self.quality().intervals.count_ones() == 3
+    }
+
     /// Whether `key`, in any octave, belongs to it.
     pub fn has(self, key: u8) -> bool {
         self.pitch_classes() >> (key % 12) & 1 != 0
