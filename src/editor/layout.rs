@@ -4,7 +4,8 @@ use egui::{
     Align, CursorIcon, Id, Layout, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, pos2, vec2,
 };
 
-use crate::editor::keyboard::piano;
+use crate::editor::help;
+use crate::editor::keyboard::{bar, piano};
 use crate::editor::state::relevance::Relevance;
 use crate::editor::theme::{self, GAP};
 use crate::editor::widgets::control;
@@ -20,8 +21,8 @@ const MARGIN: f32 = 14.0;
 const HEADER_HEIGHT: f32 = 52.0;
 const TABS_HEIGHT: f32 = 42.0;
 const PAGE_HEIGHT: f32 = 224.0;
-const BAR_HEIGHT: f32 = 42.0;
-const PIANO_HEIGHT: f32 = 84.0;
+const BAR_HEIGHT: f32 = 40.0;
+const PIANO_HEIGHT: f32 = 94.0;
 const KNOBS_WIDTH: f32 = 262.0;
 
 impl App {
@@ -45,7 +46,7 @@ impl App {
             .scope_id(Id::unique(shown.title()))
             .max_rect(page);
         shown.show(&mut ui.new_child(builder), &mut self.session);
-        piano::bar(
+        bar::show(
             ui,
             &mut self.session,
             bar.shrink2(vec2(2.0, 0.0)),
@@ -53,17 +54,20 @@ impl App {
         );
         piano::show(ui, &mut self.session, keys);
         resize_grip(ui, window);
+        self.shows_help = self.shows_help && help::show(ui.ctx(), &self.session);
         self.session.chooser.show(ui.ctx());
         (self.session.messages).show(ui.ctx(), overview.center_top() + vec2(0.0, GAP));
     }
 
     fn header(&mut self, ui: &mut Ui, rect: Rect) {
         wordmark(ui, rect);
-        let presets = rect.with_min_x(rect.center().x - 254.0);
+        let presets = rect.with_min_x(rect.center().x - 270.0);
         widgets::within(ui, presets, Layout::left_to_right(Align::Center), |ui| {
             self.presets.bar(ui, &mut self.session);
         });
         widgets::within(ui, rect, Layout::right_to_left(Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 6.0;
+            self.shows_help |= widgets::button(ui, "Help").clicked();
             let panic = widgets::button(ui, "Panic");
             if panic
                 .on_hover_text("Stops every note, and lifts the pedals")
@@ -73,7 +77,7 @@ impl App {
                 self.session.link.play(Event::Panic);
             }
             ui.add_space(4.0);
-            let (meter, response) = ui.allocate_exact_size(vec2(90.0, 14.0), Sense::hover());
+            let (meter, response) = ui.allocate_exact_size(vec2(75.0, 14.0), Sense::hover());
             self.displays
                 .meter
                 .paint(ui.painter(), meter.translate(vec2(0.0, 1.0)));
@@ -86,7 +90,8 @@ impl App {
     fn overview(&mut self, ui: &mut Ui, rect: Rect) {
         let (knobs, rest) = rect.split_left_right_at_x(rect.left() + KNOBS_WIDTH);
         let displays = widgets::columns(rest.with_min_x(rest.left() + GAP), &[2.6, 1.0], GAP);
-        self.displays.paint(ui.painter(), displays[0], displays[1]);
+        self.displays
+            .show(ui, &mut self.session, displays[0], displays[1]);
 
         ui.painter()
             .rect_filled(knobs, theme::CARD_RADIUS, theme::CARD);

@@ -22,6 +22,7 @@
 
 mod chooser;
 mod displays;
+mod help;
 mod keyboard;
 mod layout;
 mod pages;
@@ -40,9 +41,11 @@ use nice_plug::context::gui::GuiContext;
 
 pub use chooser::{Chooser, Request};
 use displays::Displays;
+use keyboard::bar::Focus;
 pub use keyboard::piano::key_rect;
+use keyboard::typing;
 pub use keyboard::typing::position_of;
-use keyboard::{piano, typing};
+use keyboard::zones::Zones;
 pub use layout::DESIGN_SIZE;
 pub use pages::Page;
 use presets::Presets;
@@ -63,7 +66,8 @@ pub struct App {
     displays: Displays,
     pages: Vec<Box<dyn Page>>,
     page: usize,
-    focus: piano::Focus,
+    focus: Focus,
+    shows_help: bool,
     is_taking_text: bool,
     is_pointer_down: bool,
 }
@@ -77,10 +81,16 @@ impl App {
             displays: Displays::default(),
             pages: pages::all(),
             page: 0,
-            focus: piano::Focus::default(),
+            focus: Focus::default(),
+            shows_help: false,
             is_taking_text: false,
             is_pointer_down: false,
         }
+    }
+
+    /// Adds a page after the others.
+    pub fn add_page(&mut self, page: Box<dyn Page>) {
+        self.pages.push(page);
     }
 
     /// Starts to follow the sound. Without a `host`, controls move but parameters do not.
@@ -134,7 +144,7 @@ impl App {
         }
         self.is_taking_text = ui.ctx().text_edit_focused()
             || self.session.chooser.is_open()
-            || self.presets.has_dialog();
+            || self.presets.is_taking_text();
         if self.is_taking_text || !self.session.stored().settings.typing_plays {
             self.session.typing.lift_keys(&mut self.session.link);
         }
@@ -142,6 +152,9 @@ impl App {
 
     /// Plays a key of the computer's keyboard, and returns whether it was one of ours.
     pub fn key(&mut self, event: &KeyboardEvent) -> bool {
+        if !self.is_taking_text && self.shortcut(event) {
+            return true;
+        }
         let settings = self.session.stored().settings.clone();
         // Shift makes a drag finer, and must not damp the note being adjusted.
         let is_fine_drag = self.is_pointer_down
@@ -155,7 +168,14 @@ impl App {
             Code::ArrowRight => (1, 0),
             Code::ArrowDown => (0, -1),
             Code::ArrowUp => (0, 1),
-            _ => return (self.session.typing).key(event, &settings, &mut self.session.link),
+            _ => {
+                let zones = Zones::of(&self.session);
+                return (self.session.typing).key(
+                    event,
+                    (&settings, &zones),
+                    &mut self.session.link,
+                );
+            }
         };
         let is_ours = !typing::is_shortcut(event);
         if is_ours && event.state == KeyState::Down && !event.repeat {
@@ -165,6 +185,20 @@ impl App {
             });
         }
         is_ours
+    }
+
+    /// Undoes, redoes or shows the help, and returns whether the key is one that does.
+    fn shortcut(&mut self, event: &KeyboardEvent) -> bool {
+        if event.state != KeyState::Down || self.focus.is_embedded && !self.wants_keys() {
+            return false;
+        }
+        match (typing::command_letter(event), event.modifiers.shift()) {
+            (Some('z'), false) => self.presets.undo(&mut self.session),
+            (Some('z'), true) | (Some('y'), false) => Presets::redo(&mut self.session),
+            _ if event.code == Code::F1 => self.shows_help ^= !event.repeat,
+            _ => return false,
+        }
+        true
     }
 
     /// Says whether the window has the keyboard. Keys that were down count as lifted when it goes.

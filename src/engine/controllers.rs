@@ -9,7 +9,17 @@ const ASSIGNABLE: usize = 120;
 ///
 /// By default the general-purpose controllers 16 and 17 move `decay` and `tuning`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct ControllerMap([Option<Parameter>; ASSIGNABLE]);
+pub struct ControllerMap([Option<Assignment>; ASSIGNABLE]);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Assignment {
+    param: Parameter,
+    /// The values at the bottom and the top of the controller's travel.
+    range: [f32; 2],
+}
+
+// A range is never NaN.
+impl Eq for Assignment {}
 
 impl Default for ControllerMap {
     fn default() -> Self {
@@ -35,7 +45,10 @@ impl ControllerMap {
         let param = param.into();
         if Self::is_assignable(number) {
             self.forget(param);
-            self.0[usize::from(number)] = Some(param);
+            self.0[usize::from(number)] = Some(Assignment {
+                param,
+                range: param.spec().range().into(),
+            });
         }
     }
 
@@ -44,12 +57,39 @@ impl ControllerMap {
         let param = param.into();
         self.0
             .iter_mut()
-            .filter(|slot| **slot == Some(param))
+            .filter(|slot| slot.is_some_and(|it| it.param == param))
             .for_each(|slot| *slot = None);
     }
 
     /// The parameter that a controller moves.
     pub fn parameter(&self, number: u8) -> Option<Parameter> {
+        Some(self.assignment(number)?.param)
+    }
+
+    /// The values that a controller gives at the bottom and the top of its travel. They fall if it
+    /// is inverted, and are 0 and 1 if it is not assigned.
+    pub fn range(&self, number: u8) -> [f32; 2] {
+        self.assignment(number).map_or([0.0, 1.0], |it| it.range)
+    }
+
+    /// Sets the [range](Self::range) of an assigned controller, within that of its parameter.
+    pub fn set_range(&mut self, number: u8, range: [f32; 2]) {
+        if let Some(Some(assignment)) = self.0.get_mut(usize::from(number))
+            && !range.iter().any(|value| value.is_nan())
+        {
+            assignment.range = range.map(|value| assignment.param.spec().clamp(value));
+        }
+    }
+
+    /// The parameter that a controller moves, and its value at a `position` from 0 to 1.
+    pub fn value(&self, number: u8, position: f32) -> Option<(Parameter, f32)> {
+        let Assignment { param, range } = self.assignment(number)?;
+        let [from, to] = range.map(|value| param.spec().position(value));
+        let position = from + (to - from) * position.clamp(0.0, 1.0);
+        Some((param, param.spec().value_at(position)))
+    }
+
+    fn assignment(&self, number: u8) -> Option<Assignment> {
         self.0.get(usize::from(number)).copied().flatten()
     }
 
@@ -57,6 +97,6 @@ impl ControllerMap {
     pub fn iter(&self) -> impl Iterator<Item = (u8, Parameter)> {
         (0..)
             .zip(self.0)
-            .filter_map(|(number, param)| Some((number, param?)))
+            .filter_map(|(number, slot)| Some((number, slot?.param)))
     }
 }

@@ -52,12 +52,19 @@ impl Stored {
         let controllers: BTreeMap<u8, &str> = (self.controllers.iter())
             .map(|(number, param)| (number, param.spec().id))
             .collect();
+        let is_narrowed = |&(number, param): &(u8, Parameter)| {
+            self.controllers.range(number) != <[f32; 2]>::from(param.spec().range())
+        };
+        let ranges: BTreeMap<u8, [f32; 2]> = (self.controllers.iter().filter(is_narrowed))
+            .map(|(number, _)| (number, self.controllers.range(number)))
+            .collect();
         let fields = [
             field("format", &FORMAT),
             field("preset", &self.preset_name),
             field("matched", &self.matched.as_deref()),
             field("scale", &self.scale),
             field("controllers", &controllers),
+            field("controller_ranges", &ranges).filter(|_| !ranges.is_empty()),
             field("editor", &self.settings),
             field("take", &self.take.as_deref()),
             field("pattern", &custom.pattern.to_string()),
@@ -106,6 +113,10 @@ impl Stored {
                     self.controllers.assign(number, param);
                 }
             }
+        }
+        let ranges = reader.read::<BTreeMap<u8, [f32; 2]>>("controller_ranges");
+        for (number, range) in ranges.unwrap_or_default() {
+            self.controllers.set_range(number, range);
         }
         if let Some(take) = reader.read::<Option<String>>("take") {
             self.take = take.map(Arc::from);

@@ -108,6 +108,65 @@ fn a_double_click_resets() {
 }
 
 #[test]
+fn a_double_click_returns_to_the_presets_value() {
+    let mut editor = TestEditor::new();
+    let of_preset = editor.value(Brightness);
+    assert!((of_preset - Brightness.spec().default).abs() > 0.01);
+    editor.automate(Brightness, 0.0);
+    editor.control("Brightness").click();
+    editor.click("Brightness");
+    assert!((editor.value(Brightness) - of_preset).abs() < 1e-5);
+}
+
+#[test]
+fn the_keys_for_undo_and_redo_neither_pluck_nor_damp() {
+    use keyboard_types::{Code, Key, KeyboardEvent, Modifiers, NamedKey};
+    let command = match cfg!(target_os = "macos") {
+        true => Modifiers::META,
+        false => Modifiers::CONTROL,
+    };
+    let mut editor = TestEditor::new();
+    let before = editor.reads("Decay value");
+    editor.type_value("Decay", "9");
+    let (both, letter) = (command | Modifiers::SHIFT, |it: &str| {
+        Key::Character(it.into())
+    });
+    for (modifiers, key, code, reads) in [
+        (command, letter("z"), Code::KeyZ, &*before),
+        (both, NamedKey::Shift.into(), Code::ShiftLeft, &before),
+        (both, letter("Z"), Code::KeyZ, "9.00 s"),
+        // A German keyboard's Z, and then a Russian one's.
+        (command, letter("z"), Code::KeyY, &before),
+        (both, letter("Я"), Code::KeyZ, "9.00 s"),
+    ] {
+        let event = KeyboardEvent::key_down(key, code);
+        editor.app().key(&KeyboardEvent { modifiers, ..event });
+        editor.run(0.05);
+        assert_eq!(editor.reads("Decay value"), reads);
+    }
+    assert_eq!(editor.played, []);
+}
+
+#[test]
+fn the_help_sheet_gives_the_version_and_the_keys_and_fits_the_window() {
+    let mut editor = TestEditor::new();
+    editor.click("Help");
+    for words in [
+        env!("CARGO_PKG_VERSION"),
+        "Q 2 W E",
+        "Alternate bass",
+        "Palm mute",
+        "MIT",
+    ] {
+        assert!(editor.shows(words), "{words}");
+    }
+    let window = editor.window.ctx.content_rect();
+    assert!(window.contains_rect(editor.control("Close").rect()));
+    editor.click("Close");
+    assert!(!editor.shows("MIT"));
+}
+
+#[test]
 fn a_typed_value_is_taken_and_a_wrong_one_is_explained() {
     let mut editor = TestEditor::new();
     for (typed, seconds) in [("2,5", 2.5), ("750 ms", 0.75), ("x0.996", 3.917)] {

@@ -196,8 +196,7 @@ impl TestEditor {
             engine.set(param, self.given[param]);
         }
         audio.begin_block(engine, &self.given, RATE_HZ);
-        while let Some(event) = audio.next_event() {
-            audio.perform(engine, event);
+        while let Some(event) = audio.play_next(engine) {
             self.played.push(event);
         }
         let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];

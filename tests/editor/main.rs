@@ -4,6 +4,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod controls;
+mod guitarist;
 mod harness;
 mod layout;
 mod matching;

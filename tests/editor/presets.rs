@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use catgut::patch::Parameter::*;
 use catgut::patch::{Preset, factory};
+use egui::Key;
 
 use crate::harness::TestEditor;
 
@@ -199,4 +200,48 @@ fn a_preset_opens_from_anywhere_and_other_files_are_refused() {
     editor.app().open_files(&[picture]);
     editor.run(0.05);
     assert!(editor.shows("cat.jpg is not a kind of file"));
+}
+
+#[test]
+fn in_the_browser_letters_search_and_arrows_choose_and_neither_plays() {
+    let mut editor = TestEditor::new();
+    let settings = editor.stored().settings;
+    editor.click("Preset");
+    editor.tap("harp");
+    assert!(!editor.key(keyboard_types::Code::ArrowDown, true));
+    editor.window.event(egui::Event::Text("harp".into()));
+    for (key, name) in [
+        (Key::ArrowDown, "harp"),
+        (Key::ArrowDown, "harpsichord"),
+        (Key::ArrowUp, "harp"),
+        (Key::ArrowUp, "harp"),
+        (Key::Enter, "harp"),
+    ] {
+        editor.run(0.05);
+        editor.window.key_press(key);
+        editor.run(0.05);
+        assert_eq!(editor.stored().preset_name, name);
+    }
+    assert_eq!(editor.stored().settings, settings);
+    editor.tap("v");
+    assert_eq!(editor.plucked_keys(), [69]);
+}
+
+#[test]
+fn categories_and_favourites_narrow_the_list_and_a_favourite_outlives_its_name() {
+    let mut editor = TestEditor::new();
+    save(&mut editor, "Mine", "1");
+    editor.click("Preset");
+    editor.click("Favourite: Mine");
+    editor.click("Basses");
+    assert!(editor.shows("Upright bass") && !editor.shows("Koto"));
+    editor.click("Favourite: Picked bass");
+    editor.click("Rename…");
+    editor.enter("Ours");
+    editor.click("Preset");
+    editor.click("Favourites");
+    assert!(editor.shows("Favourite: Ours") && !editor.shows("Upright bass"));
+    editor.click("Favourite: Picked bass");
+    let kept = fs::read_to_string(editor.folder.path().join("presets/favourites.txt"));
+    assert_eq!(kept.unwrap(), "Ours\n");
 }

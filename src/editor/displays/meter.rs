@@ -9,7 +9,7 @@ const FLOOR_DB: f32 = -60.0;
 /// In lengths of the meter: 30 dB a second.
 const FALL_PER_SECOND: f32 = 0.5;
 const CLIP_SECONDS: f32 = 2.0;
-const SEGMENTS: u8 = 30;
+const SEGMENTS: u8 = 25;
 
 /// Each side's peak level, and a warning for a while after full scale was reached.
 #[derive(Default)]

@@ -1,14 +1,16 @@
 //! The pictures of the sound. Each settles when the sound stops, so that painting can stop too.
 
 mod meter;
+mod neck;
 mod scope;
 mod spectrum;
 mod strings;
 
-use egui::{Color32, Mesh, Painter, Pos2, Rect, pos2, vec2};
+use egui::{Color32, Mesh, Painter, Pos2, Rect, Ui, pos2, vec2};
 
 use super::{Session, theme, widgets};
 use meter::Meter;
+use neck::NeckDisplay;
 use scope::Scope;
 use spectrum::Spectrum;
 use strings::Strings;
@@ -23,6 +25,7 @@ pub struct Displays {
     history: Vec<f32>,
     stale_seconds: f32,
     strings: Strings,
+    neck: NeckDisplay,
     scope: Scope,
     spectrum: Spectrum,
     pub meter: Meter,
@@ -34,6 +37,7 @@ impl Default for Displays {
             history: vec![0.0; HISTORY_SAMPLES],
             stale_seconds: STALE_SECONDS,
             strings: Strings::default(),
+            neck: NeckDisplay::default(),
             scope: Scope::default(),
             spectrum: Spectrum::default(),
             meter: Meter::default(),
@@ -69,15 +73,22 @@ impl Displays {
         let (strings, rate_hz) = (&snapshot.view.strings[..count], snapshot.sample_rate_hz);
         self.scope.advance(&self.history, strings, rate_hz, seconds);
         self.strings.advance(strings, seconds)
+            | self.neck.advance(session, is_live, seconds)
             | self.spectrum.advance(&self.history, rate_hz, seconds)
             | self.meter.advance(peaks, seconds)
             | is_live
     }
 
-    pub fn paint(&self, painter: &Painter, strings: Rect, signal: Rect) {
-        widgets::well(painter, strings);
-        self.strings
-            .paint(&painter.with_clip_rect(strings.shrink(1.0)), strings);
+    /// Draws the neck in `strings` if the sound has one, and otherwise whatever strings sound.
+    pub fn show(&self, ui: &Ui, session: &mut Session, strings: Rect, signal: Rect) {
+        let painter = ui.painter();
+        if let Some(neck) = session.patch().neck() {
+            self.neck.show(ui, session, neck, strings);
+        } else {
+            session.typing.lift_neck(&mut session.link);
+            widgets::well(painter, strings);
+            (self.strings).paint(&painter.with_clip_rect(strings.shrink(1.0)), strings);
+        }
         let half = (signal.height() - theme::GAP) / 2.0;
         let scope = titled(painter, signal.with_max_y(signal.top() + half), "Wave");
         self.scope.paint(painter, scope);

@@ -1,4 +1,6 @@
 //! Playing from the window: the computer's keyboard and the on-screen piano.
 
+pub mod bar;
 pub mod piano;
 pub mod typing;
+pub mod zones;

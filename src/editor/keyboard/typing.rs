@@ -4,8 +4,10 @@ use std::collections::HashMap;
 
 use keyboard_types::{Code, Key, KeyState, KeyboardEvent};
 
-use crate::event::{Event, Target};
+use super::zones::Zones;
+use crate::event::{Event, Note, Target};
 use crate::link::EditorEnd;
+use crate::music::Technique;
 use crate::params::Settings;
 
 /// Each key that can play, with what it prints on a United States keyboard.
@@ -43,7 +45,9 @@ pub fn position_of(character: char) -> Option<Code> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Source {
     Key(Code),
-    Pointer,
+    Piano,
+    /// The pointer, on this string of the neck.
+    Neck(u8),
 }
 
 /// A note keeps what it began with, so that a change of settings cannot leave it stuck.
@@ -68,17 +72,21 @@ impl Typing {
     pub fn key(
         &mut self,
         event: &KeyboardEvent,
-        settings: &Settings,
+        (settings, zones): (&Settings, &Zones),
         link: &mut EditorEnd,
     ) -> bool {
         let is_down = event.state == KeyState::Down;
         if matches!(event.code, Code::ShiftLeft | Code::ShiftRight) {
             let mut shifts = self.shifts;
-            shifts[usize::from(event.code == Code::ShiftRight)] = is_down;
+            shifts[usize::from(event.code == Code::ShiftRight)] = is_down && !is_shortcut(event);
             self.damp(shifts, link);
             return false;
         }
-        self.damp(self.shifts.map(|was| was && event.modifiers.shift()), link);
+        self.damp(
+            self.shifts
+                .map(|was| was && event.modifiers.shift() && !is_shortcut(event)),
+            link,
+        );
         if event.modifiers.meta() {
             // macOS sends no release for a key that comes up while Command is down.
             self.lift_all(link);
@@ -91,9 +99,15 @@ impl Typing {
             return false;
         };
         self.learn_cap(character, event);
-        let key = settings.typed_keys().find(|&(known, _)| known == character);
+        let key = (zones.typed_keys(settings).into_iter()).find(|&(known, _)| known == character);
         if let (Some((_, key)), false) = (key, event.repeat) {
-            self.press(source, key, settings.velocity(), settings.let_ring, link);
+            self.press(
+                source,
+                key,
+                settings.velocity(),
+                zones.lets_ring(settings),
+                link,
+            );
         }
         key.is_some()
     }
@@ -107,7 +121,16 @@ impl Typing {
         link: &mut EditorEnd,
     ) {
         self.lift(source, link);
-        link.play(Event::note_on(0, key, velocity));
+        if let Source::Neck(string) = source {
+            let (channel, id, string) = (0, None, Some(string));
+            let technique = Technique {
+                string,
+                ..Technique::default()
+            };
+            link.pluck(Note { channel, key, id }, velocity, technique);
+        } else {
+            link.play(Event::note_on(0, key, velocity));
+        }
         self.held.push(Held {
             source,
             key,
@@ -130,14 +153,22 @@ impl Typing {
     /// Lifts every key and the damper.
     pub fn lift_all(&mut self, link: &mut EditorEnd) {
         self.lift_keys(link);
-        self.lift(Source::Pointer, link);
+        self.lift_each(|_| true, link);
+    }
+
+    pub fn lift_neck(&mut self, link: &mut EditorEnd) {
+        self.lift_each(|source| matches!(source, Source::Neck(_)), link);
+    }
+
+    fn lift_each(&mut self, is_wanted: fn(Source) -> bool, link: &mut EditorEnd) {
+        while let Some(held) = self.held.iter().find(|held| is_wanted(held.source)) {
+            self.lift(held.source, link);
+        }
     }
 
     /// Lifts the typed keys and the damper.
     pub fn lift_keys(&mut self, link: &mut EditorEnd) {
-        while let Some(held) = self.held.iter().find(|held| held.source != Source::Pointer) {
-            self.lift(held.source, link);
-        }
+        self.lift_each(|source| matches!(source, Source::Key(_)), link);
         self.damp([false; 2], link);
     }
 
@@ -155,8 +186,11 @@ impl Typing {
     }
 
     /// What to label a key with: what it has been seen to print, or else `character`.
-    pub fn cap(&self, character: char) -> char {
-        self.caps.get(&character).copied().unwrap_or(character)
+    pub fn label(&self, character: char) -> char {
+        match self.caps.get(&character).unwrap_or(&character) {
+            ' ' => '␣',
+            printed => printed.to_ascii_uppercase(),
+        }
     }
 
     fn damp(&mut self, shifts: [bool; 2], link: &mut EditorEnd) {
@@ -181,4 +215,18 @@ impl Typing {
 /// Whether a key is held with Ctrl, Alt or Command, and so belongs to the host.
 pub fn is_shortcut(event: &KeyboardEvent) -> bool {
     event.modifiers.ctrl() || event.modifiers.alt() || event.modifiers.meta()
+}
+
+/// The letter of a key that is held with Ctrl, or with Command on macOS. It is the one that the key
+/// prints, or on a layout without Latin letters the one in its place.
+pub fn command_letter(event: &KeyboardEvent) -> Option<char> {
+    let is_command = match cfg!(target_os = "macos") {
+        true => event.modifiers.meta(),
+        false => event.modifiers.ctrl() && !event.modifiers.alt(),
+    };
+    let printed = event.key.to_string().parse::<char>().ok();
+    let letter = printed
+        .filter(char::is_ascii_graphic)
+        .or(character_at(event.code))?;
+    is_command.then_some(letter.to_ascii_lowercase())
 }

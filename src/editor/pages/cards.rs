@@ -103,17 +103,7 @@ pub const BODY: Cards = Cards {
             "Amplifier",
             [&[Amp, Drive, Cabinet], &[Feedback, FeedbackDelay]],
         ),
-        Card("Output", [&[Gain, Level], &[Width]]),
-    ],
-    by_model: &[],
-};
-
-#[rustfmt::skip]
-pub const GUITARIST: Cards = Cards {
-    title: "Guitarist",
-    cards: &[
-        Card("Chords", [&[PlayMode, Pattern, ChordLatch], &[Swing, Humanise, AutoStrum, StrokeKeys]]),
-        Card("Neck", [&[Neck, Articulation, StrumGrid], &[Capo, NeckPosition, ForceString]]),
+        Card("Volume", [&[Level, Width], &[Gain]]),
     ],
     by_model: &[],
 };
@@ -122,8 +112,8 @@ pub const GUITARIST: Cards = Cards {
 pub const PLAYING: Cards = Cards {
     title: "Playing",
     cards: &[
-        Card("Fretboard", [&[Fretboard, Legato], &[Mono, Glide]]),
-        Card("Strum", [&[Strum, StrumSync], &[StrumTime]]),
+        Card("Notes", [&[Articulation, ForceString], &[Legato, Mono, Glide]]),
+        Card("Strum", [&[Strum, StrumGrid], &[StrumTime, StrumSync]]),
         Card("Expression", [&[Vibrato, VibratoDepth, VibratoRate], &[VelocityCurve, PressureTo]]),
     ],
     by_model: &[],

@@ -1,7 +1,9 @@
 //! The pages under the tabs. To add one, implement [`Page`] and list it in [`all`].
 
 mod cards;
+mod controllers;
 mod ensemble;
+mod guitarist;
 mod matching;
 mod offsets;
 mod setup;
@@ -45,8 +47,8 @@ pub(super) fn all() -> Vec<Box<dyn Page>> {
     vec![
         Box::new(cards::SOUND),
         Box::new(cards::BODY),
+        Box::new(guitarist::Guitarist::default()),
         Box::new(cards::PLAYING),
-        Box::new(cards::GUITARIST),
         Box::new(tuning::Tuning::default()),
         Box::new(ensemble::Ensemble),
         Box::new(songs::Songs::default()),

@@ -1,12 +1,12 @@
 //! The player's own set-up: MIDI, controller assignments and the typing layout.
 
-use egui::{Align, Label, Layout, RichText, ScrollArea, Ui, vec2};
+use egui::{RichText, Ui, vec2};
 
-use super::Page;
 use super::cards::Card;
+use super::{Page, controllers};
 use crate::editor::keyboard::typing;
+use crate::editor::widgets;
 use crate::editor::widgets::labels;
-use crate::editor::widgets::{self, Icon};
 use crate::editor::{Session, theme};
 use crate::params::KeyLayout;
 use crate::patch::Parameter::{BendRange, KeySwitches, Mpe, Polyphony};
@@ -33,9 +33,11 @@ impl Page for Setup {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        let rects = widgets::columns(ui.max_rect(), &[1.0, 1.5, 2.3], theme::GAP);
+        let rects = widgets::columns(ui.max_rect(), &[1.0, 2.55, 1.95], theme::GAP);
         MIDI.show(ui, session, rects[0]);
-        widgets::card(ui, rects[1], "Controllers", |ui| controllers(ui, session));
+        widgets::card(ui, rects[1], "Controllers", |ui| {
+            controllers::show(ui, session)
+        });
         widgets::card(ui, rects[2], "Typing keys", |ui| self.typing(ui, session));
     }
 }
@@ -48,14 +50,14 @@ impl Setup {
             ui.label("Layout");
             let chosen = LAYOUTS.iter().position(|&(known, _)| known == layout);
             let shown = (chosen.unwrap_or_default(), theme::TEXT);
-            let list = ui.allocate_ui(vec2(110.0, theme::BUTTON_HEIGHT), |ui| {
+            let list = ui.allocate_ui(vec2(96.0, theme::BUTTON_HEIGHT), |ui| {
                 widgets::dropdown(ui, "Typing layout", &LAYOUTS.map(|(_, name)| name), shown).1
             });
             if let Some(index) = list.inner {
                 session.edit(|stored| stored.settings.key_layout = LAYOUTS[index].0);
             }
             if layout == KeyLayout::Own {
-                ui.add_space(12.0);
+                ui.spacing_mut().item_spacing.x = 4.0;
                 lowest_key(ui, session);
             }
         });
@@ -72,7 +74,7 @@ impl Setup {
                 vec2(ui.available_width(), theme::BUTTON_HEIGHT),
                 egui::Sense::hover(),
             );
-            let galley = widgets::spaced(ui.painter(), &keys, theme::regular(12.5), 3.5);
+            let galley = widgets::spaced(ui.painter(), &keys, theme::regular(12.0), 1.8);
             ui.painter()
                 .galley(rect.min + vec2(0.0, 6.0), galley, theme::TEXT);
         }
@@ -125,27 +127,4 @@ fn lowest_key(ui: &mut Ui, session: &mut Session) {
         let key = key.saturating_add_signed(step).min(127);
         session.edit(|stored| stored.settings.own_lowest_key = key);
     }
-}
-
-fn controllers(ui: &mut Ui, session: &mut Session) {
-    let assignments = session.stored().controllers;
-    let list = ScrollArea::vertical().max_height(ui.available_height() - 26.0);
-    list.auto_shrink(false).show(ui, |ui| {
-        for (number, param) in assignments.iter() {
-            widgets::right_row(ui, |ui| {
-                if widgets::icon_button(ui, Icon::Cross, &format!("Forget CC {number}")).clicked() {
-                    session.edit(|stored| stored.controllers.forget(param));
-                }
-                ui.label(labels::value(param, session.value(param)));
-                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    let start = ui.cursor().left();
-                    ui.label(RichText::new(format!("CC {number}")).color(theme::VERDIGRIS));
-                    ui.add_space(start + 56.0 - ui.cursor().left());
-                    let name = RichText::new(param.spec().name).color(theme::TEXT);
-                    ui.add(Label::new(name).truncate());
-                });
-            });
-        }
-    });
-    widgets::note(ui, "Right-click any control to give it a controller.");
 }

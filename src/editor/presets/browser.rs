@@ -1,222 +1,253 @@
-//! The preset bar, and the browser that drops from it.
+//! The browser that drops from the preset's name.
 
-use egui::{
-    Align, Popup, PopupCloseBehavior, RectAlign, Response, RichText, Role, ScrollArea, Sense, Ui,
-    WidgetInfo, vec2,
-};
+use std::collections::BTreeSet;
 
+use egui::{Align, Align2, Key, Modifiers, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+
+use super::category::Category;
 use super::{Entry, Naming, Presets};
-use crate::editor::widgets::{self, Icon, button, fitted, icon_button};
+use crate::editor::widgets::{self, button, fitted};
 use crate::editor::{Request, Session, theme};
+use crate::patch::factory;
 
-const OPEN: Request = Request::file("Open a preset", &["toml"]);
+pub const OPEN: Request = Request::file("Open a preset", &["toml"]);
 const SEARCH: &str = "Search";
-const FACTORY_COLUMNS: usize = 3;
-const ROWS: usize = 12;
+const WIDTH: f32 = 900.0;
+const CATEGORIES_WIDTH: f32 = 160.0;
+const COLUMNS: usize = 4;
+/// The rows in view. Longer columns scroll.
+const ROWS: usize = 14;
 const ROW_HEIGHT: f32 = 24.0;
 
-impl Presets {
-    /// Shows the preset's name and buttons in a row.
-    pub fn bar(&mut self, ui: &mut Ui, session: &mut Session) {
-        self.follow(session);
-        if let Some(request) = session.preset_request.take() {
-            self.serve(request, session, ui.ctx());
+pub struct Browser {
+    search: String,
+    category: Category,
+    favourites: BTreeSet<String>,
+    /// Whether the chosen line must be scrolled into view.
+    follows_choice: bool,
+}
+
+impl Browser {
+    pub fn open(presets: &mut Presets, session: &mut Session) -> Self {
+        presets.names = presets.library.names();
+        let favourites = presets.library.favourites();
+        if let (Err(error), true) = (&favourites, presets.library.folder().is_dir()) {
+            session.messages.error(error);
         }
-        for path in session.chooser.take(OPEN).unwrap_or_default() {
-            self.open(&path, session);
+        Self {
+            search: String::new(),
+            category: Category::All,
+            favourites: favourites.unwrap_or_default(),
+            follows_choice: true,
         }
-        ui.spacing_mut().item_spacing.x = 4.0;
-        if icon_button(ui, Icon::Left, "Previous preset").clicked() {
-            self.step(-1, session);
-        }
-        let title = self.title(ui, session);
-        if icon_button(ui, Icon::Right, "Next preset").clicked() {
-            self.step(1, session);
-        }
-        ui.add_space(8.0);
-        if button(ui, "Save…").clicked() {
-            self.naming = Some(Naming::save(self, session, ui.ctx()));
-        }
-        ui.add_space(8.0);
-        let can = [session.history.undo.len(), session.history.redo.len()].map(|steps| steps > 0);
-        if ui
-            .add_enabled(can[0], |ui: &mut Ui| button(ui, "Undo"))
-            .clicked()
-        {
-            self.undo(session);
-        }
-        if ui
-            .add_enabled(can[1], |ui: &mut Ui| button(ui, "Redo"))
-            .clicked()
-        {
-            Self::redo(session);
-        }
-        if title.clicked() {
-            self.names = self.library.names();
-            self.search.clear();
-        }
-        Popup::menu(&title)
-            .align(RectAlign::BOTTOM)
-            .gap(8.0)
-            .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
-            .accessible_name("Preset browser")
-            .style(ui.style().as_ref().clone())
-            .show(|ui| self.browser(ui, session));
-        self.name_dialog(ui.ctx(), session);
     }
 
-    fn title(&self, ui: &mut Ui, session: &Session) -> Response {
-        let (rect, response) = ui.allocate_exact_size(vec2(246.0, 32.0), Sense::click());
-        let mut text = match &self.current {
-            Some((entry, _)) => entry.title(),
-            None if session.stored().preset_name.is_empty() => "Untitled".to_owned(),
-            None => session.stored().preset_name.clone(),
-        };
-        if self.is_edited(session) {
-            text.push_str(" *");
-        }
-        response.widget_info(|| WidgetInfo {
-            current_text_value: Some(text.clone()),
-            ..WidgetInfo::labeled(Role::ComboBox, true, "Preset")
-        });
-        let painter = ui.painter();
-        widgets::well(painter, rect);
-        let ink = (theme::strong(14.0), theme::TEXT);
-        fitted(
-            painter,
-            rect.shrink2(vec2(28.0, 0.0)),
-            Align::Center,
-            &text,
-            ink,
-        );
-        let color = if response.hovered() {
-            theme::BRASS
-        } else {
-            theme::MUTED
-        };
-        Icon::Down.paint(painter, rect.right_center() - vec2(16.0, 0.0), color);
-        response
-    }
-
-    fn browser(&mut self, ui: &mut Ui, session: &mut Session) {
-        ui.set_width(700.0);
+    pub fn show(&mut self, ui: &mut Ui, presets: &mut Presets, session: &mut Session) {
+        ui.set_width(WIDTH);
         ui.spacing_mut().item_spacing = vec2(8.0, 8.0);
-        ui.horizontal(|ui| {
-            ui.add_space(8.0);
-            ui.label(SEARCH);
-            widgets::text_field(ui, SEARCH, &mut self.search, 220.0);
-            widgets::right_row(ui, |ui| {
-                let mut with_setup = session.stored().settings.presets_load_setup;
-                let text = "Load tuning and set-up too";
-                let switch = widgets::switch(ui, &mut with_setup, text, text);
-                if switch
-                    .on_hover_text("Off, your tuning, MIDI set-up and gain stay as they are")
-                    .changed()
-                {
-                    session.edit(|stored| stored.settings.presets_load_setup = with_setup);
+        // The keys are taken before the search field can move its cursor by them.
+        self.obey_keys(ui, presets, session);
+        ui.horizontal(|ui| self.header(ui, session));
+        let (_, rect) = ui.allocate_space(vec2(WIDTH, ROW_HEIGHT * ROWS as f32));
+        let (left, right) = rect.split_left_right_at_x(rect.left() + CATEGORIES_WIDTH);
+        widgets::within(ui, left, egui::Layout::default(), |ui| {
+            ui.spacing_mut().item_spacing.y = 2.0;
+            for (category, title) in Category::TITLES {
+                if widgets::list_row(ui, title, category == self.category).clicked() {
+                    (self.category, self.follows_choice) = (category, true);
+                    self.search.clear();
                 }
-            });
+            }
         });
+        let rule = egui::Stroke::new(1.0, theme::LINE);
+        ui.painter()
+            .vline(right.left() + 8.0, right.y_range(), rule);
+        let right = right.with_min_x(right.left() + 16.0);
+        widgets::within(ui, right, egui::Layout::default(), |ui| {
+            self.list(ui, presets, session);
+        });
+        ui.separator();
+        footer(ui, presets, session);
+    }
+
+    fn header(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.add_space(8.0);
+        ui.label(SEARCH);
+        let field = widgets::text_field(ui, SEARCH, &mut self.search, 220.0);
+        if field.changed() {
+            self.category = Category::All;
+        }
+        if field.has_focus() {
+            let arrows = egui::EventFilter {
+                horizontal_arrows: true,
+                vertical_arrows: true,
+                ..Default::default()
+            };
+            ui.memory_mut(|memory| memory.set_focus_lock_filter(field.id, arrows));
+        } else {
+            field.request_focus();
+        }
+        widgets::right_row(ui, |ui| {
+            let mut with_setup = session.stored().settings.presets_load_setup;
+            let text = "Load tuning and set-up too";
+            if widgets::switch(ui, &mut with_setup, text, text)
+                .on_hover_text("Off, your tuning, MIDI set-up and master volume stay as they are")
+                .changed()
+            {
+                session.edit(|stored| stored.settings.presets_load_setup = with_setup);
+            }
+        });
+    }
+
+    /// The presets of the category that the search finds.
+    fn entries(&self, presets: &Presets) -> Vec<Entry> {
         let search = self.search.trim().to_lowercase();
         let is_found = |entry: &Entry| {
             entry.title().to_lowercase().contains(&search) || entry.name.contains(&search)
         };
-        let (factory, own): (Vec<_>, Vec<_>) =
-            (self.entries().filter(is_found)).partition(|entry| entry.is_factory);
-        ui.columns(FACTORY_COLUMNS + 1, |columns| {
-            let rows = factory.len().div_ceil(FACTORY_COLUMNS).max(ROWS);
-            let mut chunks = factory.chunks(rows);
-            for (index, column) in columns[..FACTORY_COLUMNS].iter_mut().enumerate() {
-                let heading = if index == 0 { "Factory" } else { "" };
-                self.list(
-                    column,
-                    (heading, index),
-                    chunks.next().unwrap_or_default(),
-                    session,
-                );
-            }
-            self.list(
-                &mut columns[FACTORY_COLUMNS],
-                ("Yours", FACTORY_COLUMNS),
-                &own,
-                session,
-            );
-        });
-        ui.separator();
-        self.footer(ui, session);
+        let is_in_category = |entry: &Entry| match self.category {
+            Category::All => true,
+            Category::Favourites => self.favourites.contains(&entry.name),
+            Category::Yours => !entry.is_factory,
+            category => (factory::named(&entry.name).filter(|_| entry.is_factory))
+                .is_some_and(|preset| Category::of(&entry.name, &preset.patch) == category),
+        };
+        let entries = presets.entries();
+        entries.filter(is_in_category).filter(is_found).collect()
     }
 
-    fn list(
-        &mut self,
-        ui: &mut Ui,
-        (heading, column): (&str, usize),
-        entries: &[Entry],
-        session: &mut Session,
-    ) {
+    /// The arrows load the next preset that way. Enter closes on the chosen one, or else the first.
+    fn obey_keys(&mut self, ui: &mut Ui, presets: &mut Presets, session: &mut Session) {
+        let presses =
+            |key| ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, key)) as isize;
+        let down = presses(Key::ArrowDown) - presses(Key::ArrowUp);
+        let across = presses(Key::ArrowRight) - presses(Key::ArrowLeft);
+        let is_entered = presses(Key::Enter) > 0;
+        if down == 0 && across == 0 && !is_entered {
+            return;
+        }
+        let entries = self.entries(presets);
+        let from = entries.iter().position(|it| Some(it) == presets.chosen());
+        let steps = down + across * row_count(&entries) as isize;
+        let to = from.map_or(0, |from| from.saturating_add_signed(steps));
+        let to = to.min(entries.len().saturating_sub(1));
+        if let Some(entry) = entries.get(to).filter(|_| Some(to) != from) {
+            presets.choose(entry.clone(), session);
+            self.follows_choice = true;
+        }
+        if is_entered {
+            ui.close();
+        }
+    }
+
+    fn list(&mut self, ui: &mut Ui, presets: &mut Presets, session: &mut Session) {
+        let entries = self.entries(presets);
+        if entries.is_empty() {
+            let hint = match self.category {
+                Category::Favourites => "Click the star beside a preset to keep it here.",
+                Category::Yours => "None saved yet.",
+                _ => "No preset has that in its name.",
+            };
+            egui::Frame::NONE
+                .inner_margin(6)
+                .show(ui, |ui| widgets::note(ui, hint));
+            return;
+        }
         ui.spacing_mut().item_spacing.y = 0.0;
-        let (_, rect) = ui.allocate_space(vec2(0.0, 24.0));
-        widgets::heading(
-            ui.painter(),
-            rect.min + vec2(8.0, 5.0),
-            heading,
-            theme::BRASS,
-        );
-        let height = ROW_HEIGHT * ROWS as f32;
-        let scroll = ScrollArea::vertical().id_salt(column).auto_shrink(false);
-        let scroll = scroll.max_height(height).min_scrolled_height(height);
-        scroll.show_rows(ui, ROW_HEIGHT, entries.len(), |ui, rows| {
-            for entry in &entries[rows] {
-                let is_current = self
-                    .current
-                    .as_ref()
-                    .is_some_and(|(current, _)| current == entry);
-                let row = widgets::list_row(ui, &entry.title(), is_current);
-                if row.double_clicked() && is_current {
-                    ui.close();
-                } else if row.clicked() {
-                    self.choose(entry.clone(), session);
+        let rows = row_count(&entries);
+        let mut scroll = ScrollArea::vertical().auto_shrink(false);
+        if std::mem::take(&mut self.follows_choice) {
+            let chosen = entries.iter().position(|it| Some(it) == presets.chosen());
+            let top_row = (chosen.unwrap_or(0) % rows).saturating_sub(ROWS / 2);
+            scroll = scroll.vertical_scroll_offset(top_row.min(rows - ROWS) as f32 * ROW_HEIGHT);
+        }
+        scroll.show_rows(ui, ROW_HEIGHT, rows, |ui, in_view| {
+            ui.columns(COLUMNS, |columns| {
+                for (ui, entries) in columns.iter_mut().zip(entries.chunks(rows)) {
+                    for entry in entries.iter().take(in_view.end).skip(in_view.start) {
+                        self.row(ui, entry, presets, session);
+                    }
                 }
-            }
-            if column == FACTORY_COLUMNS && self.names.is_empty() {
-                egui::Frame::NONE
-                    .inner_margin(vec2(8.0, 4.0))
-                    .show(ui, |ui| {
-                        ui.label(RichText::new("None saved yet").color(theme::FAINT));
-                    });
-            }
+            });
         });
     }
 
-    fn footer(&mut self, ui: &mut Ui, session: &mut Session) {
-        // A damaged preset never becomes the current one, and must still be open to deletion.
-        let chosen = (self.unreadable.as_ref()).or(self.current.as_ref().map(|(entry, _)| entry));
-        let own = chosen.filter(|entry| !entry.is_factory && self.names.contains(&entry.name));
-        let own = own.map(|entry| entry.name.clone());
-        widgets::right_row(ui, |ui| {
-            let mut own_button =
-                |text| ui.add_enabled(own.is_some(), |ui: &mut Ui| button(ui, text));
-            let (delete, rename) = (own_button("Delete"), own_button("Rename…"));
-            if let Some(name) = &own {
-                if delete.on_hover_text(format!("Delete “{name}”")).clicked() {
-                    self.delete(name, session);
-                } else if rename.clicked() {
-                    self.naming = Some(Naming::rename(name, ui.ctx()));
-                    ui.close();
-                }
+    fn row(&mut self, ui: &mut Ui, entry: &Entry, presets: &mut Presets, session: &mut Session) {
+        let is_current = presets.current.as_ref() == Some(entry);
+        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW_HEIGHT));
+        let (name, star) = rect.split_left_right_at_x(rect.right() - 20.0);
+        let row = widgets::within(ui, name, egui::Layout::default(), |ui| {
+            widgets::list_row(ui, &entry.title(), is_current)
+        });
+        if row.double_clicked() && is_current {
+            ui.close();
+        } else if row.clicked() {
+            presets.choose(entry.clone(), session);
+        }
+        let is_favourite = self.favourites.contains(&entry.name);
+        let is_offered = is_current || ui.rect_contains_pointer(rect);
+        if star_button(ui, star, entry, is_favourite, is_offered) {
+            let outcome = presets.library.edit_favourites(|names| {
+                match is_favourite {
+                    true => names.remove(&entry.name),
+                    false => names.insert(entry.name.clone()),
+                };
+            });
+            match outcome.and_then(|()| presets.library.favourites()) {
+                Ok(names) => self.favourites = names,
+                Err(error) => session.messages.error(error),
             }
-            if button(ui, "Open file…").clicked() {
-                session.chooser.ask(OPEN);
+        }
+    }
+}
+
+fn row_count(entries: &[Entry]) -> usize {
+    entries.len().div_ceil(COLUMNS).max(ROWS)
+}
+
+/// Returns whether it was clicked.
+fn star_button(ui: &Ui, rect: Rect, entry: &Entry, is_on: bool, is_offered: bool) -> bool {
+    let id = ui.scope_id().with((&entry.name, entry.is_factory));
+    let response = ui.interact(rect, id, Sense::click());
+    response.widget_info(|| WidgetInfo {
+        selected: Some(is_on),
+        ..WidgetInfo::labeled(Role::Switch, true, format!("Favourite: {}", entry.title()))
+    });
+    let (sign, color) = match is_on {
+        true => ('★', theme::BRASS),
+        false => ('☆', theme::MUTED),
+    };
+    if is_on || is_offered {
+        let font = theme::regular(13.0);
+        (ui.painter()).text(rect.center(), Align2::CENTER_CENTER, sign, font, color);
+    }
+    response.clicked()
+}
+
+fn footer(ui: &mut Ui, presets: &mut Presets, session: &mut Session) {
+    let is_own = |entry: &&Entry| !entry.is_factory && presets.names.contains(&entry.name);
+    let own = presets
+        .chosen()
+        .filter(is_own)
+        .map(|entry| entry.name.clone());
+    widgets::right_row(ui, |ui| {
+        let mut own_button = |text| ui.add_enabled(own.is_some(), |ui: &mut Ui| button(ui, text));
+        let (delete, rename) = (own_button("Delete"), own_button("Rename…"));
+        if let Some(name) = &own {
+            if delete.on_hover_text(format!("Delete “{name}”")).clicked() {
+                presets.delete(name, session);
+            } else if rename.clicked() {
+                presets.naming = Some(Naming::rename(name, ui.ctx()));
                 ui.close();
             }
-            let description = self.current.as_ref().map_or("", |(_, it)| &it.description);
-            let rect = ui.available_rect_before_wrap().shrink2(vec2(8.0, 0.0));
-            fitted(
-                ui.painter(),
-                rect,
-                Align::Min,
-                description,
-                (theme::regular(12.5), theme::MUTED),
-            );
-        });
-    }
+        }
+        if button(ui, "Open file…").clicked() {
+            session.chooser.ask(OPEN);
+            ui.close();
+        }
+        let description = session.preset.as_ref().map_or("", |it| &it.description);
+        let rect = ui.available_rect_before_wrap().shrink2(vec2(8.0, 0.0));
+        let ink = (theme::regular(12.5), theme::MUTED);
+        fitted(ui.painter(), rect, Align::Min, description, ink);
+    });
 }

@@ -1,5 +1,6 @@
 //! The folder of the player's own presets.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -7,6 +8,8 @@ use std::path::{Path, PathBuf};
 use crate::file::{self, FileError};
 use crate::patch::{Preset, factory};
 
+/// Holds a name to a line.
+const FAVOURITES: &str = "favourites.txt";
 const MAX_NAME_CHARS: usize = 60;
 /// A preset is held in memory for undo, so a larger file is neither deleted nor replaced.
 const MAX_UNDO_BYTES: usize = 16 << 20;
@@ -96,7 +99,14 @@ impl Library {
     /// Gives a preset a name that no other has.
     pub fn rename(&self, old: &str, new: &str) -> Result<(), LibraryError> {
         let from = self.path(old)?;
-        fs::rename(&from, self.free_path(new, Some(old))?).map_err(failed(&from))
+        fs::rename(&from, self.free_path(new, Some(old))?).map_err(failed(&from))?;
+        // The preset has its new name by now, and a lost star must not say otherwise.
+        let _ = self.edit_favourites(|names| {
+            if names.remove(old) {
+                names.insert(new.to_owned());
+            }
+        });
+        Ok(())
     }
 
     /// Deletes a preset, and returns what [`Library::create`] needs to bring it back.
@@ -105,6 +115,35 @@ impl Library {
         let contents = file::read(&path, MAX_UNDO_BYTES).map_err(failed(&path))?;
         fs::remove_file(&path).map_err(failed(&path))?;
         Ok(contents)
+    }
+
+    /// The names of the player's favourites, factory presets among them.
+    pub(super) fn favourites(&self) -> Result<BTreeSet<String>, LibraryError> {
+        let path = self.folder.join(FAVOURITES);
+        let bytes = match file::read(&path, MAX_UNDO_BYTES) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+            bytes => bytes.map_err(failed(&path))?,
+        };
+        let text = crate::text::decode(&bytes);
+        let names = text.lines().map(str::trim).filter(|name| !name.is_empty());
+        Ok(names.map(str::to_owned).collect())
+    }
+
+    /// Changes the favourites as they are now, since another instance may have changed them too.
+    pub(super) fn edit_favourites(
+        &self,
+        change: impl FnOnce(&mut BTreeSet<String>),
+    ) -> Result<(), LibraryError> {
+        let before = self.favourites()?;
+        let mut names = before.clone();
+        change(&mut names);
+        if names == before {
+            return Ok(());
+        }
+        let path = self.folder.join(FAVOURITES);
+        let lines: String = names.into_iter().map(|name| name + "\n").collect();
+        fs::create_dir_all(&self.folder).map_err(failed(&self.folder))?;
+        file::write(&path, lines.as_bytes()).map_err(failed(&path))
     }
 
     fn path(&self, name: &str) -> Result<PathBuf, LibraryError> {

@@ -1,11 +1,14 @@
 //! Choosing, saving and undoing presets.
 
+mod bar;
 mod browser;
+mod category;
 mod library;
 mod naming;
 
 use std::path::Path;
 
+use browser::Browser;
 pub use library::{Library, LibraryError};
 use naming::Naming;
 
@@ -35,13 +38,14 @@ pub struct Presets {
     library: Library,
     /// The player's presets, as last listed.
     names: Vec<String>,
-    /// The preset that the sound began as, if there is one of that name.
-    current: Option<(Entry, Preset)>,
+    /// The line of the session's preset, if it has one.
+    current: Option<Entry>,
     /// The name that `current` was looked up for.
     current_name: Option<String>,
     /// The last preset that could not be read, so that stepping can go past it.
     unreadable: Option<Entry>,
-    search: String,
+    /// `None` while it is closed.
+    browser: Option<Browser>,
     naming: Option<Naming>,
 }
 
@@ -53,9 +57,19 @@ impl Presets {
             current: None,
             current_name: None,
             unreadable: None,
-            search: String::new(),
+            browser: None,
             naming: None,
         }
+    }
+
+    /// Whether keys are for the browser or a dialog, and not notes.
+    pub fn is_taking_text(&self) -> bool {
+        self.naming.is_some() || self.browser.is_some()
+    }
+
+    /// The line that stepping goes on from. A damaged preset never becomes the current one.
+    fn chosen(&self) -> Option<&Entry> {
+        self.unreadable.as_ref().or(self.current.as_ref())
     }
 
     fn entries(&self) -> impl Iterator<Item = Entry> {
@@ -75,23 +89,25 @@ impl Presets {
     }
 
     /// Looks the preset up again if a project, an undo or another page has changed its name.
-    fn follow(&mut self, session: &Session) {
+    fn follow(&mut self, session: &mut Session) {
         let name = &session.stored().preset_name;
         if self.current_name.as_ref() != Some(name) {
             let entry = Entry {
                 name: name.clone(),
                 is_factory: factory::named(name).is_some(),
             };
-            self.current = self.read(&entry).ok().map(|preset| (entry, preset));
             self.current_name = Some(name.clone());
+            session.preset = self.read(&entry).ok();
+            self.current = session.preset.is_some().then_some(entry);
         }
     }
 
-    fn is_edited(&self, session: &Session) -> bool {
-        self.current.as_ref().is_some_and(|(_, preset)| {
+    fn is_edited(session: &Session) -> bool {
+        session.preset.as_ref().is_some_and(|preset| {
             let mut of_sound = Parameter::ALL.into_iter().filter(|param| !param.is_setup());
             of_sound.any(|param| !is_close(param, session.value(param), preset.patch[param]))
                 || session.stored().matched != preset.patch.matched
+                || session.params().custom() != preset.patch.custom
         })
     }
 
@@ -108,7 +124,7 @@ impl Presets {
     fn adopt(&mut self, entry: Entry, preset: Preset, with_setup: bool, session: &mut Session) {
         session.load(&entry.name, &preset.patch, with_setup);
         self.current_name = Some(entry.name.clone());
-        (self.current, self.unreadable) = (Some((entry, preset)), None);
+        (self.current, self.unreadable, session.preset) = (Some(entry), None, Some(preset));
     }
 
     fn choose(&mut self, entry: Entry, session: &mut Session) {
@@ -145,7 +161,7 @@ impl Presets {
     fn step(&mut self, steps: isize, session: &mut Session) {
         self.names = self.library.names();
         let entries: Vec<_> = self.entries().collect();
-        let from = (self.unreadable.as_ref()).or(self.current.as_ref().map(|(entry, _)| entry));
+        let from = self.chosen();
         let next = match entries.iter().position(|entry| Some(entry) == from) {
             Some(index) => (index as isize + steps).rem_euclid(entries.len() as isize),
             None => 0,
@@ -154,10 +170,10 @@ impl Presets {
     }
 
     /// The present sound as a preset file.
-    fn contents(&self, description: &str, session: &Session) -> Vec<u8> {
+    fn contents(description: &str, session: &Session) -> Vec<u8> {
         let preset = Preset {
             description: description.trim().to_owned(),
-            keys: self.current.as_ref().and_then(|(_, preset)| preset.keys),
+            keys: session.preset.as_ref().and_then(|preset| preset.keys),
             patch: tidied(session.patch()),
         };
         preset.to_toml().into_bytes()

@@ -20,7 +20,7 @@ pub(super) struct Naming {
 
 impl Naming {
     pub fn save(presets: &Presets, session: &Session, context: &Context) -> Self {
-        let (name, description) = match &presets.current {
+        let (name, description) = match presets.current.as_ref().zip(session.preset.as_ref()) {
             Some((entry, _)) if entry.is_factory => {
                 (format!("My {}", entry.title().to_lowercase()), "")
             }
@@ -66,10 +66,6 @@ impl Naming {
 }
 
 impl Presets {
-    pub fn has_dialog(&self) -> bool {
-        self.naming.is_some()
-    }
-
     pub(super) fn name_dialog(&mut self, context: &Context, session: &mut Session) {
         let Some(mut naming) = self.naming.take() else {
             return;
@@ -90,7 +86,7 @@ impl Presets {
                     (&naming.problem, &naming.old_name)
                 {
                     if button(ui, "Replace it").clicked() {
-                        let contents = self.contents(&naming.description, session);
+                        let contents = Self::contents(&naming.description, session);
                         outcome = Some(self.library.replace(name, &contents).map(|earlier| {
                             session
                                 .history
@@ -125,7 +121,7 @@ impl Presets {
         let name = naming.name.trim();
         match &naming.old_name {
             Some(old) => self.library.rename(old, name)?,
-            None => (self.library).create(name, &self.contents(&naming.description, session))?,
+            None => (self.library).create(name, &Self::contents(&naming.description, session))?,
         }
         Ok(name.to_owned())
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::patch::{Matched, Parameter};
+use crate::patch::{Custom, Matched, Parameter};
 
 const MAX_STEPS: usize = 200;
 
@@ -13,6 +13,8 @@ pub struct Edit {
     pub values: Vec<(Parameter, f32)>,
     /// The preset's name and its matched notes.
     pub preset: Option<(String, Option<Arc<Matched>>)>,
+    /// The player's own pattern and tuning.
+    pub custom: Option<Box<Custom>>,
     /// Whether the wheel made it.
     pub is_scrolled: bool,
 }

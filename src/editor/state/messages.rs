@@ -21,12 +21,15 @@ struct Message {
 
 /// Notices in front of the strings. News goes by itself; an error stays until it is dismissed.
 #[derive(Default)]
-pub struct Messages(Vec<Message>);
+pub struct Messages {
+    list: Vec<Message>,
+    warning: Option<String>,
+}
 
 impl Messages {
     /// Says what has been done.
     pub fn info(&mut self, text: impl Display) {
-        self.0.retain(|message| message.is_error);
+        self.list.retain(|message| message.is_error);
         self.add(text, false);
     }
 
@@ -35,16 +38,21 @@ impl Messages {
         self.add(text, true);
     }
 
+    /// Says what is wrong for as long as it lasts. `None` takes the warning away.
+    pub fn set_warning(&mut self, text: Option<String>) {
+        self.warning = text.as_deref().map(crate::text::printable);
+    }
+
     fn add(&mut self, text: impl Display, is_error: bool) {
         let lines: Vec<_> = (text.to_string().trim().lines().take(8))
             .map(crate::text::printable)
             .collect();
         let text: String = lines.join("\n").chars().take(MAX_CHARS).collect();
-        self.0.retain(|message| message.text != text);
-        if self.0.len() == MAX_SHOWN {
-            self.0.remove(0);
+        self.list.retain(|message| message.text != text);
+        if self.list.len() == MAX_SHOWN {
+            self.list.remove(0);
         }
-        self.0.push(Message {
+        self.list.push(Message {
             text,
             is_error,
             first_shown: None,
@@ -53,14 +61,19 @@ impl Messages {
 
     /// Shows the messages, hanging from `top_centre`.
     pub(in crate::editor) fn show(&mut self, context: &Context, top_centre: Pos2) {
-        if self.0.is_empty() {
+        if self.list.is_empty() && self.warning.is_none() {
             return;
         }
         Area::new(Id::unique("messages"))
             .order(Order::Tooltip)
             .pivot(Align2::CENTER_TOP)
             .fixed_pos(top_centre)
-            .show(context, |ui| self.0.retain_mut(|message| message.show(ui)));
+            .show(context, |ui| {
+                if let Some(warning) = &self.warning {
+                    notice(ui, warning, theme::ALERT, false);
+                }
+                self.list.retain_mut(|message| message.show(ui));
+            });
     }
 }
 
@@ -72,19 +85,9 @@ impl Message {
         } else {
             theme::FAINT
         };
-        let frame = Frame::popup(ui.style())
-            .stroke(Stroke::new(1.0, edge))
-            .inner_margin(Margin::symmetric(14, 6));
-        let is_dismissed = frame.show(ui, |ui| {
-            let row = ui.horizontal(|ui| {
-                ui.set_max_width(MAX_WIDTH);
-                ui.add(Label::new(RichText::new(&self.text).color(theme::TEXT)).wrap());
-                self.is_error && icon_button(ui, Icon::Cross, "Dismiss").clicked()
-            });
-            row.inner
-        });
+        let is_dismissed = notice(ui, &self.text, edge, self.is_error);
         if self.is_error {
-            return !is_dismissed.inner;
+            return !is_dismissed;
         }
         let now = ui.input(|input| input.time);
         let seconds_left = *self.first_shown.get_or_insert(now) + INFO_SECONDS - now;
@@ -92,4 +95,19 @@ impl Message {
         ui.ctx().request_repaint_after(wait);
         seconds_left > 0.0
     }
+}
+
+/// Returns whether it was dismissed.
+fn notice(ui: &mut egui::Ui, text: &str, edge: egui::Color32, can_be_dismissed: bool) -> bool {
+    let frame = Frame::popup(ui.style())
+        .stroke(Stroke::new(1.0, edge))
+        .inner_margin(Margin::symmetric(14, 6));
+    let shown = frame.show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.set_max_width(MAX_WIDTH);
+            ui.add(Label::new(RichText::new(text).color(theme::TEXT)).wrap());
+            can_be_dismissed && icon_button(ui, Icon::Cross, "Dismiss").clicked()
+        })
+    });
+    shown.inner.inner
 }

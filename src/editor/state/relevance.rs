@@ -1,7 +1,7 @@
 //! Which parameters have an effect on the present sound. The others are dimmed.
 
 use crate::editor::Session;
-use crate::patch::{Group, Parameter, Patch, choice};
+use crate::patch::{self, Group, Parameter, Patch, choice};
 
 /// The sound as it is heard, and what else decides whether a parameter counts.
 pub struct Relevance {
@@ -44,7 +44,16 @@ impl Relevance {
     fn is_switched_in(&self, param: Parameter) -> bool {
         use Parameter::*;
         let (patch, on) = (&self.patch, |other| self.patch.is_on(other));
+        let mode: patch::PlayMode = patch.choice();
+        let (plays_chords, has_neck) = (mode == patch::PlayMode::Chords, patch.neck().is_some());
         match param {
+            Pattern | Humanise | ChordLatch | StrokeKeys => plays_chords,
+            Swing => plays_chords && patch.pattern().is_some(),
+            AutoStrum => plays_chords && patch.pattern().is_none(),
+            Fretboard => !on(Neck),
+            Capo => has_neck,
+            NeckPosition => has_neck && mode != patch::PlayMode::Strings,
+            ForceString => has_neck && mode == patch::PlayMode::Notes,
             Beating => {
                 on(Polarisation) || patch.choice::<choice::Exciter>() == choice::Exciter::Matched
             }
@@ -55,10 +64,9 @@ impl Relevance {
             RoomDecay => on(Room),
             Drive | Cabinet | Feedback => on(Amp),
             FeedbackDelay => on(Amp) && on(Feedback),
-            Legato => on(Fretboard),
+            Legato => has_neck,
             Glide => {
-                on(Mono)
-                    || on(Fretboard) && patch.choice::<choice::Legato>() == choice::Legato::Slide
+                on(Mono) || has_neck && patch.choice::<choice::Legato>() == choice::Legato::Slide
             }
             StrumSync => on(Strum),
             StrumTime => on(Strum) && !on(StrumSync),

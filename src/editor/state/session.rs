@@ -35,6 +35,8 @@ pub struct Session {
     /// The parameter whose value is being typed, and the text so far.
     pub(in crate::editor) entry: Option<(Parameter, String)>,
     pub(in crate::editor) preset_request: Option<PresetRequest>,
+    /// The preset that the sound began as, if there is one of its name.
+    pub(in crate::editor) preset: Option<Preset>,
     pub(in crate::editor) history: History,
     pub(in crate::editor) typing: Typing,
     params: Arc<Parameters>,
@@ -58,6 +60,7 @@ impl Session {
             learning: None,
             entry: None,
             preset_request: None,
+            preset: None,
             history: History::default(),
             typing: Typing::default(),
             host: None,
@@ -104,6 +107,8 @@ impl Session {
             self.copy_stored();
             has_changed = true;
         }
+        let custom = self.params.custom();
+        has_changed |= std::mem::replace(&mut self.patch.custom, custom) != custom;
         for problem in self.params.take_problems() {
             self.messages.error(problem);
             has_changed = true;
@@ -205,6 +210,33 @@ impl Session {
         self.end_gesture();
     }
 
+    /// Returns a parameter to its value in the preset, or in `init` if there is no preset.
+    pub(in crate::editor) fn reset(&mut self, param: Parameter) {
+        let of_preset = self.preset.as_ref().map(|preset| preset.patch[param]);
+        self.set(param, of_preset.unwrap_or(param.spec().default));
+    }
+
+    /// Changes values and the player's own pattern or tuning, as one step that can be undone.
+    pub(in crate::editor) fn change_patch(&mut self, change: impl FnOnce(&mut Patch)) {
+        let mut patch = self.patch();
+        change(&mut patch);
+        let undo = self.apply(Edit {
+            values: Parameter::ALL.map(|param| (param, patch[param])).into(),
+            custom: Some(Box::new(patch.custom)),
+            ..Edit::default()
+        });
+        self.history.record(undo);
+    }
+
+    /// The bar and the step of the pattern that is playing.
+    pub(in crate::editor) fn playing_step(&self) -> Option<(usize, usize)> {
+        None
+    }
+
+    pub(in crate::editor) fn fingering(&self) -> ([Option<u8>; 8], [f32; 8], Option<String>) {
+        Default::default()
+    }
+
     /// Takes on a sound under a name, as one step that can be undone. The player's own set-up
     /// ([`Parameter::is_setup`]) stays unless `with_setup` is true.
     pub fn load(&mut self, name: &str, patch: &Patch, with_setup: bool) {
@@ -214,6 +246,7 @@ impl Session {
         let undo = self.apply(Edit {
             values: wanted.map(|param| (param, patch[param])).collect(),
             preset: Some((name.to_owned(), patch.matched.clone())),
+            custom: Some(Box::new(patch.custom)),
             is_scrolled: false,
         });
         self.history.record(undo);
@@ -226,6 +259,10 @@ impl Session {
         if let Some((name, matched)) = edit.preset {
             undo.preset = Some((self.stored.preset_name.clone(), self.stored.matched.clone()));
             self.edit(|stored| (stored.preset_name, stored.matched) = (name, matched));
+        }
+        if let Some(custom) = edit.custom {
+            undo.custom = Some(Box::new(std::mem::replace(&mut self.patch.custom, *custom)));
+            self.params.set_custom(*custom);
         }
         for (param, value) in edit.values {
             if !is_close(param, self.value(param), value) {

@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, session: &mut Session, param: Parameter, cell: Rect, ha
     }
     let response = match param.spec().kind {
         _ if param.spec().is_switch() => switch(ui, session, param, face),
-        Kind::Choice(_) => list(ui, session, param, param.spec().options(), face),
+        Kind::Choice(_) => list(ui, session, param, &labels::options(param), face),
         _ => {
             value_field(
                 ui,
@@ -100,8 +100,10 @@ fn list(
 ) -> Response {
     let size = vec2(face.width() - 8.0, theme::BUTTON_HEIGHT);
     let rect = Rect::from_center_size(face.center(), size);
+    // A spare place in a list acts as its first option.
+    let chosen = Some(session.value(param) as usize).filter(|&place| place < options.len());
     let shown = (
-        session.value(param) as usize,
+        chosen.unwrap_or_default(),
         color(session, param, theme::TEXT),
     );
     let (response, picked) = widgets::within(ui, rect, Layout::default(), |ui| {
@@ -119,7 +121,7 @@ fn knob(ui: &mut Ui, session: &mut Session, param: Parameter, face: Rect) -> Res
     let response = ui.interact(rect, ui.scope_id().with("knob"), Sense::click_and_drag());
     drag(&response, session, param);
     if response.double_clicked() {
-        session.set(param, spec.default);
+        session.reset(param);
     } else if response.hovered() && !response.dragged() {
         scroll(&response, session, param);
     }
@@ -281,7 +283,7 @@ fn menu(response: &Response, session: &mut Session, param: Parameter) {
             begin_entry(ui, session, param);
         }
         if list_row(ui, "Reset", false).clicked() {
-            session.set(param, param.spec().default);
+            session.reset(param);
         }
     });
 }
@@ -294,6 +296,9 @@ fn tooltip(ui: &mut Ui, session: &Session, param: Parameter, has_effect: bool) {
             .color(theme::TEXT),
     );
     widgets::note(ui, format!("{}.", spec.help));
+    if param.is_setup() {
+        ui.label(RichText::new("It is yours: choosing a preset leaves it as it is.").small());
+    }
     if !has_effect {
         ui.label(RichText::new("It has no effect on the present sound.").small());
     }
@@ -303,7 +308,9 @@ fn tooltip(ui: &mut Ui, session: &Session, param: Parameter, has_effect: bool) {
     }
     let hint = match spec.kind {
         Kind::Choice(_) => "Right-click for MIDI learn.",
-        _ => "Ctrl-drag for fine steps. Double-click to reset. Right-click for MIDI learn.",
+        _ => {
+            "Ctrl-drag for fine steps. Double-click for the preset's value. Right-click for MIDI learn."
+        }
     };
     ui.label(RichText::new(hint).small().color(theme::FAINT));
 }

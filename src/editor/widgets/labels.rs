@@ -16,7 +16,12 @@ pub fn caption(param: Parameter) -> &'static str {
         Parameter::SympathyStrings => "Strings",
         Parameter::Amp => "On",
         Parameter::FeedbackDelay => "Distance",
-        Parameter::Fretboard => "Open strings",
+        Parameter::Neck => "Other neck",
+        Parameter::NeckPosition => "Position",
+        Parameter::ForceString => "On string",
+        Parameter::StrumGrid => "By beat",
+        Parameter::Gain => "Master",
+        Parameter::Level => "This preset",
         Parameter::Strum => "Direction",
         Parameter::StrumTime => "Time",
         Parameter::StrumSync => "Tempo sync",
@@ -40,11 +45,30 @@ pub fn sentence(clause: &str) -> String {
     capitalised(clause) + "."
 }
 
+/// The options of a list, with plain words for those whose ids say little to a player.
+pub fn options(param: Parameter) -> Vec<&'static str> {
+    let plain = |&id: &&'static str| match (param, id) {
+        (Parameter::Neck, "fretboard") => "none",
+        (Parameter::Neck | Parameter::Pattern, "custom") => "your own",
+        _ => id,
+    };
+    param.spec().options().iter().map(plain).collect()
+}
+
+/// The word for zero, where that means no setting at all.
+fn zero_name(param: Parameter) -> Option<&'static str> {
+    match param {
+        Parameter::Capo => Some("None"),
+        Parameter::NeckPosition | Parameter::ForceString => Some("Auto"),
+        _ => None,
+    }
+}
+
 /// An id such as `drop-d` as a player would write it.
 pub fn option_name(id: &str) -> String {
     match id.rsplit_once('-') {
         _ if id == "dadgad" => id.to_uppercase(),
-        _ if id == "twelve-string" || id == "hammer-on" => capitalised(id),
+        _ if id == "hammer-on" || id.ends_with("-string") => capitalised(id),
         Some((kind, note)) if note.len() == 1 => {
             format!("{} {}", option_name(kind), note.to_uppercase())
         }
@@ -59,16 +83,20 @@ fn capitalised(words: &str) -> String {
 }
 
 fn is_key(param: Parameter) -> bool {
-    matches!(param, Parameter::SplitLow | Parameter::SplitHigh)
+    matches!(
+        param,
+        Parameter::SplitLow | Parameter::SplitHigh | Parameter::StrokeKeys
+    )
 }
 
 /// A value to about three figures, in words that [`parse`] reads back.
 pub fn value(param: Parameter, value: f32) -> String {
     let (spec, unit) = (param.spec(), param.spec().unit());
     let Kind::Number { min, max, .. } = spec.kind else {
-        return match is_key(param) {
-            true => key_name(value as u8),
-            false => spec.format(value),
+        return match zero_name(param) {
+            Some(name) if value == 0.0 => name.to_owned(),
+            _ if is_key(param) => key_name(value as u8),
+            _ => spec.format(value),
         };
     };
     // Adding zero turns a negative zero into zero.
@@ -93,7 +121,9 @@ pub fn parse(param: Parameter, typed: &str) -> Result<f32, String> {
         "" if spec.range().1 <= 1.0 => "%",
         _ => "",
     };
+    let is_zero = zero_name(param).is_some_and(|name| name.eq_ignore_ascii_case(typed));
     (named_key.map(f32::from))
+        .or(is_zero.then_some(0.0))
         .or_else(|| param.parse(typed).ok())
         .or_else(|| param.parse(&format!("{typed}{shown_unit}")).ok())
         .ok_or_else(|| {

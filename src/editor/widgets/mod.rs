@@ -1,11 +1,13 @@
-//! The styled pieces that every page is made of. Only `control` and `labels` know the
-//! instrument.
+//! The styled pieces that every page is made of. Those that are public know nothing of
+//! the instrument.
 
 mod buttons;
 pub(super) mod control;
 mod dial;
 mod dropdown;
 pub(super) mod labels;
+pub(super) mod notation;
+pub(super) mod steps;
 
 use std::sync::Arc;
 
@@ -99,6 +101,18 @@ pub fn note(ui: &mut Ui, text: impl Into<String>) -> Response {
 
 /// A one-line text field, with `name` for screen readers. Typing in it plays nothing.
 pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Response {
+    styled_field(ui, name, text, width, None)
+}
+
+type Layouter<'a> = &'a mut dyn FnMut(&Ui, &dyn egui::TextBuffer, f32) -> Arc<Galley>;
+
+fn styled_field(
+    ui: &mut Ui,
+    name: &str,
+    text: &mut String,
+    width: f32,
+    layouter: Option<Layouter>,
+) -> Response {
     let id = field_id(name);
     // A new dialog is first laid out unseen, and a click takes the focus away as it ends.
     let can_focus =
@@ -111,10 +125,13 @@ pub fn text_field(ui: &mut Ui, name: &str, text: &mut String, width: f32) -> Res
         ui.memory_mut(|memory| memory.request_focus(id));
         select_all(ui.ctx(), id);
     }
-    let field = TextEdit::singleline(text)
+    let mut field = TextEdit::singleline(text)
         .id(id)
         .margin(vec2(8.0, 4.0))
         .align(egui::Align2::LEFT_CENTER);
+    if let Some(layouter) = layouter {
+        field = field.layouter(layouter);
+    }
     ui.add_sized([width, theme::BUTTON_HEIGHT], field)
         .accessible_name(name)
 }

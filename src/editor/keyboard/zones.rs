@@ -1,0 +1,111 @@
+//! What each part of the keyboard does for the present sound, and which keys typing reaches.
+
+use std::ops::RangeInclusive;
+
+use crate::editor::Session;
+use crate::editor::widgets::steps;
+use crate::event::KEYS;
+use crate::music::Step;
+use crate::params::{KeyLayout, Settings};
+use crate::patch::{Parameter, PlayMode};
+
+/// How many of the 37 typed keys are stroke keys while chords are played.
+const TYPED_STROKES: usize = 12;
+
+/// A key that plays no note of its own.
+pub struct ControlKey {
+    pub key: u8,
+    /// One or two characters, to fit on the key.
+    pub sign: String,
+    pub name: String,
+}
+
+pub struct Zones {
+    /// The notes that the instrument is meant for. Chords can be named in any octave.
+    pub range: Option<RangeInclusive<u8>>,
+    /// Empty unless chords are played.
+    pub strokes: Vec<ControlKey>,
+    /// Empty unless they are switched on.
+    pub switches: Vec<ControlKey>,
+}
+
+impl Zones {
+    pub fn of(session: &Session) -> Self {
+        let patch = session.patch();
+        let plays_chords = patch.choice::<PlayMode>() == PlayMode::Chords;
+        let of_preset = session.preset.as_ref().and_then(|preset| preset.keys);
+        let range = (patch.neck().map(|neck| neck.range()))
+            .or(of_preset.map(|[low, high]| low..=high))
+            .filter(|_| !plays_chords);
+        let strokes = stroke_keys(patch[Parameter::StrokeKeys] as u8).filter(|_| plays_chords);
+        let switches = switch_keys(session).filter(|_| patch.is_on(Parameter::KeySwitches));
+        Self {
+            range,
+            strokes: strokes.collect(),
+            switches: switches.collect(),
+        }
+    }
+
+    pub fn plays_chords(&self) -> bool {
+        !self.strokes.is_empty()
+    }
+
+    pub fn control_key(&self, key: u8) -> Option<&ControlKey> {
+        (self.switches.iter().chain(&self.strokes)).find(|control| control.key == key)
+    }
+
+    /// A chord that rang on after its keys were lifted could never be ended.
+    pub fn lets_ring(&self, settings: &Settings) -> bool {
+        settings.let_ring && !self.plays_chords()
+    }
+
+    /// Each character that plays, with its MIDI key.
+    pub fn typed_keys(&self, settings: &Settings) -> Vec<(char, u8)> {
+        if !self.plays_chords() || settings.key_layout != KeyLayout::ThirtySeven {
+            return settings.typed_keys().collect();
+        }
+        let characters: Vec<char> = settings.keyboard().keys().chars().collect();
+        let (naming, strumming) = characters.split_at(characters.len() - TYPED_STROKES);
+        let in_octave = |octaves: i8| {
+            let mut settings = settings.clone();
+            settings.step_octave(octaves);
+            let keys = settings.typed_keys();
+            Vec::from_iter(keys.filter(|(character, _)| naming.contains(character)))
+        };
+        // A key that should name a chord must not land on one that strums it.
+        let is_clear =
+            |keys: &Vec<(char, u8)>| (keys.iter()).all(|&(_, key)| self.control_key(key).is_none());
+        let nearest = [0, -1, 1, -2, 2, -3, 3, -4, 4].into_iter().map(in_octave);
+        let mut keys = nearest.into_iter().find(is_clear).unwrap_or_default();
+        let strokes = self.strokes.iter().map(|stroke| stroke.key);
+        keys.extend(strumming.iter().copied().zip(strokes));
+        keys
+    }
+}
+
+/// The stroke keys, where the lowest is `first`.
+pub fn stroke_keys(first: u8) -> impl Iterator<Item = ControlKey> {
+    let keys = (first..KEYS as u8).zip(Step::KEYS);
+    keys.map(|(key, &step)| ControlKey {
+        key,
+        sign: steps::sign(step).into(),
+        name: steps::name(step),
+    })
+}
+
+/// The key switches, whether or not they are switched on.
+pub fn switch_keys(_session: &Session) -> impl Iterator<Item = ControlKey> {
+    let switches = [
+        ("M", "Palm mute, while held"),
+        ("H2", "Second harmonic, while held"),
+        ("H3", "Third harmonic, while held"),
+        ("↓", "Strum down"),
+        ("↑", "Strum up"),
+        ("=", "Strum as set"),
+    ];
+    (12..).zip(switches).map(|(key, (sign, name))| ControlKey {
+        key,
+        sign: sign.into(),
+        name: name.into(),
+    })
+}

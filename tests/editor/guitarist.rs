@@ -1,0 +1,123 @@
+//! The Guitarist page, the neck, and the keys that strum.
+
+use catgut::editor::key_rect;
+use catgut::event::Event;
+use catgut::music::Neck;
+use catgut::patch::Parameter::{self, *};
+use egui::vec2;
+use keyboard_types::Code;
+
+use crate::harness::TestEditor;
+use crate::layout::{assert_fits, shortened};
+
+fn playing_chords() -> TestEditor {
+    let mut editor = TestEditor::new();
+    editor.click_tab("Guitarist");
+    editor.pick("Play mode", "Chords");
+    editor
+}
+
+fn pattern(editor: &TestEditor) -> Option<String> {
+    Some(editor.params.patch().pattern()?.0.to_string())
+}
+
+fn type_into(editor: &mut TestEditor, field: &str, text: &str) {
+    editor.click(field);
+    editor.enter(text);
+}
+
+#[test]
+fn changing_a_step_of_a_built_in_pattern_makes_it_the_players_own_until_undone() {
+    let mut editor = playing_chords();
+    editor.pick("Pattern", "Pop");
+    editor.click("Bar 1, step 2");
+    editor.click("Dead stroke");
+    assert_eq!(pattern(&editor).unwrap(), "DXDU-UDU");
+    assert_eq!(editor.reads("Pattern"), "Your own");
+    editor.click("Bars up");
+    editor.control("Bar 2, step 1").click_secondary();
+    editor.run(0.05);
+    assert_eq!(pattern(&editor).unwrap(), "DXDU-UDU|-XDU-UDU");
+    for _ in 0..3 {
+        editor.click("Undo");
+    }
+    assert_eq!(editor.reads("Pattern"), "Pop");
+    editor.click("Redo");
+    assert_eq!(pattern(&editor).unwrap(), "DXDU-UDU");
+}
+
+#[test]
+fn the_longest_pattern_fits_and_each_of_its_bars_can_be_reached() {
+    let mut editor = playing_chords();
+    type_into(
+        &mut editor,
+        "Pattern as text",
+        &["DMX1".repeat(12).as_str(); 8].join("|"),
+    );
+    for bar in 1..=8 {
+        assert_eq!(editor.reads(&format!("Bar {bar}, step 48")), "String 1");
+        assert_fits(&editor);
+        editor.click("Later bars");
+    }
+    editor.click("Bars up");
+    editor.click("Steps up");
+    assert_eq!(pattern(&editor).unwrap().len(), 8 * 49 - 1);
+    editor.click("Pattern");
+    let window = editor.window.ctx.content_rect();
+    assert!(window.contains_rect(editor.control("Six eight picked").rect()));
+    assert_eq!(shortened(&editor), [""; 0]);
+}
+
+#[test]
+fn a_bad_pattern_or_tuning_is_refused_at_its_place_and_can_be_mended() {
+    let mut editor = playing_chords();
+    editor.told();
+    type_into(&mut editor, "Pattern as text", "D-DQ");
+    assert!(editor.shows("Column 4: Q is not a step"));
+    type_into(&mut editor, "Open strings", "E2 A2 H3 G3");
+    assert!(editor.shows("Column 7: H3 is not a note"));
+    assert_eq!(editor.reads("Open strings"), "E2 A2 H3 G3");
+    assert_eq!(editor.told(), []);
+    type_into(&mut editor, "Open strings", "e2, a2, d3, g3");
+    assert!(!editor.shows("H3"));
+    assert_eq!(editor.params.patch().neck(), Neck::new(&[40, 45, 50, 55]));
+    editor.click("Undo");
+    assert_eq!(editor.reads("Open strings"), "E2 A2 D3 G3 B3 E4");
+}
+
+#[test]
+fn the_top_twelve_typed_keys_strum_in_any_octave_and_the_rest_never_do() {
+    let mut editor = playing_chords();
+    for first in [84_u8, 60, 24] {
+        editor.automate(StrokeKeys, first.into());
+        for arrow in [[Code::ArrowLeft; 6], [Code::ArrowRight; 6]].concat() {
+            editor.key(arrow, true);
+            editor.tap("g qv");
+            let keys = editor.plucked_keys();
+            assert_eq!(keys[..2], [first, first + 11]);
+            assert_eq!((keys[2] % 12, keys[3] - keys[2]), (9, 24));
+            assert!(keys[3] < first || keys[2] >= first + 15, "{keys:?}");
+        }
+    }
+}
+
+#[test]
+fn a_typed_chord_ends_with_its_keys_though_notes_ring_on() {
+    let mut editor = playing_chords();
+    assert!(editor.stored().settings.let_ring);
+    editor.tap("e");
+    assert_eq!(editor.played[1..], [Event::note_off(0, 48)]);
+}
+
+#[test]
+fn the_piano_grows_to_reach_the_key_switches_and_names_them() {
+    let mut editor = TestEditor::new();
+    editor.automate(Parameter::KeySwitches, 1.0);
+    let first = key_rect(editor.control("Piano keys").rect(), 21);
+    let point = first.left_bottom() + vec2(4.0, -4.0);
+    editor.window.hover_at(point);
+    editor.run(1.0);
+    assert!(editor.shows("C0: Palm mute"));
+    editor.button(point, true);
+    assert_eq!(editor.plucked_keys(), [12]);
+}
