@@ -43,7 +43,9 @@ pub fn show(context: &Context, session: &Session) -> bool {
             });
             column(ui, "Key switches", 250.0, |ui| {
                 widgets::note(ui, "Switch them on, on the Set-up page.");
-                control_keys(ui, "switches", zones::switch_keys(session), |_| None);
+                control_keys(ui, "switches", zones::switch_keys(&session.patch()), |_| {
+                    None
+                });
             });
         });
         ui.separator();

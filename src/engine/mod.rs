@@ -18,6 +18,8 @@ use std::sync::Arc;
 use clock::Clock;
 pub use controllers::ControllerMap;
 use input::Input;
+#[cfg(feature = "plugin")]
+pub(crate) use input::Switch;
 use live_patch::{LivePatch, OWN_INSTRUMENT};
 use mix::Mixer;
 pub use notes::Played;

@@ -227,6 +227,32 @@ fn a_knob_a_list_and_a_switch_each_learn_a_controller_and_show_its_value() {
 }
 
 #[test]
+fn a_controller_covers_the_range_that_it_is_given_either_way_and_a_project_keeps_that() {
+    use nice_plug::params::Params as _;
+    let mut editor = TestEditor::new();
+    editor.click_tab("Set-up");
+    let [from, to] = ["CC 17 from", "CC 17 to"].map(|it| editor.control(it).rect().center());
+    editor.button(to, true);
+    editor.window.hover_at(from.lerp(to, 0.5));
+    editor.run(0.02);
+    editor.button(from.lerp(to, 0.5), false);
+    let ends_hz = |editor: &mut TestEditor| {
+        [0, 127].map(|position| {
+            editor.midi(&[0xb0, 17, position]);
+            editor.view().in_effect[Tuning as usize].round()
+        })
+    };
+    assert_eq!(ends_hz(&mut editor), [392.0, 443.0]);
+    editor.click("Invert CC 17");
+    assert_eq!(ends_hz(&mut editor), [443.0, 392.0]);
+
+    let mut reopened = TestEditor::new();
+    (reopened.params).deserialize_fields(&editor.params.serialize_fields());
+    reopened.run(0.05);
+    assert_eq!(ends_hz(&mut reopened), [443.0, 392.0]);
+}
+
+#[test]
 fn the_hand_takes_a_control_back_even_to_the_hosts_own_value() {
     let mut editor = TestEditor::new();
     editor.midi(&[0xb0, 17, 0]);

@@ -185,6 +185,7 @@ impl TestEditor {
             engine.set_scale(stored.scale.as_ref());
             engine.set_controllers(&stored.controllers);
         }
+        engine.set_custom(&self.params.custom());
         for param in Parameter::ALL {
             let value = self.params.get(param).modulated();
             if self.given[param] != value {

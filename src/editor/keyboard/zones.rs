@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use crate::editor::Session;
-use crate::editor::widgets::steps;
+use crate::editor::widgets::{labels, steps};
+use crate::engine::Switch;
 use crate::event::KEYS;
 use crate::music::Step;
 use crate::params::{KeyLayout, Settings};
-use crate::patch::{Parameter, PlayMode};
+use crate::patch::{Parameter, Patch, PlayMode};
 
 /// How many of the 37 typed keys are stroke keys while chords are played.
 const TYPED_STROKES: usize = 12;
@@ -38,7 +39,7 @@ impl Zones {
             .or(of_preset.map(|[low, high]| low..=high))
             .filter(|_| !plays_chords);
         let strokes = stroke_keys(patch[Parameter::StrokeKeys] as u8).filter(|_| plays_chords);
-        let switches = switch_keys(session).filter(|_| patch.is_on(Parameter::KeySwitches));
+        let switches = switch_keys(&patch).filter(|_| patch.is_on(Parameter::KeySwitches));
         Self {
             range,
             strokes: strokes.collect(),
@@ -94,18 +95,38 @@ pub fn stroke_keys(first: u8) -> impl Iterator<Item = ControlKey> {
 }
 
 /// The key switches, whether or not they are switched on.
-pub fn switch_keys(_session: &Session) -> impl Iterator<Item = ControlKey> {
-    let switches = [
-        ("M", "Palm mute, while held"),
-        ("H2", "Second harmonic, while held"),
-        ("H3", "Third harmonic, while held"),
-        ("↓", "Strum down"),
-        ("↑", "Strum up"),
-        ("=", "Strum as set"),
-    ];
-    (12..).zip(switches).map(|(key, (sign, name))| ControlKey {
-        key,
-        sign: sign.into(),
-        name: name.into(),
+pub fn switch_keys(patch: &Patch) -> impl Iterator<Item = ControlKey> + use<> {
+    let patch = patch.clone().with(Parameter::KeySwitches, 1.0);
+    (0..KEYS as u8).filter_map(move |key| {
+        let switch = Switch::on(key, &patch)?;
+        let (Switch::Hold(param, _) | Switch::Set(param, _) | Switch::Restore(param)) = switch;
+        let (subject, shown) = (param.spec().name, |value| labels::value(param, value));
+        let (sign, name) = match switch {
+            Switch::Hold(_, value) => (
+                switch_sign(param, value),
+                format!("{subject}: {}, while held", shown(value)),
+            ),
+            Switch::Set(_, value) => (
+                switch_sign(param, value),
+                format!("{subject}: {}", shown(value)),
+            ),
+            Switch::Restore(_) => ("=".to_owned(), format!("{subject}: as its control says")),
+        };
+        Some(ControlKey { key, sign, name })
     })
+}
+
+fn switch_sign(param: Parameter, value: f32) -> String {
+    match (param, &*param.spec().format(value)) {
+        (Parameter::Mute, _) | (_, "palm-mute") => "M".to_owned(),
+        (Parameter::Harmonic, partial) => format!("H{partial}"),
+        (_, "down") => "↓".to_owned(),
+        (_, "up") => "↑".to_owned(),
+        (_, "dead") => "×".to_owned(),
+        (_, option) => option
+            .chars()
+            .take(1)
+            .flat_map(char::to_uppercase)
+            .collect(),
+    }
 }

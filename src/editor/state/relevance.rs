@@ -46,6 +46,7 @@ impl Relevance {
         let (patch, on) = (&self.patch, |other| self.patch.is_on(other));
         let mode: patch::PlayMode = patch.choice();
         let (plays_chords, has_neck) = (mode == patch::PlayMode::Chords, patch.neck().is_some());
+        let is_strummed = plays_chords || on(Strum) || on(StrumGrid);
         match param {
             Pattern | Humanise | ChordLatch | StrokeKeys => plays_chords,
             Swing => plays_chords && patch.pattern().is_some(),
@@ -68,8 +69,9 @@ impl Relevance {
             Glide => {
                 on(Mono) || has_neck && patch.choice::<choice::Legato>() == choice::Legato::Slide
             }
-            StrumSync => on(Strum),
-            StrumTime => on(Strum) && !on(StrumSync),
+            Strum => !on(StrumGrid),
+            StrumSync => is_strummed,
+            StrumTime => is_strummed && !on(StrumSync),
             Temperament => !self.has_other_tuning,
             Root => {
                 !self.has_other_tuning

@@ -9,7 +9,7 @@ mod zones;
 pub use channel::{Channels, Touch};
 use channel::{Controllers, number};
 pub use gesture::{Gesture, KeyPress, Release, Role};
-use key_switch::Switch;
+pub use key_switch::Switch;
 use zones::Zones;
 
 use super::ControllerMap;
@@ -299,8 +299,8 @@ impl Input {
         live: &mut LivePatch,
         listener: Listener,
     ) -> Option<Gesture> {
-        if let Some(param) = self.controller_map.parameter(controller) {
-            self.set(live, param, param.spec().value_at(value));
+        if let Some((param, value)) = self.controller_map.value(controller, value) {
+            self.set(live, param, value);
             return None;
         }
         let had_sostenuto = self.channels.get(channel).controllers.sostenuto;
