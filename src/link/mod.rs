@@ -213,6 +213,11 @@ impl AudioEnd {
         self.player.follow(engine, given, sample_rate_hz);
     }
 
+    /// Whether a song is the engine's transport, so that a host's must not be given.
+    pub fn is_song_rolling(&self) -> bool {
+        self.player.is_rolling()
+    }
+
     /// Gives the engine an event that a player has played, which the recorder hears too.
     pub fn perform(&mut self, engine: &mut Engine, event: Event) {
         self.listener.hear(event);

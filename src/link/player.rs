@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::engine::Engine;
 use crate::patch::choice::Layout;
 use crate::patch::{Parameter, Patch, factory};
-use crate::score::{Cursor, Score};
+use crate::score::{Cursor, Score, Setup};
 
 /// The longest that a song's last notes keep the volumes and instruments that it chose.
 const RING_OUT_SECONDS: f32 = 5.0;
@@ -52,6 +52,8 @@ pub(super) struct Player {
     speed: f64,
     /// How long the strings may yet ring after the end; `None` once the engine has been restored.
     ring_out_seconds: Option<f32>,
+    /// While the engine has a song's setup, the player's own [`Setup::PARAMETERS`] from before it.
+    own_values: Option<[f32; Setup::PARAMETERS.len()]>,
 }
 
 pub(super) fn pair() -> (Transport, Player) {
@@ -73,6 +75,7 @@ pub(super) fn pair() -> (Transport, Player) {
         seeks: 0,
         speed: 1.0,
         ring_out_seconds: None,
+        own_values: None,
     };
     (
         Transport {
@@ -213,7 +216,38 @@ impl Player {
             .is_some_and(|score| score.preset == factory::GENERAL_MIDI);
         self.cursor
             .set_skips_drums(has_drums && !is_band && !patch.is_on(Parameter::DrumKit));
+        let is_heard = wish.is_playing && self.ring_out_seconds.is_some();
+        let setup = wish.score.as_ref().map(|score| score.setup);
+        let setup = setup.filter(|setup| is_heard && *setup != Setup::default());
+        self.set_up(engine, patch, setup);
         self.report();
+    }
+
+    /// Gives the engine the neck and the way of playing that the song asks for, for as long as it is
+    /// heard. A setting that the player moves meanwhile is the player's again.
+    fn set_up(&mut self, engine: &mut Engine, patch: &Patch, setup: Option<Setup>) {
+        if setup.is_none() && self.own_values.is_none() {
+            return;
+        }
+        let values = Setup::PARAMETERS.map(|param| patch[param]);
+        let own_values = self.own_values.unwrap_or(values);
+        self.own_values = setup.map(|_| own_values);
+        let mut wanted = patch.clone();
+        setup.unwrap_or_default().apply(&mut wanted);
+        for (param, own) in Setup::PARAMETERS.into_iter().zip(own_values) {
+            let source = if patch[param] == own { &wanted } else { patch };
+            if engine.value(param) != source[param] {
+                engine.set(param, source[param]);
+            }
+            if param == Parameter::Neck {
+                engine.set_custom(&source.custom);
+            }
+        }
+    }
+
+    /// Whether the song is the engine's transport.
+    pub fn is_rolling(&self) -> bool {
+        self.cursor.is_rolling()
     }
 
     /// Renders `engine`, with the song if it is playing.

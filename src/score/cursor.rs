@@ -1,15 +1,20 @@
 //! A place in a score, moving with the audio.
 
-use super::{CueKind, DEFAULT_BEATS_PER_MINUTE, DRUM_CHANNEL, SUSTAIN, Score};
+use super::song_clock::SongClock;
+use super::{Cue, CueKind, DRUM_CHANNEL, SUSTAIN, Score};
 use crate::engine::Engine;
 use crate::event::{CHANNELS, Event, KEYS, Target};
+use crate::music::Meter;
+use crate::patch::PlayMode;
 
 /// The most cues that one call goes over to catch up after a seek, which bounds its time.
 const CHASE_CUES: usize = 1024;
+/// More cues than the keys of any chord.
+const CHORD_CUES: usize = 16;
 const SOSTENUTO: u8 = 66;
 const RESET_CONTROLLERS: u8 = 121;
 
-/// Plays a score into an engine, each cue on its sample. No call allocates, so it can run on
+/// Plays a score into an engine, each cue on its sample, and is its transport. No call allocates, so it can run on
 /// an audio thread. Pass it the same score until the next [`Cursor::seek`].
 #[derive(Debug, Clone)]
 pub struct Cursor {
@@ -21,7 +26,11 @@ pub struct Cursor {
     next: usize,
     /// After a seek, the time before which notes are passed over and all else is still applied.
     chase_until_seconds: f64,
-    beats_per_minute: Option<f64>,
+    clock: SongClock,
+    /// Whether the engine has been told that the transport plays.
+    is_rolling: bool,
+    /// Whether the tempo or the meter has changed since the engine was told.
+    has_news: bool,
     /// A bit for each key that the score holds down, by channel.
     keys_down: [u128; CHANNELS],
     /// A bit for each channel whose pedals or wheels the score has moved.
@@ -40,7 +49,9 @@ impl Cursor {
             frames: 0,
             next: 0,
             chase_until_seconds: 0.0,
-            beats_per_minute: None,
+            clock: SongClock::new(Meter::default()),
+            is_rolling: false,
+            has_news: false,
             keys_down: [0; CHANNELS],
             moved_channels: 0,
             has_ended: false,
@@ -58,12 +69,19 @@ impl Cursor {
         self.has_ended
     }
 
+    /// Whether it is the engine's transport: it has advanced, and has not since ended or sought.
+    pub fn is_rolling(&self) -> bool {
+        self.is_rolling
+    }
+
     /// Plays on from here at `speed` times the written tempo.
     pub fn set_speed(&mut self, speed: f64, engine: &mut Engine) {
         if speed.is_finite() && speed > 0.0 {
             (self.origin_seconds, self.frames) = (self.seconds(), 0);
             self.speed = speed;
-            self.send_tempo(engine);
+            if self.is_rolling {
+                self.send_transport(true, engine);
+            }
         }
     }
 
@@ -72,10 +90,11 @@ impl Cursor {
         self.skips_drums = skips_drums;
     }
 
-    /// Ends the score's notes and moves to `seconds`. Instruments, pedals and wheels will be as the
+    /// Ends the score's notes, stops the transport and moves to `seconds`. Instruments, pedals and wheels will be as the
     /// score has them there. To pause, seek to [`Cursor::seconds`] and stop advancing.
     pub fn seek(&mut self, seconds: f64, engine: &mut Engine) {
         self.lift_keys(engine, Event::note_off);
+        self.stop_transport(engine);
         for channel in (0..CHANNELS as u8).filter(|channel| self.moved_channels >> channel & 1 == 1)
         {
             for number in [SUSTAIN, SOSTENUTO, RESET_CONTROLLERS] {
@@ -117,16 +136,23 @@ impl Cursor {
     /// Applies what is due, and moves on by the frames that it returns: at most `max_frames`, and
     /// none once the score has ended. The caller renders those frames.
     pub fn advance(&mut self, score: &Score, engine: &mut Engine, max_frames: usize) -> usize {
-        if !self.chase(score, engine) {
-            return max_frames;
+        if self.has_ended {
+            return 0;
+        }
+        if !self.is_rolling {
+            if !self.chase(score, engine) {
+                return max_frames;
+            }
+            self.start(score, engine);
         }
         let cues = score.cues();
         while let Some(cue) = cues.get(self.next)
             && self.frames_until(cue.seconds) == 0
         {
-            self.apply(&cue.kind, engine);
+            self.apply(cue, engine);
             self.next += 1;
         }
+        self.send_news(engine);
         let next_seconds = cues.get(self.next).map(|cue| cue.seconds);
         let wait = self.frames_until(next_seconds.unwrap_or(score.seconds()));
         if wait == 0 {
@@ -134,6 +160,7 @@ impl Cursor {
             self.lift_keys(engine, |channel, key| {
                 Event::LetRing(Target::key(channel, key))
             });
+            self.stop_transport(engine);
             self.has_ended = true;
         }
         let frames = wait.min(max_frames as u64);
@@ -148,6 +175,10 @@ impl Cursor {
 
     /// Goes over some of what lies before the place of a seek, and returns whether that is all.
     fn chase(&mut self, score: &Score, engine: &mut Engine) -> bool {
+        if self.next == 0 {
+            let (beats, note_value) = score.meter.unwrap_or((4, 4));
+            self.clock = SongClock::new(Meter::new(beats, note_value));
+        }
         for _ in 0..CHASE_CUES {
             let next = score.cues().get(self.next);
             let Some(cue) = next.filter(|cue| cue.seconds < self.chase_until_seconds) else {
@@ -159,36 +190,77 @@ impl Cursor {
                 ) => {}
                 CueKind::Event(Event::Choke(_) | Event::Expression { .. } | Event::Panic) => {}
                 CueKind::Pluck { .. } => {}
-                _ => self.apply(&cue.kind, engine),
+                _ => self.apply(cue, engine),
             }
             self.next += 1;
         }
         false
     }
 
-    fn apply(&mut self, kind: &CueKind, engine: &mut Engine) {
-        match *kind {
-            CueKind::Event(Event::NoteOn { note, .. }) | CueKind::Pluck { note, .. }
-                if self.skips_drums && note.channel == DRUM_CHANNEL => {}
-            CueKind::Event(event) => {
-                self.remember(event);
-                engine.handle(event);
-            }
-            CueKind::Pluck { note, velocity, .. } => {
-                self.apply(&Event::NoteOn { note, velocity }.into(), engine);
-            }
-            CueKind::Meter(_) => {}
-            CueKind::SysEx(ref message) => engine.handle_sysex(message),
-            CueKind::Tempo(beats_per_minute) => {
-                self.beats_per_minute = Some(beats_per_minute);
-                self.send_tempo(engine);
+    /// Starts the transport. A chart goes on with the chord that it was holding.
+    fn start(&mut self, score: &Score, engine: &mut Engine) {
+        self.send_transport(true, engine);
+        if score.setup.play_mode == Some(PlayMode::Chords) {
+            let passed = score.cues().iter().take(self.next).rev().take(CHORD_CUES);
+            let is_end = |cue: &Cue| matches!(cue.kind, CueKind::Event(Event::NoteOff { .. }));
+            let goes_on = score
+                .cues()
+                .get(self.next)
+                .is_none_or(|next| !is_end(next) || self.frames_until(next.seconds) > 0);
+            for cue in passed.take_while(|cue| goes_on && !is_end(cue)) {
+                if let CueKind::Event(Event::NoteOn { .. }) = cue.kind {
+                    self.apply(cue, engine);
+                }
             }
         }
     }
 
-    fn send_tempo(&self, engine: &mut Engine) {
-        let written = self.beats_per_minute.unwrap_or(DEFAULT_BEATS_PER_MINUTE);
-        engine.set_tempo((written * self.speed) as f32);
+    fn apply(&mut self, cue: &Cue, engine: &mut Engine) {
+        match cue.kind {
+            CueKind::Event(Event::NoteOn { note, .. }) | CueKind::Pluck { note, .. }
+                if self.skips_drums && note.channel == DRUM_CHANNEL => {}
+            CueKind::Event(event) => {
+                self.send_news(engine);
+                self.remember(event);
+                engine.handle(event);
+            }
+            CueKind::Pluck {
+                note,
+                velocity,
+                technique,
+            } => {
+                self.send_news(engine);
+                self.remember(Event::NoteOn { note, velocity });
+                engine.pluck(note, velocity, technique);
+            }
+            CueKind::SysEx(ref message) => engine.handle_sysex(message),
+            CueKind::Tempo(beats_per_minute) => {
+                self.clock.set_tempo(cue.seconds, beats_per_minute);
+                self.has_news = true;
+            }
+            CueKind::Meter(meter) => {
+                self.clock.set_meter(cue.seconds, meter);
+                self.has_news = true;
+            }
+        }
+    }
+
+    /// The engine runs the transport on, so it is told only of changes, and blocks make no difference.
+    fn send_transport(&mut self, is_playing: bool, engine: &mut Engine) {
+        engine.set_transport(&self.clock.transport(self.seconds(), self.speed, is_playing));
+        (self.is_rolling, self.has_news) = (is_playing, false);
+    }
+
+    fn send_news(&mut self, engine: &mut Engine) {
+        if self.has_news && self.is_rolling {
+            self.send_transport(true, engine);
+        }
+    }
+
+    fn stop_transport(&mut self, engine: &mut Engine) {
+        if self.is_rolling {
+            self.send_transport(false, engine);
+        }
     }
 
     fn remember(&mut self, event: Event) {

@@ -22,6 +22,7 @@ mod keys;
 mod midi;
 mod read;
 mod setup;
+mod song_clock;
 pub mod songs;
 mod take;
 mod tune;

@@ -21,6 +21,15 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// The parameters that a setup can change.
+    #[cfg(feature = "plugin")]
+    pub(crate) const PARAMETERS: [Parameter; 4] = [
+        Parameter::Neck,
+        Parameter::Capo,
+        Parameter::PlayMode,
+        Parameter::Pattern,
+    ];
+
     /// Changes `patch` to suit the score. It does not allocate.
     pub fn apply(&self, patch: &mut Patch) {
         if let Some(strings) = self.strings {
