@@ -25,7 +25,7 @@ use mix::Mixer;
 pub use notes::Played;
 use notes::{Environment, Notes};
 use perform::Performer;
-pub use view::{EngineView, SHAPE_POINTS, StringView, VIEW_STRINGS};
+pub use view::{EngineView, NeckView, SHAPE_POINTS, StringView, VIEW_STRINGS};
 
 #[doc(hidden)]
 pub use crate::compat::engine::*;
@@ -80,7 +80,7 @@ impl Engine {
             clock: Clock::new(rate_hz),
             live: LivePatch::new(),
             input: Input::new(),
-            performer: Performer::new(rate_hz),
+            performer: Performer::new(rate_hz, seed),
             performer_frame: None,
             notes: Notes::new(rate_hz, seed, path),
             mixer: Mixer::new(rate_hz, path),
@@ -178,7 +178,12 @@ impl Engine {
     /// Gives the transport as it is at the next sample. The engine runs it on, in silence too, so
     /// it need be given only when it changes.
     pub fn set_transport(&mut self, transport: &Transport) {
-        self.performer.set_transport(transport, self.clock.frame());
+        let (frame, context) = (self.clock.frame(), self.input.context(&self.live));
+        let env = environment!(self, context);
+        self.performer
+            .set_transport(transport, context, frame, &mut |command| {
+                self.notes.obey(command, env)
+            });
         self.performer_frame = Some(0);
     }
 
@@ -285,7 +290,7 @@ impl Engine {
         self.notes
             .clear(environment!(self, self.input.context(&self.live)));
         self.notes.reports.ended.clear();
-        self.performer.clear();
+        self.performer.clear(self.clock.frame());
         self.input.release_all(&mut self.live);
         self.clock.rest(0);
         self.retune(|_| {});
@@ -309,7 +314,7 @@ impl Engine {
 
     /// Whether it is silent and no stroke is to come, so that a host may let it sleep.
     pub fn is_idle(&self) -> bool {
-        self.is_silent()
+        self.is_silent() && !self.performer.guitarist.is_busy()
     }
 
     /// The frames rendered since it was made or reset.

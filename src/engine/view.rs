@@ -1,8 +1,10 @@
 //! What the engine shows of itself, for drawing.
 
 use super::Engine;
+use super::live_patch::OWN_INSTRUMENT;
 use super::notes::KeyState;
 use crate::event::KEYS;
+use crate::music::{Chord, MOST_STRINGS, Neck};
 use crate::patch::Parameter;
 
 /// The most strings that an [`EngineView`] holds.
@@ -33,6 +35,22 @@ const NO_STRING: StringView = StringView {
     shape: [0.0; SHAPE_POINTS],
 };
 
+/// The neck of the patch's own instrument. Index 0 of each array is string 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct NeckView {
+    /// Its strings and capo.
+    pub neck: Neck,
+    /// The fret of the chord or note on each string, from the nut.
+    pub frets: [Option<u8>; MOST_STRINGS],
+    /// Each string's recent peak, where 1 is full scale.
+    pub levels: [f32; MOST_STRINGS],
+    /// The chord that is held, or that three or more held notes make.
+    pub chord: Option<Chord>,
+    /// The bar and the step of the pattern that is being played, from 0.
+    pub step: Option<(usize, usize)>,
+}
+
 /// A copy of the engine's state, filled without allocating.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -49,6 +67,8 @@ pub struct EngineView {
     pub key_frequencies_hz: [Option<f32>; KEYS],
     /// Each parameter's value in effect, by its index: a controller may have moved it.
     pub in_effect: [f32; Parameter::COUNT],
+    /// The neck, if the patch has one.
+    pub neck: Option<NeckView>,
 }
 
 impl Default for EngineView {
@@ -60,6 +80,7 @@ impl Default for EngineView {
             keys_down: [false; KEYS],
             key_frequencies_hz: [None; KEYS],
             in_effect: Parameter::ALL.map(|param| param.spec().default),
+            neck: None,
         }
     }
 }
@@ -95,5 +116,40 @@ impl Engine {
             *frequency_hz = self.key_frequency_hz(key).map(|hertz| hertz as f32);
         }
         view.in_effect = Parameter::ALL.map(|param| self.live.patch[param]);
+        view.neck = self.live.patch.neck().map(|neck| self.neck_view(neck));
+    }
+
+    fn neck_view(&self, neck: Neck) -> NeckView {
+        let guitarist = &self.performer.guitarist;
+        let (mut frets, mut levels, mut held) = ([None; MOST_STRINGS], [0.0; MOST_STRINGS], 0_u128);
+        let own =
+            (self.notes.sounding()).filter(|note| note.pluck.role.instrument == OWN_INSTRUMENT);
+        for note in own {
+            if let Some(string) = note
+                .string()
+                .filter(|string| neck.strings().contains(string))
+            {
+                let index = usize::from(string - 1);
+                levels[index] = note
+                    .sound
+                    .map_or(0.0, |sound| self.notes.allocator.level(&sound));
+                let is_fingered =
+                    note.key == KeyState::Down || note.controls.damping_seconds.is_infinite();
+                frets[index] = note.fret.filter(|_| is_fingered);
+                held |= u128::from(note.key == KeyState::Down) << note.pluck.note.key;
+            }
+        }
+        let mut chord = Chord::recognise(held).filter(|_| held.count_ones() >= 3);
+        if let Some(voicing) = guitarist.voicing() {
+            chord = voicing.chord;
+            frets = std::array::from_fn(|index| neck.fret(index as u8 + 1, voicing.keys[index]?));
+        }
+        NeckView {
+            neck,
+            frets,
+            levels,
+            chord,
+            step: guitarist.place(),
+        }
     }
 }

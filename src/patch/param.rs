@@ -160,7 +160,7 @@ params! {
     Fretboard: "fretboard", "Fretboard", Fretboard, Choice(choice::Fretboard::NAMES), 0.0, [SYMPATHY],
         "Puts notes on a guitar's strings, one note to a string";
     Legato: "legato", "Legato", Fretboard, Choice(choice::Legato::NAMES), 0.0, [],
-        "Plays an overlapping note nearby without a new pluck";
+        "Plays an overlapping note nearby on the same string, without a new pluck. It needs a fretboard";
     Strum: "strum", "Strum", Fretboard, Choice(choice::Strum::NAMES), 0.0, [],
         "Plays the notes of a chord one after another";
     StrumTime: "strum_time", "Strum time", Fretboard, curved(0.0, 500.0, 0.5, "ms"), 40.0, [],

@@ -12,6 +12,7 @@ mod controllers;
 mod drum_and_flute;
 mod ensemble;
 mod fretboard;
+mod guitarist;
 mod pitch_and_decay;
 mod presets;
 mod random_play;

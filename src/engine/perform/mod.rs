@@ -1,86 +1,136 @@
 //! Gestures in, timed plucks out. A performance hears no audio, so it plays the same on any sound.
 
+mod chord_keys;
 mod fingering;
+mod guitarist;
 mod pluck;
+mod rhythm;
 mod single_notes;
+mod stroke;
 mod strum;
 mod timeline;
 
+use guitarist::{Guitarist, Moment};
 use pluck::PluckId;
 pub use pluck::{Command, Origin, Pluck};
 use single_notes::SingleNotes;
 use timeline::Timeline;
 
 use super::input::{Context, Gesture, KeyPress};
+use super::live_patch::OWN_INSTRUMENT;
 use crate::event::{CHANNELS, Target};
 use crate::music::Transport;
+use crate::patch::PlayMode;
+
+/// Takes each command of a performance.
+pub type Sender<'a> = &'a mut dyn FnMut(Command);
 
 pub struct Performer {
-    timeline: Timeline,
+    pub guitarist: Guitarist,
     single_notes: SingleNotes,
+    timeline: Timeline,
     last_id: PluckId,
 }
 
 impl Performer {
-    pub fn new(sample_rate_hz: f32) -> Self {
+    pub fn new(sample_rate_hz: f32, seed: u64) -> Self {
         Self {
-            timeline: Timeline::new(sample_rate_hz),
+            guitarist: Guitarist::new(seed),
             single_notes: SingleNotes::new(),
+            timeline: Timeline::new(sample_rate_hz),
             last_id: PluckId::default(),
         }
     }
 
     /// Forgets every key, and all that the hands have done.
-    pub fn clear(&mut self) {
+    pub fn clear(&mut self, frame: u64) {
         self.single_notes.clear();
+        self.guitarist.clear(&self.timeline, frame);
     }
 
     /// Also stops the transport, for a clock that goes back from `frame` to zero. The tempo stays.
     pub fn reset(&mut self, frame: u64) {
-        self.clear();
         self.timeline.rewind(frame);
+        self.clear(0);
+    }
+
+    fn with_guitarist<T>(
+        &mut self,
+        context: Context,
+        frame: u64,
+        send: Sender,
+        act: impl FnOnce(&mut Guitarist, &mut Moment) -> T,
+    ) -> T {
+        let (timeline, last_id) = (&mut self.timeline, &mut self.last_id);
+        act(
+            &mut self.guitarist,
+            &mut Moment {
+                context,
+                timeline,
+                frame,
+                last_id,
+                send,
+            },
+        )
     }
 
     pub fn set_tempo(&mut self, beats_per_minute: f64, frame: u64) {
+        self.guitarist.reach(&self.timeline, frame);
         self.timeline.set_tempo(beats_per_minute, frame);
     }
 
-    pub fn set_transport(&mut self, transport: &Transport, frame: u64) {
-        self.timeline.follow(transport, frame);
+    pub fn set_transport(
+        &mut self,
+        transport: &Transport,
+        context: Context,
+        frame: u64,
+        send: Sender,
+    ) {
+        self.guitarist.reach(&self.timeline, frame);
+        let motion = self.timeline.follow(transport, frame);
+        self.with_guitarist(context, frame, send, |guitarist, now| {
+            guitarist.follow(motion, now)
+        });
     }
 
     /// Follows a gesture that is made on `frame`.
-    pub fn handle(
-        &mut self,
-        gesture: Gesture,
-        context: Context,
-        frame: u64,
-        send: &mut impl FnMut(Command),
-    ) {
+    pub fn handle(&mut self, gesture: Gesture, context: Context, frame: u64, send: Sender) {
         match gesture {
             Gesture::KeyDown(press) => self.press(press, context, frame, send),
-            Gesture::KeyUp(target, _) => self.single_notes.lift(target),
             Gesture::Switched(note) => send(Command::Consumed(note)),
-            Gesture::Choke(target) => self.single_notes.choke(target),
+            Gesture::KeyUp(target, _) => {
+                self.single_notes.lift(target);
+                self.with_guitarist(context, frame, send, |guitarist, now| {
+                    guitarist.lift(target, now)
+                });
+            }
+            Gesture::Choke(target) => {
+                self.single_notes.choke(target);
+                self.with_guitarist(context, frame, send, |guitarist, now| {
+                    guitarist.lift(target, now)
+                });
+            }
             Gesture::SoundOff(channels) => {
                 for channel in (0..CHANNELS as u8).filter(|channel| channels >> channel & 1 == 1) {
-                    self.single_notes.choke(Target {
+                    let target = Target {
                         channel: Some(channel),
                         ..Target::default()
-                    });
+                    };
+                    self.handle(Gesture::Choke(target), context, frame, send);
                 }
             }
             _ => {}
         }
     }
 
-    fn press(
-        &mut self,
-        press: KeyPress,
-        context: Context,
-        frame: u64,
-        send: &mut impl FnMut(Command),
-    ) {
+    fn press(&mut self, press: KeyPress, context: Context, frame: u64, send: Sender) {
+        let patch = context.live.instrument(press.role.instrument);
+        let is_for_guitarist = press.role.instrument == OWN_INSTRUMENT && press.technique.is_none();
+        if is_for_guitarist && patch.choice::<PlayMode>() == PlayMode::Chords {
+            return self.with_guitarist(context, frame, send, |guitarist, now| {
+                guitarist.press(press, now)
+            });
+        }
         let mut technique = press.technique.unwrap_or_default();
         technique
             .articulation
@@ -99,7 +149,6 @@ impl Performer {
             technique,
             frame: None,
         };
-        let patch = context.live.instrument(press.role.instrument);
         send(Command::Pluck(self.single_notes.press(
             pluck,
             patch,
@@ -110,14 +159,13 @@ impl Performer {
 
     /// Does what is due on `frame`, after all of its gestures, and returns the next frame on which
     /// anything is.
-    pub fn run(
-        &mut self,
-        context: Context,
-        frame: u64,
-        send: &mut impl FnMut(Command),
-    ) -> Option<u64> {
+    pub fn run(&mut self, context: Context, frame: u64, mut send: Sender) -> Option<u64> {
         self.single_notes
-            .run(context.live, &self.timeline, frame, send);
-        self.single_notes.next_frame()
+            .run(context.live, &self.timeline, frame, &mut send);
+        let stroke = self.with_guitarist(context, frame, send, Guitarist::run);
+        stroke
+            .into_iter()
+            .chain(self.single_notes.next_frame())
+            .min()
     }
 }

@@ -71,6 +71,14 @@ impl Timeline {
         60.0 * frame as f64 / self.frames_per_minute
     }
 
+    pub fn host_meter(&self) -> Meter {
+        self.transport.meter
+    }
+
+    pub fn quarters_per_frame(&self, frame: u64) -> f64 {
+        self.tempo_bpm(frame) / self.frames_per_minute
+    }
+
     pub fn is_playing(&self) -> bool {
         self.transport.is_playing
     }

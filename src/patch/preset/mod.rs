@@ -5,13 +5,15 @@ mod mend;
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use toml::{Spanned, Value};
 
-use super::{Kind, Matched, Parameter, ParameterError, Patch, ValueError};
+use super::{Custom, Kind, Matched, Parameter, ParameterError, Patch, ValueError};
 use crate::file::{self, FileError};
+use crate::music::NotationError;
 use crate::text;
 
 /// The version of the preset format that this release writes.
@@ -73,7 +75,16 @@ struct File {
     keys: Option<Spanned<Vec<u8>>>,
     #[serde(default)]
     parameters: BTreeMap<Spanned<String>, Value>,
+    #[serde(default)]
+    custom: CustomSection,
     matched: Option<Matched>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct CustomSection {
+    pattern: Option<Spanned<String>>,
+    strings: Option<Spanned<String>>,
 }
 
 #[derive(Serialize)]
@@ -125,11 +136,26 @@ impl Source<'_> {
         }
         let file: File = toml::from_str(self.0).map_err(|error| self.toml_error(&error))?;
         let mut patch = self.patch(&file.parameters)?;
+        patch.custom.pattern = self.notation(file.custom.pattern.as_ref())?;
+        patch.custom.strings = self.notation(file.custom.strings.as_ref())?;
         patch.matched = file.matched.map(Arc::new);
         Ok(Preset {
             description: file.description,
             keys: file.keys.map(|keys| self.keys(&keys)).transpose()?,
             patch,
+        })
+    }
+
+    fn notation<T>(&self, written: Option<&Spanned<String>>) -> Result<T, PresetError>
+    where
+        T: FromStr<Err = NotationError> + Default,
+    {
+        let Some(written) = written else {
+            return Ok(T::default());
+        };
+        written.as_ref().parse().map_err(|error: NotationError| {
+            let cause = format!("character {} of the text: {}", error.column, error.cause);
+            self.syntax(written.span().start, &cause)
         })
     }
 
@@ -219,6 +245,13 @@ impl Preset {
                 Kind::Choice(_) => writeln!(text, "{} = \"{}\"", spec.id, spec.format(value)),
                 _ => writeln!(text, "{} = {value}", spec.id),
             };
+        }
+        if self.patch.custom != Custom::default() {
+            let Custom { pattern, strings } = self.patch.custom;
+            let _ = write!(
+                text,
+                "\n[custom]\npattern = \"{pattern}\"\nstrings = \"{strings}\"\n"
+            );
         }
         if let Some(matched) = &self.patch.matched {
             text.push('\n');
