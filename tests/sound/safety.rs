@@ -30,6 +30,8 @@ fn random_patches_and_automation_stay_bounded_allocate_nothing_and_die_away() {
             // Keys come up, but nothing is choked: the strings must lose their energy themselves.
             engine.set(Parameter::Decay, 0.05);
             engine.set(Parameter::DecayTracking, 0.0);
+            // An ensemble's instruments keep their own tracking, by which subsonic notes last minutes.
+            engine.set(Parameter::Transpose, 0.0);
             for channel in 0..3 {
                 engine.handle(Event::from_midi(&[0xb0 | channel, 121, 0]).unwrap());
             }
