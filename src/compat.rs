@@ -492,3 +492,116 @@ pub mod score {
         }
     }
 }
+
+pub mod fit {
+    use std::path::PathBuf;
+
+    use crate::analysis::{NoteError, Recording, frames};
+    use crate::fit::{
+        Audition, MatchError, Progress, READING_SHARE, RecordedNote, Recordings, Report, comparison,
+    };
+    use crate::patch::matched::MatchedError;
+    use crate::patch::{Matched, Preset};
+
+    pub const MAX_NOTES: usize = Matched::MAX_NOTES;
+    pub const EXTENSIONS: [&str; 7] = ["wav", "flac", "aif", "aiff", "mp3", "ogg", "oga"];
+    /// The patch is played for at least this long, however short its recording.
+    const LEAST_SECONDS: f32 = 3.0;
+
+    /// Succeeded by [`MatchError`].
+    #[derive(Debug, thiserror::Error)]
+    pub enum FitError {
+        #[error("{name}: {cause}")]
+        Note { name: String, cause: NoteError },
+        #[error("a patch is matched to between 1 and {MAX_NOTES} notes, not {0}")]
+        Count(usize),
+        #[error("the notes are beyond what a patch can hold: {0}")]
+        Unplayable(#[from] MatchedError),
+        #[error("cancelled")]
+        Cancelled,
+    }
+
+    /// Succeeded by [`crate::fit::Match`].
+    #[derive(Debug, Clone)]
+    pub struct Fit {
+        pub preset: Preset,
+        pub notes: Vec<FittedNote>,
+    }
+
+    #[derive(Debug, Clone)]
+    pub struct FittedNote {
+        pub name: String,
+        pub recording: Recording,
+        pub played: Vec<f32>,
+        pub report: Report,
+    }
+
+    impl FittedNote {
+        pub fn pair(&self) -> [Vec<f32>; 2] {
+            comparison::pair(&self.recording.samples, &self.played)
+        }
+    }
+
+    /// Fits one patch to the first note of each file, and refuses them all if one is bad.
+    pub fn from_files(paths: &[PathBuf], progress: Progress) -> Result<Fit, FitError> {
+        check_count(paths.len())?;
+        let read = |(index, path): (usize, &PathBuf)| {
+            let name = crate::text::printable(&path.to_string_lossy());
+            let done = READING_SHARE * index as f32 / paths.len() as f32;
+            match Recording::read(path, &|| progress(done).is_break()) {
+                Ok(recording) => Ok((name, recording)),
+                Err(NoteError::Cancelled) => Err(FitError::Cancelled),
+                Err(cause) => Err(FitError::Note { name, cause }),
+            }
+        };
+        let recordings: Result<_, _> = paths.iter().enumerate().map(read).collect();
+        from_recordings(recordings?, &|done| {
+            progress(READING_SHARE + (1.0 - READING_SHARE) * done)
+        })
+    }
+
+    pub fn from_recordings(
+        recordings: Vec<(String, Recording)>,
+        progress: Progress,
+    ) -> Result<Fit, FitError> {
+        let count = recordings.len();
+        check_count(count)?;
+        let note = |(name, recording): (String, Recording)| RecordedNote {
+            file: name.into(),
+            seconds: 0.0,
+            is_one_of_several: false,
+            recording,
+        };
+        let recordings = Recordings {
+            notes: recordings.into_iter().map(note).collect(),
+            passed_over: Vec::new(),
+        };
+        let found = recordings.fit(progress).map_err(|error| match error {
+            MatchError::Unplayable(cause) => FitError::Unplayable(cause),
+            MatchError::Cancelled => FitError::Cancelled,
+            MatchError::NoNotes(_) | MatchError::TooMany => FitError::Count(count),
+        })?;
+        let (preset, audition) = (found.preset, Audition::new());
+        let notes = found.notes.into_iter().map(|note| {
+            let RecordedNote {
+                file, recording, ..
+            } = note.recorded;
+            let length = recording.samples.len().max(frames(LEAST_SECONDS));
+            FittedNote {
+                name: file.to_string_lossy().into_owned(),
+                played: audition.play(&preset.patch, note.report.pitch_hz, note.velocity, length),
+                recording,
+                report: note.report,
+            }
+        });
+        Ok(Fit {
+            notes: notes.collect(),
+            preset,
+        })
+    }
+
+    fn check_count(count: usize) -> Result<(), FitError> {
+        let is_within = (1..=MAX_NOTES).contains(&count);
+        is_within.then_some(()).ok_or(FitError::Count(count))
+    }
+}

@@ -17,15 +17,17 @@ const SOUND_FONT: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
 struct Usage {
     /// Summed over all its threads, so as if on one core.
     cpu_seconds: f64,
+    wall_seconds: f64,
     megabytes: f64,
 }
 
 /// Runs a program with `options`, then `paths`, under GNU time.
 fn measure(program: &str, options: &str, paths: &[&Path]) -> Usage {
     let output = Command::new("time")
-        .args(["--format", "%U %S %M", program])
+        .args(["--format", "%U %S %M %e", program])
         .args(options.split(' '))
         .args(paths)
+        .env("RAYON_NUM_THREADS", "2")
         .output()
         .expect("GNU time should start");
     let printed = String::from_utf8_lossy(&output.stderr);
@@ -34,6 +36,7 @@ fn measure(program: &str, options: &str, paths: &[&Path]) -> Usage {
     let numbers: Vec<f64> = last_line.split(' ').flat_map(str::parse).collect();
     Usage {
         cpu_seconds: numbers[0] + numbers[1],
+        wall_seconds: numbers[3],
         megabytes: numbers[2] * 1024.0 / 1e6,
     }
 }
@@ -101,4 +104,33 @@ pub fn run() {
         "MB",
         AtMost(200.0),
     );
+
+    // Fifteen keys at four strengths, each 4 s long. Past those 60 notes, the rest are repeats.
+    let mut notes = files(&data.join("guitars/electric"), &["flac"]);
+    notes.retain(|note| note.to_string_lossy().ends_with("t1.flac"));
+    notes.sort();
+    let [few, many] = [30, 300].map(|count| {
+        let notes = notes.iter().cycle().take(count);
+        let paths: Vec<&Path> = [&preset]
+            .into_iter()
+            .chain(notes)
+            .map(PathBuf::as_path)
+            .collect();
+        measure(CATGUT, "match -o", &paths)
+    });
+    figure(
+        "Matching 30 notes on two cores",
+        few.wall_seconds,
+        "s",
+        AtMost(15.0),
+    );
+    figure(
+        "Matching 30 notes, memory",
+        few.megabytes,
+        "MB",
+        AtMost(200.0),
+    );
+    let growth = many.wall_seconds / few.wall_seconds;
+    figure("Matching 300 notes, over 30", growth, "times", AtMost(10.0));
+    println!("Matching 300 notes, memory: {:.0} MB", many.megabytes);
 }

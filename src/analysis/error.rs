@@ -7,7 +7,9 @@ pub enum NoteError {
     #[error("{0}")]
     Io(#[from] std::io::Error),
     /// The file is not audio in a known format.
-    #[error("it cannot be read as audio ({0}). Save it as WAV, FLAC, AIFF, MP3 or Ogg Vorbis")]
+    #[error(
+        "it cannot be read as audio ({0}). Catgut reads PCM or ADPCM WAV, FLAC, AIFF, CAF, m4a, MP3 and Ogg Vorbis"
+    )]
     Format(String),
     /// Nothing sounds.
     #[error(

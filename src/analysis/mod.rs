@@ -1,19 +1,22 @@
-//! Measuring a recorded note: finding it in a file, then its pitch, partials and attack.
+//! Measuring recorded notes: finding them in a file, then each one's pitch, partials and attack.
 
 mod attack;
+mod channels;
 mod decay;
 mod decode;
 pub mod distance;
 mod error;
-mod first_note;
+mod hum;
 mod noise;
 mod note;
+mod onsets;
 mod partials;
 mod peaks;
 mod pitch;
 pub mod plot;
 mod recording;
 mod resample;
+mod scan;
 pub mod spectrum;
 pub(crate) mod statistics;
 
@@ -22,6 +25,7 @@ pub use error::NoteError;
 pub use note::Analysis;
 pub use partials::{Partial, Series};
 pub use recording::{Recording, Remark};
+pub(crate) use scan::{Found, Scan};
 
 /// The rate at which everything is measured. Recordings at other rates are converted.
 pub const RATE_HZ: f32 = 44_100.0;

@@ -36,6 +36,8 @@ pub struct Analysis {
     pub resonances: Vec<Resonance>,
     /// How long it rings freely, before a hand or the end of the recording stops it.
     pub ring_frames: usize,
+    /// The level of a sample of 1 in the file that it came from, against full scale.
+    pub(crate) gain_db: f32,
     noise: Noise,
 }
 
@@ -90,6 +92,7 @@ impl Analysis {
             resonances: attack::resonances(samples, comb.series, strongest_db, &noise),
             ring_frames: samples.len(),
             partials,
+            gain_db: 0.0,
             noise,
         })
     }

@@ -14,8 +14,15 @@ pub(crate) fn median(values: impl IntoIterator<Item = f32>) -> f32 {
     }
 }
 
+/// The mean, or 0 of none.
+pub(crate) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
+    let (sum, count) =
+        (values.into_iter()).fold((0.0, 0.0), |(sum, count), at| (sum + at, count + 1.0));
+    sum / f32::max(count, 1.0)
+}
+
 /// The greatest value, or 0 if none is above it.
-pub(super) fn greatest(values: impl IntoIterator<Item = f32>) -> f32 {
+pub(crate) fn greatest(values: impl IntoIterator<Item = f32>) -> f32 {
     values.into_iter().fold(0.0, f32::max)
 }
 

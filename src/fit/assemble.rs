@@ -9,12 +9,12 @@ use crate::analysis::statistics::{Line, median};
 use crate::instrument::plucked::matched::treble_rate_for;
 use crate::instrument::plucked::strings::{inharmonicity, treble_rate};
 use crate::patch::choice::Exciter;
-use crate::patch::matched::{MatchedError, MatchedNote, Neutral};
+use crate::patch::matched::{MatchedError, MatchedNote, Neutral, PackedNote, VelocityLayer};
 use crate::patch::{Matched, Parameter, Patch, Preset};
 use crate::text;
 
 /// The weight of the usual `decay_tracking` against the notes' own, in squared octaves.
-const TRACKING_DOUBT: f32 = 1.5;
+const TRACKING_PRIOR: f32 = 1.5;
 /// `brightness` stays this far from its ends, so that it can be turned either way.
 const BRIGHTNESS_ROOM: f32 = 0.15;
 /// How far beyond its notes a preset is meant to be played.
@@ -53,7 +53,7 @@ fn brightness_for(note: &MatchedNote) -> f32 {
     brightness.clamp(BRIGHTNESS_ROOM, 1.0 - BRIGHTNESS_ROOM)
 }
 
-fn neutral(measured: &[(MatchedNote, &Analysis)]) -> Neutral {
+fn neutral(measured: &[&(MatchedNote, &Analysis)]) -> Neutral {
     let each = || measured.iter();
     let decays = || {
         each().map(|(note, analysis)| {
@@ -68,7 +68,7 @@ fn neutral(measured: &[(MatchedNote, &Analysis)]) -> Neutral {
         Parameter::DecayTracking.spec().default,
         -Line::through(decays()).slope,
     );
-    let tracking = (usual + (own - usual) * spread / (spread + TRACKING_DOUBT)).clamp(0.2, 1.2);
+    let tracking = (usual + (own - usual) * spread / (spread + TRACKING_PRIOR)).clamp(0.2, 1.2);
     let at_a440 = decays().map(|[octaves, decay, _]| decay + tracking * octaves);
     let places: Vec<f32> = each().filter_map(|at| at.1.pluck_position).collect();
     let value = |param: Parameter, value: f32| param.spec().clamp(rounded(value));
@@ -86,21 +86,49 @@ fn neutral(measured: &[(MatchedNote, &Analysis)]) -> Neutral {
     }
 }
 
-/// The preset of one or more notes.
-pub fn preset(mut measured: Vec<(MatchedNote, &Analysis)>) -> Result<Preset, MatchedError> {
-    measured.sort_by(|a, b| a.0.pitch_hz.total_cmp(&b.0.pitch_hz));
-    let neutral = neutral(&measured);
-    let matched = Matched::new(neutral, measured.into_iter().map(|at| at.0).collect())?;
+/// The fitted notes of one velocity layer, from the lowest, each with its recording's analysis.
+pub struct Layer<'a> {
+    pub velocity: u8,
+    pub level_db: f32,
+    pub notes: Vec<(MatchedNote, &'a Analysis)>,
+}
+
+pub fn description(notes: usize, layers: usize) -> String {
+    let notes = text::count(notes, "recorded note");
+    match layers {
+        1 => format!("Matched to {notes}"),
+        _ => format!("Matched to {notes} at {layers} strengths"),
+    }
+}
+
+/// The preset of one or more layers, from the softest.
+pub fn preset(layers: Vec<Layer>) -> Result<Preset, MatchedError> {
+    let neutral = neutral(
+        &layers
+            .iter()
+            .flat_map(|layer| &layer.notes)
+            .collect::<Vec<_>>(),
+    );
+    let packed = |layer: &Layer| VelocityLayer {
+        velocity: layer.velocity,
+        level_db: layer.level_db,
+        notes: layer.notes.iter().map(|at| PackedNote::of(&at.0)).collect(),
+    };
+    let matched = Matched::layered(neutral, layers.iter().map(packed).collect())?;
     let mut patch = Patch::default().with(Parameter::Exciter, Exciter::Matched.into());
     for (param, value) in neutral.parameters() {
         patch.set(param, value);
     }
-    let notes = matched.notes();
-    let [low, high] = [0, notes.len() - 1].map(|end| nearest_key(notes[end].pitch_hz).0);
-    let description = format!("Matched to {}", text::count(notes.len(), "recorded note"));
+    let keys = matched
+        .notes()
+        .iter()
+        .map(|note| nearest_key(note.pitch_hz).0);
+    let [low, high] = keys.fold([u8::MAX, 0], |[low, high], key| {
+        [low.min(key), high.max(key)]
+    });
     patch.matched = Some(Arc::new(matched));
     Ok(Preset {
-        description,
+        description: String::new(),
         keys: Some([
             low.saturating_sub(KEYS_BEYOND[0]),
             (high + KEYS_BEYOND[1]).min(127),
@@ -110,11 +138,17 @@ pub fn preset(mut measured: Vec<(MatchedNote, &Analysis)>) -> Result<Preset, Mat
 }
 
 /// `model` with the tone of a `fitted` preset. It keeps its words, its keys and the way it is
-/// played: fretboard, sympathy, amplifier, room, release and level.
+/// played: fretboard, sympathy, amplifier, room, release and level. Its `variation` gives way to one
+/// that repeats have shown.
 pub fn played_as(fitted: &Preset, model: &Preset) -> Preset {
     let mut preset = model.clone();
     for param in MEASURED {
         preset.patch.set(param, fitted.patch[param]);
+    }
+    if fitted.patch.is_on(Parameter::Variation) {
+        preset
+            .patch
+            .set(Parameter::Variation, fitted.patch[Parameter::Variation]);
     }
     preset.patch.matched.clone_from(&fitted.patch.matched);
     preset

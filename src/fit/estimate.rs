@@ -20,12 +20,15 @@ const FIRST_CLEAR_STEP: usize = 2;
 /// The knock starts with this share of each band's power.
 const KNOCK_SHARE: f32 = 0.03;
 
-/// What the analysis settles.
-pub fn givens(recording: &Recording) -> Givens {
-    let analysis = &recording.analysis;
-    // One mode of the knock is put on the body's strongest resonance.
+/// The pitch of the knock, which puts one of its modes on the body's strongest resonance.
+pub fn knock_hz(analysis: &Analysis) -> f32 {
     let resonance_hz = (analysis.resonances.first()).map_or(KNOCK_HZ, |at| at.frequency_hz);
-    let knock_hz = resonance_hz / (resonance_hz / KNOCK_HZ).round().max(1.0);
+    resonance_hz / (resonance_hz / KNOCK_HZ).round().max(1.0)
+}
+
+/// What the analysis settles.
+pub fn givens(recording: &Recording, knock_hz: f32) -> Givens {
+    let analysis = &recording.analysis;
     let low = analysis.partials.iter().take(LOW_PARTIALS);
     let longest_seconds = low.map(|at| at.decay_seconds).fold(0.0, f32::max);
     let loudness = mean_power(&recording.samples, loud_frames(analysis)).sqrt();

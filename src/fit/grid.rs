@@ -16,7 +16,7 @@ pub const STEPS: usize = 40;
 pub type Track = [f32; STEPS];
 
 /// How much of a note is fitted, and the weight of what follows the part that counts most.
-const LONGEST_SECONDS: f32 = 4.0;
+pub const LONGEST_SECONDS: f32 = 4.0;
 const LATE_WEIGHT: f32 = 0.25;
 /// The bands above the mel bands.
 const AIR_HZ: [f32; 4] = [12_000.0, 13_000.0, 14_000.0, 15_000.0];
@@ -140,6 +140,12 @@ impl Grid {
             }
         }
         cells.iter().map(|track| track.map(f32::exp)).collect()
+    }
+
+    /// Whether a row's windows in a step lie within the first `frames` of a note.
+    pub fn is_within(&self, row: &Row, step: &Step, frames: usize) -> bool {
+        let reach = self.transforms[row.transform].window_frames() / 2;
+        (step.columns.end - 1) * HOP_FRAMES + reach <= frames
     }
 
     /// The power that a sinusoid of amplitude 1 puts in each row that it reaches.

@@ -107,6 +107,33 @@ impl Model {
         }
     }
 
+    /// Makes the target the mean in decibels of the `first` recording and its repeats, each for as
+    /// long as it rings.
+    pub fn average(&mut self, first: &Recording, repeats: &[&Recording]) {
+        let mut counts = vec![[1.0; STEPS]; self.recorded.len()];
+        for repeat in repeats {
+            let (ring_frames, loud_frames) = (repeat.analysis.ring_frames, self.grid.loud_frames);
+            // A shorter one is as loud as the first over their common length.
+            let early = |take: &Recording| {
+                mean_power(&take.samples, ring_frames.min(loud_frames))
+                    / mean_power(&take.samples, loud_frames)
+            };
+            let gain = early(first) / early(repeat);
+            let cells = self.grid.measure(&repeat.samples, LEAST_SHARE * self.floor);
+            for (index, row) in self.grid.rows.iter().enumerate() {
+                let steps = self.grid.steps.iter();
+                for step in 0..steps
+                    .take_while(|step| self.grid.is_within(row, step, ring_frames))
+                    .count()
+                {
+                    let (mean, count) = (&mut self.recorded[index][step], &mut counts[index][step]);
+                    *count += 1.0_f32;
+                    *mean *= (gain * cells[index][step] / *mean).powf(count.recip());
+                }
+            }
+        }
+    }
+
     fn ring(&self, losses: Losses, pitch_hz: f32, number: f32) -> Ring {
         let rate = losses.partial_rate(pitch_hz, number);
         let stopped = |number| 1.0 / (1.0 + losses.steepness(pitch_hz, number).recip());

@@ -1,13 +1,16 @@
 //! Fitting one note: from its direct estimates down the model's slope, then round after round of
 //! rendering it through the engine and correcting the model by what came out.
 
+use super::assemble::{self, Layer};
 use super::audition::Audition;
 use super::descent::descend;
+use super::instrument::SPARE_SECONDS;
 use super::model::Model;
-use super::{FitError, Progress, assemble, estimate};
+use super::parallel::Advance;
+use super::{MatchError, estimate};
 use crate::analysis::distance::from_onset;
 use crate::analysis::{Recording, frames};
-use crate::patch::matched::MatchedNote;
+use crate::patch::matched::{MatchedNote, PLAIN_VELOCITY};
 
 /// The error has a valley for each way of sharing the decay between two strings, so the search
 /// starts from several. These are how much faster the prompt sound dies.
@@ -16,25 +19,22 @@ const PROMPTNESS: [f32; 3] = [3.0, 6.0, 15.0];
 const SEARCH: (u16, f32) = (120, 0.25);
 const ROUND: (u16, f32) = (50, 0.1);
 const ROUNDS: usize = 6;
-/// Covers what a render loses before its onset.
-const SPARE_SECONDS: f32 = 0.1;
 
-/// The note that comes nearest to a recording.
+/// The note that comes nearest to one or more takes of it.
 pub fn fit(
-    recording: &Recording,
-    audition: &mut Audition,
-    progress: Progress,
-) -> Result<MatchedNote, FitError> {
-    let analysis = &recording.analysis;
+    takes: &[&Recording],
+    knock_hz: f32,
+    audition: &Audition,
+    advance: Advance,
+) -> Result<MatchedNote, MatchError> {
     let all_steps = f32::from(SEARCH.0 * PROMPTNESS.len() as u16 + ROUND.0 * ROUNDS as u16);
-    let mut steps_done = 0;
-    let mut advance = |steps: u16| {
-        steps_done += steps;
-        let flow = progress(f32::from(steps_done) / all_steps);
-        flow.continue_value().ok_or(FitError::Cancelled)
-    };
+    let advance = |steps: u16| advance(f32::from(steps) / all_steps);
     advance(0)?;
-    let mut model = Model::new(recording, estimate::givens(recording));
+    let mut takes = takes.to_vec();
+    takes.sort_by_key(|take| std::cmp::Reverse(take.analysis.ring_frames));
+    let (longest, analysis) = (takes[0], &takes[0].analysis);
+    let mut model = Model::new(longest, estimate::givens(longest, knock_hz));
+    model.average(longest, &takes[1..]);
     let mut tries = Vec::new();
     for promptness in PROMPTNESS {
         let mut values = estimate::first_guess(&model, analysis, promptness);
@@ -46,9 +46,13 @@ pub fn fit(
     let mut heard = Vec::new();
     for round in 0..=ROUNDS {
         let note = values.note(&model.givens);
-        let preset = assemble::preset(vec![(note.clone(), analysis)])?;
+        let preset = assemble::preset(vec![Layer {
+            velocity: PLAIN_VELOCITY,
+            level_db: 0.0,
+            notes: vec![(note.clone(), analysis)],
+        }])?;
         let length = model.grid.frames + frames(SPARE_SECONDS);
-        let played = audition.play(&preset.patch, model.givens.pitch_hz, length);
+        let played = audition.play(&preset.patch, model.givens.pitch_hz, PLAIN_VELOCITY, length);
         heard.push((model.correct(&values, from_onset(&played)), note));
         if round < ROUNDS {
             let shrink = 1.0 - round as f32 / (ROUNDS + 1) as f32;

@@ -1,11 +1,11 @@
 //! Finding the songs in a folder.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{SongFormat, midi, tune};
-use crate::file::FileError;
+use crate::file::{self, FileError};
 use crate::text;
 
 /// How much of a file is read to tell whether it is a song.
@@ -14,13 +14,7 @@ const SNIFF_BYTES: u64 = 4096;
 /// The songs directly in a folder, of which there must be one, and all else that it holds. Both are
 /// in order of name, without hidden files.
 pub fn songs_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), FileError> {
-    let entries = fs::read_dir(folder).map_err(|cause| FileError::new(folder, cause))?;
-    let mut files: Vec<_> = entries
-        .flatten()
-        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-        .map(|entry| entry.path())
-        .collect();
-    files.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
+    let files = file::entries(folder).map_err(|cause| FileError::new(folder, cause))?;
     let (songs, others): (Vec<_>, Vec<_>) = files
         .into_iter()
         .partition(|path| path.is_file() && is_song(path));

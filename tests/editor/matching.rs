@@ -141,15 +141,17 @@ fn dropped_recordings_make_one_patch_with_a_report_for_each() {
     let mut editor = TestEditor::new();
     let files = [("high.wav", 69, 4.0), ("low.wav", 57, 0.5)];
     let files = files.map(|(name, key, peak)| record(&editor, name, key, peak));
-    editor.app().open_files(&files);
+    let bad = editor.write("words.mp3", "Not audio");
+    editor.app().open_files(&[&files[..], &[bad]].concat());
     editor.run(0.02);
-    assert!(editor.shows("Matching 2 notes"));
+    assert!(editor.shows("Matching 3 files"));
     // The window may close meanwhile.
     editor.app().close();
     editor.open();
     wait_for_the_match(&mut editor);
     assert_eq!(editor.stored().matched.unwrap().notes().len(), 2);
     assert!(editor.shows("A3 +20 ct") && !editor.shows("clipped"));
+    assert!(editor.shows("Passed over words.mp3"));
     editor.click("high");
     assert!(editor.shows("A4 +20 ct") && editor.shows("The note is clipped"));
     assert_fits(&editor);
@@ -161,7 +163,7 @@ fn a_cancelled_match_or_a_bad_recording_leaves_the_sound_as_it_is() {
     let mut editor = TestEditor::new();
     let before = editor.params.patch();
     let good = record(&editor, "good.wav", 45, 0.5);
-    editor.app().open_files(&vec![good.clone(); 64]);
+    editor.app().open_files(&vec![good; 64]);
     editor.run(0.02);
     editor.click("Cancel");
     assert!(editor.shows("Choose recordings…"));
@@ -178,7 +180,7 @@ fn a_cancelled_match_or_a_bad_recording_leaves_the_sound_as_it_is() {
         ),
     ] {
         let name = bad.file_name().unwrap().to_str().unwrap().to_owned();
-        editor.app().open_files(&[good.clone(), bad]);
+        editor.app().open_files(&[bad]);
         editor.run_until("the message", |editor| editor.shows(&name));
         assert!(editor.text_with(&name).contains(cause));
     }

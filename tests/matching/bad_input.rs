@@ -1,8 +1,6 @@
 //! What is not one clean note is refused with its cause, or used with a remark.
 
-use std::path::Path;
-
-use catgut::analysis::{NoteError, Recording, Remark, frames};
+use catgut::analysis::{NoteError, Remark, frames};
 
 use crate::common::cents;
 use crate::support::{noise, pluck, record};
@@ -86,15 +84,4 @@ fn of_several_notes_the_first_is_used_and_that_is_said() {
         panic!("{:?}", note.remarks);
     };
     assert!((start_seconds - 2.0).abs() < 0.01, "{start_seconds}");
-}
-
-/// Each file is Catgut's own A3, at another rate and in another format.
-#[test]
-fn aiff_mp3_and_ogg_are_read_at_any_rate() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/matching/notes");
-    for name in ["16k-mono.aiff", "48k-stereo.mp3", "32k-mono.ogg"] {
-        let note = Recording::read(&folder.join(name), &|| false).unwrap();
-        let error = cents(note.analysis.series.pitch_hz.into(), 220.0);
-        assert!(error.abs() < 1.0, "{name}: {error} cents");
-    }
 }

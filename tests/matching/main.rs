@@ -5,6 +5,9 @@ mod common;
 mod support;
 
 mod bad_input;
+mod formats;
 mod known_patches;
+mod layers;
 mod playing;
 mod recordings;
+mod rooms;

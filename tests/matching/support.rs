@@ -19,6 +19,33 @@ pub fn play(patch: &Patch, keys: &[u8]) -> Vec<f32> {
     Player::new(RATE, patch).chord(keys).run(3.0).mono(0.0, 3.0)
 }
 
+/// The same for one key at any velocity.
+pub fn play_at(patch: &Patch, key: u8, velocity: u8) -> Vec<f32> {
+    (Player::new(RATE, patch)
+        .midi(&[0x90, key, velocity])
+        .run(3.0))
+    .mono(0.0, 3.0)
+}
+
+/// A mono WAV file of 16 bits, with the plain header of 44 bytes.
+pub fn wav(samples: &[f32]) -> Vec<u8> {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE_HZ as u32,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    let mut writer = hound::WavWriter::new(&mut bytes, spec).unwrap();
+    for sample in samples {
+        writer
+            .write_sample((sample * 32_767.0).round() as i16)
+            .unwrap();
+    }
+    writer.finalize().unwrap();
+    bytes.into_inner()
+}
+
 /// A guitar-like note that owes nothing to any recording.
 pub fn pluck(keys: &[u8]) -> Vec<f32> {
     let guitar = "exciter=pick stiffness=0.1 polarisation=0.5 body=guitar gain=6";
@@ -27,8 +54,8 @@ pub fn pluck(keys: &[u8]) -> Vec<f32> {
 
 /// White noise of this RMS.
 pub fn noise(rms: f32) -> impl Iterator<Item = f32> {
-    let chance = Xoshiro256PlusPlus::seed_from_u64(0);
-    (chance.random_iter::<f32>()).map(move |unit| (unit - 0.5) * 12_f32.sqrt() * rms)
+    let rng = Xoshiro256PlusPlus::seed_from_u64(0);
+    (rng.random_iter::<f32>()).map(move |unit| (unit - 0.5) * 12_f32.sqrt() * rms)
 }
 
 pub fn record(samples: &[f32]) -> Result<Recording, NoteError> {

@@ -48,7 +48,7 @@ fn a_bad_note_or_a_slip_gives_no_patch_and_harms_no_file() {
     let before = (desk.list(""), desk.read("a3.wav"));
     for (words, status, cause) in [
         (
-            "a3.wav chord.wav -o old.toml",
+            "chord.wav -o old.toml",
             1,
             &["chord.wav", "mute the others"][..],
         ),
@@ -61,4 +61,79 @@ fn a_bad_note_or_a_slip_gives_no_patch_and_harms_no_file() {
     }
     assert!(before == (desk.list(""), desk.read("a3.wav")));
     assert_eq!(desk.read("old.toml"), b"mine");
+}
+
+#[test]
+fn a_folder_and_a_take_are_split_and_what_cannot_be_used_is_named() {
+    let desk = Desk::new();
+    desk.write("scale.txt", "-12 1 -7 1 -2 1");
+    desk.write("notes/broken.wav", "RIFF");
+    desk.write("notes/README", "Not a recording");
+    desk.run("render scale.txt --preset init --tail 0 -o notes/take.wav")
+        .done();
+    for _ in 0..2 {
+        let run = desk
+            .run("match notes -o mine.toml --json --compare notes/ab.wav")
+            .done();
+        assert!(
+            run.err.contains("broken.wav") && run.err.lines().count() == 1,
+            "{run:?}"
+        );
+        let report = run.json();
+        let notes = report["notes"].as_array().unwrap();
+        assert_eq!(notes.len(), 3);
+        for (note, (key, seconds)) in notes.iter().zip([(57, 0.0), (62, 1.0), (67, 2.0)]) {
+            assert!(note["file"].as_str().unwrap().ends_with("take.wav"));
+            assert!(note["key"] == key && note["velocity"] == 100, "{note}");
+            assert!(
+                (note["seconds"].as_f64().unwrap() - seconds).abs() < 0.02,
+                "{note}"
+            );
+            assert!(note["distance"].as_f64().unwrap() < 4.0, "{note}");
+        }
+    }
+    assert_eq!(
+        desk.run("match notes/take.wav -o -").done().out.as_bytes(),
+        desk.read("mine.toml")
+    );
+}
+
+#[test]
+fn no_command_overwrites_an_input_or_another_kind_of_file() {
+    let desk = desk_with_notes();
+    for name in ["n1.aifc", "take", "take.toml", "take.mid", "take.flac"] {
+        desk.write(name, desk.read("a3.wav"));
+    }
+    desk.write("mine.toml", "format = 1\n");
+    desk.write("Cargo.toml", "[package]\n");
+    desk.write("diary.txt", "Dear diary\n");
+    std::fs::hard_link(desk.path("mine.toml"), desk.path("link.toml")).unwrap();
+    let files = || {
+        desk.list("")
+            .into_iter()
+            .map(|name| (desk.read(&name), name))
+            .collect::<Vec<_>>()
+    };
+    let before = files();
+    for (words, status) in [
+        ("match -o n1.aifc e4.flac", 2),
+        ("match -o take e4.flac", 1),
+        ("match -o take.toml e4.flac", 1),
+        ("match -o Cargo.toml e4.flac", 1),
+        ("match --like mine.toml -o mine.toml e4.flac", 1),
+        ("match --like mine.toml -o link.toml e4.flac", 1),
+        ("match -o new.toml --compare a3.wav e4.flac", 1),
+        ("match -o new --plot ./new e4.flac", 2),
+        ("render a.txt -o take.flac", 1),
+        ("convert a.txt -o take.mid", 1),
+        ("convert a.txt -o diary.txt", 1),
+        ("compose -o diary.txt", 1),
+    ] {
+        let run = desk.run(words);
+        assert!(
+            run.status == Some(status) && run.err.contains("overwrite"),
+            "{words}: {run:?}"
+        );
+    }
+    assert!(before == files());
 }

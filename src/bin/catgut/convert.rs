@@ -36,6 +36,7 @@ pub fn name_for_kind(output: &Path, kind: Option<&str>, usual: &str) -> PathBuf 
 }
 
 pub fn save(score: &Score, written: &Written, output: &Path) -> Outcome {
+    file::check_replace(output, file::Kind::of(&written.bytes))?;
     console::claim(output, !written.bytes.contains(&0))?;
     failure::catch_interrupts_for(output);
     file::write(output, &written.bytes).map_err(|cause| FileError::new(output, cause))?;

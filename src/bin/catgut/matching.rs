@@ -1,132 +1,231 @@
 //! `catgut match`.
 
-use std::io::Cursor;
+use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use catgut::analysis::{self, plot};
-use catgut::file::{self, Draft, FileError};
-use catgut::fit::{self, Fit, FitError};
+use catgut::analysis::plot;
+use catgut::file::{self, Draft, FileError, Kind};
+use catgut::fit::{self, Audition, MatchError, READING_SHARE, Recordings};
 use catgut::text;
 use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
 
 use crate::failure::{self, Failure, Outcome};
-use crate::{console, song, sound};
+use crate::{console, sound};
 
-/// The silence after each note of a comparison.
-const GAP_SECONDS: f32 = 0.4;
 const BAR_STEPS: f32 = 1000.0;
+/// The most notes in a comparison or a plot.
+const MOST_COMPARED: usize = 64;
 
-/// Fit a patch to recordings of single plucked notes
+/// Fit a patch to recorded plucks: one take up the neck, single notes, or a folder
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  catgut match a2.wav -o guitar.toml
+  catgut match take.m4a -o guitar.toml
   catgut match e2.flac g3.flac e5.flac -o guitar.toml --compare ab.wav --plot ab.png
-  catgut match *.wav --like steel -o guitar.toml
-  catgut play greensleeves --preset guitar.toml")]
+  catgut match notes/ --like steel -o guitar.toml
+  catgut play greensleeves --preset guitar.toml
+
+Play one note at a time and let each ring. Soft and hard plucks of a key become velocity layers.")]
 pub struct Match {
-    /// One note in each file: WAV, FLAC, AIFF, MP3 or Ogg Vorbis
-    #[arg(value_name = "NOTE", required = true)]
-    notes: Vec<PathBuf>,
+    /// Files or folders of WAV, FLAC, AIFF, CAF, m4a, MP3 or Ogg Vorbis, with up to 500 notes in all
+    #[arg(value_name = "RECORDING", required = true)]
+    recordings: Vec<PathBuf>,
     /// The preset to write, or - for standard output
-    #[arg(short, long, value_name = "PATCH.toml")]
-    output: PathBuf,
+    #[arg(
+        short,
+        long,
+        value_name = "PATCH.toml",
+        required_unless_present = "json"
+    )]
+    output: Option<PathBuf>,
     /// Take all but the tone from this preset: its room, sympathy, release, level and so on
     #[arg(long, value_name = "NAME|FILE")]
     like: Option<PathBuf>,
-    /// Write each recording and then the patch, to listen to
+    /// Write each note and then the patch, to listen to
     #[arg(long, value_name = "FILE.wav")]
     compare: Option<PathBuf>,
-    /// Draw the spectrograms of each recording and of the patch
+    /// Draw the spectrograms of each note and of the patch
     #[arg(long, value_name = "FILE.png")]
     plot: Option<PathBuf>,
+    /// Print each note's file, time, key, velocity and distance as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl Match {
     pub fn run(self) -> Outcome {
-        self.check_outputs()?;
+        let is_piped = [&self.output, &self.compare, &self.plot]
+            .into_iter()
+            .flatten()
+            .any(|path| file::is_standard_output(path));
+        if is_piped && self.json {
+            return Err(Failure::Usage(
+                "--json and the output `-` both need standard output".into(),
+            ));
+        }
+        let outputs = [
+            (self.output.as_deref(), Kind::Preset, "toml"),
+            (self.compare.as_deref(), Kind::Comparison, "wav"),
+            (self.plot.as_deref(), Kind::PNG, "png"),
+        ];
         let model = self.like.as_deref().map(sound::find_preset).transpose()?;
         failure::catch_interrupts();
         // Opened first, so that a folder that cannot be written to is known before the work.
-        let mut patch_file = Output::new(&self.output)?;
-        let mut compare_file = self.compare.as_deref().map(Output::new).transpose()?;
-        let mut plot_file = self.plot.as_deref().map(Output::new).transpose()?;
+        let [mut patch_file, mut compare_file, mut plot_file] = self.open(outputs)?;
 
-        let fit = self.fit()?;
+        let recordings = with_bar(0.0..READING_SHARE, |progress| {
+            Recordings::read(&self.recordings, progress)
+        })?;
+        for (path, kind, _) in outputs {
+            path.map(|path| file::check_replace(path, kind))
+                .transpose()?;
+        }
+        for passed_over in &recordings.passed_over {
+            console::remark(format_args!("warning: passed over {passed_over}"));
+        }
+        let found = with_bar(READING_SHARE..1.0, |progress| recordings.fit(progress))?;
         let preset = match &model {
-            Some(model) => &fit::played_as(&fit.preset, model),
-            None => &fit.preset,
+            Some(model) => fit::played_as(&found.preset, model).to_toml(),
+            None => found.preset.to_toml(),
         };
-        patch_file.write(preset.to_toml().as_bytes())?;
+        if let Some(file) = &mut patch_file {
+            file.write(preset.as_bytes())?;
+        }
+        let pairs = if compare_file.is_some() || plot_file.is_some() {
+            pairs(&found)
+        } else {
+            Vec::new()
+        };
         if let Some(file) = &mut compare_file {
-            file.write(&comparison(&fit)?)?;
+            file.write(&fit::comparison_wav(&pairs))?;
         }
         if let Some(file) = &mut plot_file {
-            let pairs = (fit.notes.iter()).map(|note| [&*note.recording.samples, &*note.played]);
+            let pairs = pairs.iter().map(|[recorded, played]| [&**recorded, played]);
             file.write(&plot::png(&pairs.collect::<Vec<_>>())?)?;
         }
-        let mut files = Vec::from_iter(
-            [Some(patch_file), compare_file, plot_file]
-                .into_iter()
-                .flatten(),
-        );
+        let mut files = Vec::from_iter([patch_file, compare_file, plot_file].into_iter().flatten());
         // Streams come last, since Ctrl-C clears nothing up once one is waiting for its reader.
         files.sort_by_key(|output| file::is_stream(output.path));
         files.into_iter().try_for_each(Output::commit)?;
 
-        for note in &fit.notes {
-            for remark in &note.recording.remarks {
-                console::warn(&note.name, remark);
-            }
-            console::print(format_args!("{}: {}", note.name, note.report))?;
+        for note in found.notes.iter().map(|note| &note.recorded) {
+            (note.recording.remarks.iter()).for_each(|remark| console::warn(note, remark));
         }
-        let count = text::count(fit.notes.len(), "note");
-        console::print(format_args!(
-            "{}: a patch of {count}",
-            self.output.display()
-        ))
+        if self.json {
+            console::print(as_json(&found))
+        } else {
+            console::print(self.report(&found))
+        }
     }
 
-    fn check_outputs(&self) -> Outcome {
-        let mut taken: Vec<&Path> = Vec::new();
-        for (path, extension) in [
-            (Some(&self.output), "toml"),
-            (self.compare.as_ref(), "wav"),
-            (self.plot.as_ref(), "png"),
-        ] {
+    /// Starts each output, unless it is an input, another output, or has a recording's name.
+    fn open<'a>(
+        &self,
+        outputs: [(Option<&'a Path>, Kind, &str); 3],
+    ) -> Outcome<[Option<Output<'a>>; 3]> {
+        let recordings = self
+            .recordings
+            .iter()
+            .flat_map(|path| fit::recordings_in(path));
+        let inputs: Vec<PathBuf> = recordings.flatten().chain(self.like.clone()).collect();
+        let mut files = [None, None, None];
+        for (index, (path, _, extension)) in outputs.into_iter().enumerate() {
             let Some(path) = path else { continue };
-            song::keep_apart(path, self.notes.iter().map(PathBuf::as_path))?;
-            let found = file::extension(path);
-            // A forgotten name after -o would otherwise cost the first recording.
-            let is_audio = fit::EXTENSIONS.contains(&&*found) || found == "png";
-            if found != extension && is_audio || taken.contains(&path.as_path()) {
-                let path = path.display();
-                let message = format!("{path}: this output needs a .{extension} name of its own");
-                return Err(Failure::Usage(message));
+            file::check_output(path, inputs.iter().map(PathBuf::as_path))?;
+            let (named, file) = (file::extension(path), Output::new(path)?);
+            let is_misnamed =
+                named != extension && (fit::EXTENSIONS_READ.contains(&&*named) || named == "png");
+            let is_taken = |other: &Output| other.draft.collides_with(&file.draft);
+            if is_misnamed || files.iter().flatten().any(is_taken) {
+                let cause = format!(
+                    "this output needs a .{extension} name of its own, so as to overwrite nothing else"
+                );
+                return Err(Failure::Usage(FileError::new(path, cause).to_string()));
             }
             console::claim(path, extension == "toml")?;
-            taken.push(path);
+            files[index] = Some(file);
         }
-        Ok(())
+        Ok(files)
     }
 
-    fn fit(&self) -> Outcome<Fit> {
-        let style = ProgressStyle::with_template("Matching {wide_bar} {percent}%");
-        let bar = ProgressBar::new(BAR_STEPS as u64)
-            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let outcome = fit::from_files(&self.notes, &|done| {
-            bar.set_position((done * BAR_STEPS) as u64);
-            match failure::is_interrupted() {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        });
-        bar.finish_and_clear();
-        outcome.map_err(|error| match error {
-            FitError::Cancelled => Failure::Interrupted,
-            error => error.into(),
-        })
+    fn report(&self, found: &fit::Match) -> String {
+        let matched = found.preset.patch.matched.as_ref();
+        let layers = matched.map_or(1, |matched| matched.velocities().len());
+        let line = |note: &fit::NoteMatch| match layers {
+            1 => format!(
+                "{}: {}
+",
+                note.recorded, note.report
+            ),
+            _ => format!(
+                "{}: {}, velocity {}
+",
+                note.recorded, note.report, note.velocity
+            ),
+        };
+        let mut report: String = found.notes.iter().map(line).collect();
+        let output = self.output.clone().unwrap_or_default();
+        report += &format!(
+            "{}: a patch of {}",
+            output.display(),
+            text::count(found.notes.len(), "note")
+        );
+        if layers > 1 {
+            report += &format!(" in {layers} velocity layers");
+        }
+        if let Some(repeat_db) = found.repeat_db {
+            report += &format!(", whose repeats differ by {repeat_db:.1} dB");
+        }
+        report
     }
+}
+
+fn as_json(found: &fit::Match) -> serde_json::Value {
+    let rounded = |value: f32| (f64::from(value) * 1e3).round() / 1e3;
+    let note = |note: &fit::NoteMatch| {
+        json!({
+            "file": note.recorded.file.to_string_lossy(),
+            "seconds": rounded(note.recorded.seconds),
+            "key": note.report.key,
+            "velocity": note.velocity,
+            "distance": rounded(note.report.distance_db),
+        })
+    };
+    json!({ "notes": found.notes.iter().map(note).collect::<Vec<_>>() })
+}
+
+/// Each note as recorded and as played, or an even choice of them.
+fn pairs(found: &fit::Match) -> Vec<[Vec<f32>; 2]> {
+    let (count, audition) = (found.notes.len(), Audition::new());
+    let shown = count.min(MOST_COMPARED);
+    if shown < count {
+        console::remark(format_args!("{shown} of the {count} notes are compared"));
+    }
+    let chosen = (0..shown).map(|index| &found.notes[index * count / shown]);
+    chosen.map(|note| found.pair(note, &audition)).collect()
+}
+
+/// Does the part of the work that fills `span` of a progress bar. Ctrl-C stops it.
+fn with_bar<T>(
+    span: std::ops::Range<f32>,
+    work: impl FnOnce(fit::Progress) -> Result<T, MatchError>,
+) -> Outcome<T> {
+    let style = ProgressStyle::with_template("Matching {wide_bar} {percent}%");
+    let bar = ProgressBar::new(BAR_STEPS as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let outcome = work(&|done| {
+        bar.set_position(((span.start + done * (span.end - span.start)) * BAR_STEPS) as u64);
+        match failure::is_interrupted() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    });
+    bar.finish_and_clear();
+    outcome.map_err(|error| match error {
+        MatchError::Cancelled => Failure::Interrupted,
+        error => error.into(),
+    })
 }
 
 /// A file that appears only once it is committed.
@@ -142,30 +241,11 @@ impl<'a> Output<'a> {
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<(), FileError> {
-        std::io::Write::write_all(self.draft.file(), bytes)
-            .map_err(|cause| FileError::new(self.path, cause))
+        (self.draft.file().write_all(bytes)).map_err(|cause| FileError::new(self.path, cause))
     }
 
     fn commit(self) -> Result<(), FileError> {
         failure::catch_interrupts_for(self.path);
         (self.draft.commit()).map_err(|cause| FileError::new(self.path, cause))
     }
-}
-
-/// A WAV file of each recording and then the patch.
-fn comparison(fit: &Fit) -> hound::Result<Vec<u8>> {
-    let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: analysis::RATE_HZ as u32,
-        bits_per_sample: 32,
-        sample_format: hound::SampleFormat::Float,
-    };
-    let mut bytes = Cursor::new(Vec::new());
-    let mut writer = hound::WavWriter::new(&mut bytes, spec)?;
-    for note in fit.notes.iter().flat_map(fit::FittedNote::pair) {
-        let gap = std::iter::repeat_n(0.0, analysis::frames(GAP_SECONDS));
-        (note.into_iter().chain(gap)).try_for_each(|sample| writer.write_sample(sample))?;
-    }
-    writer.finalize()?;
-    Ok(bytes.into_inner())
 }

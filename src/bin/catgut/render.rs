@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use catgut::engine::SAMPLE_RATES_HZ;
-use catgut::file::{self, FileError};
+use catgut::file::{self, FileError, Kind};
 use catgut::patch::factory;
 use catgut::render::{self, Container, MAX_TAIL_SECONDS, Report, SampleFormat, Settings, Sound};
 use catgut::score::{self, Score, clock};
@@ -129,6 +129,8 @@ fn write(
         }
     };
     let (container, settings) = (encoding.container, &encoding.settings);
+    let is_flac = container == Container::Flac;
+    file::check_replace(output, if is_flac { Kind::FLAC } else { Kind::WAV })?;
     match render::to_file_as(container, score, sound, settings, output, progress) {
         Err(_) if failure::is_interrupted() => Err(Failure::Interrupted),
         report => Ok(report?),

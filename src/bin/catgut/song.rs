@@ -81,10 +81,7 @@ impl SongOptions {
 
 /// Refuses an output that is also an input.
 pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome {
-    if inputs.into_iter().any(|input| file::is_same(input, output)) {
-        return Err(FileError::new(output, "the output would overwrite an input").into());
-    }
-    Ok(())
+    Ok(file::check_output(output, inputs)?)
 }
 
 /// The songs in a folder, of which there must be one. Says what else is there.

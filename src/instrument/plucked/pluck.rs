@@ -25,6 +25,9 @@ const OCTAVE_PAIRS_UNDER_HZ: f32 = 240.0;
 /// The level of a hammer-on against a pluck.
 const TAP_LEVEL: f32 = 0.45;
 
+/// What the whole range of velocity adds to `hardness`.
+pub const HARDNESS_PER_VELOCITY: f32 = 0.7;
+
 /// The level of a note, 0 to 1, at a velocity of 0 to 1: 31 dB from softest to hardest.
 pub fn level_at(patch: &Patch, velocity: f32) -> f32 {
     (0.028 + 0.972 * velocity.powf(1.7)).powf(patch[Parameter::Dynamics])
@@ -36,6 +39,8 @@ pub struct Hand<'a> {
     pub patch: &'a Patch,
     /// The stroke.
     pub stroke: Stroke,
+    /// The measured note, if the patch plays one.
+    matched: Option<MatchedKey<'a>>,
     /// The note's own random generator.
     pub rng: Xoshiro256PlusPlus,
     /// Where bursts are made.
@@ -56,11 +61,15 @@ impl<'a> Hand<'a> {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(onset.seed);
         let mut vary =
             |most: f32| most * patch[Parameter::Variation] * rng.random_range(-1.0..1.0_f32);
-        let by_velocity = 0.7 * patch[Parameter::Dynamics] * (onset.velocity - 100.0 / 127.0);
+        let matched = MatchedKey::of(patch, frequency_hz, onset);
+        let level = matched.map_or_else(|| level_at(patch, onset.velocity), |key| key.level());
+        let by_velocity =
+            HARDNESS_PER_VELOCITY * patch[Parameter::Dynamics] * (onset.velocity - 100.0 / 127.0)
+                - matched.map_or(0.0, |key| key.recorded_hardness());
         let stroke = Stroke {
             frequency_hz,
             ceiling_hz: 0.45 * bank.sample_rate_hz(),
-            level: level_at(patch, onset.velocity) * gain_from_db(vary(1.5)),
+            level: level * gain_from_db(vary(1.5)),
             hardness: patch[Parameter::Hardness] + by_velocity + vary(0.1)
                 - 0.3 * patch[Parameter::Mute],
             position: (patch[Parameter::PickPosition] * (1.0 + vary(0.15))).min(0.5),
@@ -68,6 +77,7 @@ impl<'a> Hand<'a> {
         Self {
             patch,
             stroke,
+            matched,
             rng,
             bank,
             harmonics,
@@ -94,9 +104,9 @@ impl<'a> Hand<'a> {
     }
 
     /// The pluck along the bridge and across it, each as a string, its burst and its share.
-    fn polarisations(&mut self, matched: Option<MatchedKey>) -> [(Layer, Burst, f32); 2] {
+    fn polarisations(&mut self) -> [(Layer, Burst, f32); 2] {
         let across = self.patch[Parameter::Polarisation] * ACROSS_MOST;
-        if let Some(key) = matched {
+        if let Some(key) = self.matched {
             let layers = key.layers(self.stroke.frequency_hz);
             let bursts = key.bursts(&self.stroke, across, self.bank, self.harmonics);
             return [0, 1].map(|index| (layers[index], bursts[index], 1.0));
@@ -117,7 +127,6 @@ impl<'a> Hand<'a> {
     /// Adds the note's strings and sets them moving.
     pub fn pluck(&mut self, bus: &mut Bus, strings: &mut Strings) {
         let (patch, build) = (self.patch, self.build());
-        let matched = MatchedKey::of(patch, self.stroke.frequency_hz);
         let course: Course = patch.choice();
         let is_octave =
             course == Course::Octave && self.stroke.frequency_hz < OCTAVE_PAIRS_UNDER_HZ;
@@ -133,7 +142,7 @@ impl<'a> Hand<'a> {
             -detune * partner_share
         };
         let partner_octaves = first_octaves + detune + f32::from(is_octave);
-        let [along, across] = self.polarisations(matched);
+        let [along, across] = self.polarisations();
         // Only an octave string waits: a unison one would cancel whichever partial its wait suited.
         let (shares, partner_wait_seconds) = if is_octave {
             let partner_share = partner_share / along.2;
@@ -158,7 +167,7 @@ impl<'a> Hand<'a> {
             is_brief: true,
             ..Build::default()
         };
-        if let Some(key) = matched
+        if let Some(key) = self.matched
             && let Some(layer) = key.knock_layer()
             && let Some(string) = strings.add(self.bank, bus, brief, layer)
             && let Some(burst) = key.knock_burst(&self.stroke, self.bank, self.harmonics)
@@ -170,8 +179,7 @@ impl<'a> Hand<'a> {
     /// Brings a finger down on strings that already ring.
     pub fn tap(&mut self, strings: &Strings) {
         self.stroke.hardness -= 0.3;
-        let matched = MatchedKey::of(self.patch, self.stroke.frequency_hz);
-        let [(_, burst, _), _] = self.polarisations(matched);
+        let [(_, burst, _), _] = self.polarisations();
         strings.tap(self.bank, burst, TAP_LEVEL * self.stroke.level);
     }
 }

@@ -1,23 +1,19 @@
 //! Taking a value that every partial has, such as its level, apart into what carries to other keys.
 //!
-//! A note's broad *outline* comes from its pluck, and mostly follows the key. Peaks and
-//! dips that stay at their frequencies are the *body*, to which every note's partials testify. The
+//! A note's broad *envelope* comes from its pluck, and mostly follows the key. Peaks and
+//! dips that stay at their frequencies are the *body*, which all the notes' partials sample. The
 //! *detail* that is left belongs to the one note.
 
-/// The outline at a partial is the mean of those within this ratio of its number.
-const OUTLINE_RATIO: f32 = 1.4;
+use super::interpolation::Interpolation;
+
 /// The body is kept as a table, by octaves from this frequency.
 const LOWEST_HZ: f32 = 16.0;
 const STEPS_PER_OCTAVE: f32 = 48.0;
 const STEPS: usize = 11 * STEPS_PER_OCTAVE as usize;
-/// A partial tells of the body this many octaves to each side.
-const BODY_OCTAVES: f32 = 0.45;
-/// The weight, in partials, of the belief that the body is flat.
-const BODY_DOUBT: f32 = 0.2;
 
 /// One note's values, from its first partial.
 pub(super) struct Contour {
-    pub outline: Vec<f32>,
+    pub envelope: Vec<f32>,
     pub detail: Vec<f32>,
 }
 
@@ -30,7 +26,11 @@ pub(super) struct Contours {
 impl Contours {
     /// Takes apart notes that are given as their pitch and their values. `steadied` gives a note's
     /// values without the accidents that should not reach another key.
-    pub fn of(notes: &[(f32, Vec<f32>)], steadied: fn(&[f32]) -> Vec<f32>) -> Self {
+    pub fn of(
+        notes: &[(f32, Vec<f32>)],
+        steadied: fn(&[f32]) -> Vec<f32>,
+        rules: Interpolation,
+    ) -> Self {
         let steady: Vec<_> = (notes.iter())
             .map(|(pitch_hz, values)| (*pitch_hz, steadied(values)))
             .collect();
@@ -38,25 +38,25 @@ impl Contours {
             body: vec![0.0; STEPS],
             notes: Vec::new(),
         };
-        // The outlines are drawn again once the body is known.
+        // The envelopes are drawn again once the body is known.
         for _ in 0..2 {
-            contours.part(&steady, notes);
-            contours.body = body(&steady, &contours.notes);
+            contours.part(&steady, notes, rules.envelope_ratio);
+            contours.body = body(&steady, &contours.notes, rules);
         }
-        contours.part(&steady, notes);
+        contours.part(&steady, notes, rules.envelope_ratio);
         contours
     }
 
-    fn part(&mut self, steady: &[(f32, Vec<f32>)], notes: &[(f32, Vec<f32>)]) {
+    fn part(&mut self, steady: &[(f32, Vec<f32>)], notes: &[(f32, Vec<f32>)], widest: f32) {
         let without_body = |(pitch_hz, values): &(f32, Vec<f32>)| -> Vec<f32> {
             let rest = numbered(values).map(|(number, at)| at - self.body_at(number * pitch_hz));
             rest.collect()
         };
         let contour = |(steady, note)| {
-            let outline = outline(&without_body(steady));
+            let envelope = envelope(&without_body(steady), widest);
             let rest = without_body(note);
-            let detail = rest.iter().zip(&outline).map(|(a, b)| a - b).collect();
-            Contour { outline, detail }
+            let detail = rest.iter().zip(&envelope).map(|(a, b)| a - b).collect();
+            Contour { envelope, detail }
         };
         self.notes = steady.iter().zip(notes).map(contour).collect();
     }
@@ -86,7 +86,7 @@ fn step_of(frequency_hz: f32) -> f32 {
 }
 
 /// The means are by octaves, and reach as far to each side, so that they keep a steady slope.
-fn outline(values: &[f32]) -> Vec<f32> {
+fn envelope(values: &[f32], widest: f32) -> Vec<f32> {
     let mut sums = vec![[0.0; 2]];
     for (number, value) in numbered(values) {
         let [total, weight] = sums[sums.len() - 1];
@@ -94,7 +94,7 @@ fn outline(values: &[f32]) -> Vec<f32> {
     }
     let count = values.len() as f32;
     let mean = |(number, _): (f32, f32)| {
-        let ratio = OUTLINE_RATIO.min(count / number);
+        let ratio = widest.min(count / number);
         let first = ((number / ratio).round() as usize).max(1);
         let last = ((number * ratio).round() as usize).min(values.len());
         (sums[last][0] - sums[first - 1][0]) / (sums[last][1] - sums[first - 1][1])
@@ -102,11 +102,11 @@ fn outline(values: &[f32]) -> Vec<f32> {
     numbered(values).map(mean).collect()
 }
 
-fn body(notes: &[(f32, Vec<f32>)], contours: &[Contour]) -> Vec<f32> {
-    let reach = BODY_OCTAVES * STEPS_PER_OCTAVE;
-    let mut sums = vec![[0.0, BODY_DOUBT]; STEPS];
+fn body(notes: &[(f32, Vec<f32>)], contours: &[Contour], rules: Interpolation) -> Vec<f32> {
+    let reach = rules.body_octaves * STEPS_PER_OCTAVE;
+    let mut sums = vec![[0.0, rules.body_prior]; STEPS];
     for ((pitch_hz, values), contour) in notes.iter().zip(contours) {
-        for ((number, value), outline) in numbered(values).zip(&contour.outline) {
+        for ((number, value), envelope) in numbered(values).zip(&contour.envelope) {
             let centre = step_of(number * pitch_hz);
             let steps = sums
                 .iter_mut()
@@ -114,7 +114,7 @@ fn body(notes: &[(f32, Vec<f32>)], contours: &[Contour]) -> Vec<f32> {
                 .take((centre + reach) as usize + 1);
             for (step, [total, weight]) in steps.skip((centre - reach) as usize) {
                 let nearness = (1.0 - (step as f32 - centre).abs() / reach).max(0.0);
-                *total += nearness * (value - outline);
+                *total += nearness * (value - envelope);
                 *weight += nearness;
             }
         }

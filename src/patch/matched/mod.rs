@@ -1,6 +1,9 @@
 //! The part of a patch that is measured from recordings.
 
 mod contour;
+mod interpolation;
+mod keyboard;
+mod layer;
 mod note;
 mod voicing;
 
@@ -9,17 +12,22 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Parameter;
+use interpolation::Interpolation;
+pub(crate) use layer::{PackedNote, VelocityLayer};
 pub use note::{Knock, Losses, MatchedNote};
-pub(crate) use voicing::Voicing;
+pub(crate) use voicing::{LOUDNESS_SECONDS, Voicing};
 
-/// The version of the stored form that this release writes.
-const VERSION: u32 = 1;
+/// The versions of the stored form: one list of notes, and velocity layers.
+const SINGLE: u32 = 1;
+const LAYERED: u32 = 2;
+/// The velocity, of 127, that plays a patch's only layer.
+pub(crate) const PLAIN_VELOCITY: u8 = 100;
 
 /// Why stored notes were refused.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum MatchedError {
     /// Another release wrote them.
-    #[error("the matched notes are in version {0}; this Catgut reads version {VERSION}")]
+    #[error("the matched notes are in version {0}; this Catgut reads up to version {LAYERED}")]
     Version(u32),
     /// A list is empty or too long.
     #[error("`{name}` has {count} entries, and must have 1 to {most}")]
@@ -87,7 +95,10 @@ impl Neutral {
 struct Stored {
     version: u32,
     neutral: Neutral,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     notes: Vec<MatchedNote>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    layers: Vec<VelocityLayer>,
 }
 
 /// Notes measured from recordings, and what they make of every key. Its values are always within
@@ -96,20 +107,41 @@ struct Stored {
 #[serde(try_from = "Stored")]
 pub struct Matched {
     stored: Stored,
-    /// Worked out once, so that a note's start has only to colour them.
+    /// The notes of every layer, from the softest layer.
+    notes: Vec<MatchedNote>,
+    /// Each layer's velocity, from 0 to 1, and its level in decibels.
+    dynamics: Vec<[f32; 2]>,
+    /// By key and then by layer. Worked out once, so that a note's start has only to mix two.
     voicings: Box<[Voicing]>,
 }
 
 impl Matched {
-    /// The most notes in a patch.
+    /// The most notes given to [`Matched::new`].
     pub const MAX_NOTES: usize = 64;
+    /// The most velocity layers, and the most notes in each.
+    pub(crate) const MAX_LAYERS: usize = 6;
+    pub(crate) const MAX_LAYER_NOTES: usize = 256;
 
-    /// Checks the notes, and spreads them over the keyboard.
+    /// Checks notes of one strength, and spreads them over the keyboard.
     pub fn new(neutral: Neutral, notes: Vec<MatchedNote>) -> Result<Self, MatchedError> {
         Self::try_from(Stored {
-            version: VERSION,
+            version: SINGLE,
             neutral,
             notes,
+            layers: Vec::new(),
+        })
+    }
+
+    /// The same for layers, from the softest.
+    pub(crate) fn layered(
+        neutral: Neutral,
+        layers: Vec<VelocityLayer>,
+    ) -> Result<Self, MatchedError> {
+        Self::try_from(Stored {
+            version: LAYERED,
+            neutral,
+            notes: Vec::new(),
+            layers,
         })
     }
 
@@ -118,33 +150,100 @@ impl Matched {
         &self.stored.neutral
     }
 
-    /// The measured notes.
+    /// The measured notes of every layer, from the softest layer.
     pub fn notes(&self) -> &[MatchedNote] {
-        &self.stored.notes
+        &self.notes
     }
 
-    /// What the key nearest to a pitch plays.
-    pub(crate) fn voicing(&self, frequency_hz: f32) -> &Voicing {
-        let place = voicing::key_of(frequency_hz) - f32::from(*voicing::KEYS.start());
-        &self.voicings[((place + 0.5) as usize).min(self.voicings.len() - 1)]
+    /// The velocity, from 0 to 1, that plays each layer, from the softest.
+    pub fn velocities(&self) -> impl ExactSizeIterator<Item = f32> {
+        self.dynamics.iter().map(|[velocity, _]| *velocity)
     }
+
+    /// Whether `variation` reshapes the partials of each pluck. It does not in version 1.
+    pub(crate) fn varies_partials(&self) -> bool {
+        self.stored.version != SINGLE
+    }
+
+    /// Where a velocity lies among the layers.
+    pub(crate) fn crossfade(&self, velocity: f32) -> Crossfade {
+        let last = self.dynamics.len() - 1;
+        let softer = self.dynamics.partition_point(|layer| layer[0] <= velocity);
+        let layers = [softer.saturating_sub(1), softer.min(last)];
+        let [[low, low_db], [high, high_db]] = layers.map(|layer| self.dynamics[layer]);
+        let velocity = velocity.max(low).min(high);
+        let share = (velocity - low) / (high - low).max(f32::EPSILON);
+        Crossfade {
+            layers,
+            share,
+            velocity,
+            level_db: low_db + share * (high_db - low_db),
+        }
+    }
+
+    /// What the key nearest to a pitch plays in a layer.
+    pub(crate) fn voicing(&self, frequency_hz: f32, layer: usize) -> &Voicing {
+        let place = keyboard::key_of(frequency_hz) - f32::from(*keyboard::KEYS.start());
+        let key = ((place + 0.5) as usize).min(keyboard::KEYS.len() - 1);
+        &self.voicings[key * self.dynamics.len() + layer]
+    }
+}
+
+/// A velocity's place between two layers. Beyond the softest or the hardest, both are that one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Crossfade {
+    pub layers: [usize; 2],
+    /// The share of the second.
+    pub share: f32,
+    /// The nearest velocity that the layers span, and its level.
+    pub velocity: f32,
+    pub level_db: f32,
 }
 
 impl TryFrom<Stored> for Matched {
     type Error = MatchedError;
 
     fn try_from(stored: Stored) -> Result<Self, MatchedError> {
-        if stored.version != VERSION {
+        if ![SINGLE, LAYERED].contains(&stored.version) {
             return Err(MatchedError::Version(stored.version));
         }
         for (param, value) in stored.neutral.parameters() {
             check_range(param.spec().id, value, param.spec().range().into())?;
         }
-        check_count("notes", stored.notes.len(), Self::MAX_NOTES)?;
-        stored.notes.iter().try_for_each(MatchedNote::check)?;
+        let (mut notes, mut spans, mut dynamics) = (Vec::new(), Vec::new(), Vec::new());
+        let mut add = |velocity: u8, level_db: f32, layer: Vec<MatchedNote>| {
+            dynamics.push([f32::from(velocity) / 127.0, level_db]);
+            spans.push(notes.len()..notes.len() + layer.len());
+            notes.extend(layer);
+        };
+        if stored.version == SINGLE {
+            check_count("notes", stored.notes.len(), Self::MAX_NOTES)?;
+            // A list of the other version is refused, and not dropped unheard.
+            check_range("layers", stored.layers.len() as f32, [0.0; 2])?;
+            add(PLAIN_VELOCITY, 0.0, stored.notes.clone());
+        } else {
+            check_count("layers", stored.layers.len(), Self::MAX_LAYERS)?;
+            check_range("notes", stored.notes.len() as f32, [0.0; 2])?;
+            let mut softer = 0.0;
+            for layer in &stored.layers {
+                check_range("velocity", layer.velocity.into(), [softer + 1.0, 127.0])?;
+                check_range("level_db", layer.level_db, [-60.0, 0.0])?;
+                check_count("notes", layer.notes.len(), Self::MAX_LAYER_NOTES)?;
+                let unpacked = layer.notes.iter().map(PackedNote::unpacked);
+                add(layer.velocity, layer.level_db, unpacked.collect());
+                softer = layer.velocity.into();
+            }
+        }
+        notes.iter().try_for_each(MatchedNote::check)?;
+        let rules = match spans.len() {
+            1 => Interpolation::SINGLE,
+            _ => Interpolation::LAYERED,
+        };
         Ok(Self {
-            voicings: voicing::keyboard(&stored.notes, stored.neutral.decay_tracking),
+            voicings: keyboard::keyboard(&notes, &spans, stored.neutral.decay_tracking, rules),
             stored,
+            notes,
+            dynamics,
         })
     }
 }
@@ -165,6 +264,7 @@ impl fmt::Debug for Matched {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         (formatter.debug_struct("Matched"))
             .field("neutral", self.neutral())
+            .field("dynamics", &self.dynamics)
             .field("notes", &self.notes())
             .finish_non_exhaustive()
     }

@@ -11,7 +11,6 @@ use egui::{
 use crate::analysis::{self, plot};
 use crate::dsp::gain_from_db;
 use crate::editor::{Session, theme, widgets};
-use crate::fit::FittedNote;
 use crate::link::Clip;
 use crate::patch::Parameter;
 
@@ -29,8 +28,8 @@ pub struct Pair {
 }
 
 impl Pair {
-    pub fn of(note: &FittedNote) -> Self {
-        let sounds = note.pair().map(Arc::<[f32]>::from);
+    pub fn of(sounds: [Vec<f32>; 2]) -> Self {
+        let sounds = sounds.map(Arc::<[f32]>::from);
         let shown = sounds[0].len().min(analysis::frames(SHOWN_SECONDS));
         let pictures = plot::spectrograms([0, 1].map(|side| &sounds[side][..shown]), PICTURE_SIZE);
         let image = |picture: plot::Picture| {

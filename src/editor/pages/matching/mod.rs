@@ -1,80 +1,41 @@
 //! Match: fits the sound to the player's own recordings.
 
 mod comparison;
+mod outcome;
 mod report;
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use egui::{Align, Layout, RichText, ScrollArea, Ui};
 
 use self::comparison::{Comparison, Pair};
+use self::outcome::Outcome;
 use super::Page;
-use crate::editor::state::job::{Job, Progress};
+use crate::editor::state::job::Job;
 use crate::editor::state::session::PresetRequest;
 use crate::editor::{Request, Session, theme, widgets};
-use crate::fit::{self, FitError, Report};
-use crate::patch::{Patch, Preset};
+use crate::fit::{self, MatchError};
+use crate::patch::Patch;
 use crate::text;
 
-const RECORDINGS: Request = Request::file("Choose recorded notes", &fit::EXTENSIONS).several();
-/// With "Matched ", this fits in a preset's name.
-const MAX_STEM_CHARS: usize = 40;
+const RECORDINGS: Request = Request::file("Choose recorded notes", fit::EXTENSIONS_READ).several();
+const FOLDER: Request =
+    Request::file("Choose a folder of recordings", fit::EXTENSIONS_READ).folder();
 
 #[derive(Default)]
 pub struct Matching {
-    job: Option<Job<Result<Outcome, FitError>>>,
-    /// How many recordings the job has.
-    recording_count: usize,
-    outcome: Option<Outcome>,
+    job: Option<Job<Result<(Outcome, Pair), MatchError>>>,
+    /// What the job was given, in words.
+    subject: String,
+    outcome: Option<Arc<Outcome>>,
     /// The note whose report and pictures are shown.
     chosen: usize,
+    pair: Option<Pair>,
+    pair_job: Option<Job<Pair>>,
     comparison: Comparison,
     /// The sound that the match took the place of, and its name.
     earlier: Option<(String, Patch)>,
-}
-
-struct Outcome {
-    name: String,
-    preset: Preset,
-    /// From low to high.
-    notes: Vec<Note>,
-}
-
-struct Note {
-    name: String,
-    report: Report,
-    remarks: Vec<String>,
-    pair: Pair,
-}
-
-impl Outcome {
-    fn of(paths: &[PathBuf], progress: &Progress) -> Result<Self, FitError> {
-        let fit = fit::from_files(paths, &|done| match progress.report(done) {
-            true => ControlFlow::Continue(()),
-            false => ControlFlow::Break(()),
-        })?;
-        let note = |(fitted, path): (&fit::FittedNote, &PathBuf)| Note {
-            name: (path.file_stem().unwrap_or_default().to_string_lossy()).into_owned(),
-            report: fitted.report,
-            remarks: (fitted.recording.remarks.iter().map(ToString::to_string)).collect(),
-            pair: Pair::of(fitted),
-        };
-        let mut notes: Vec<_> = fit.notes.iter().zip(paths).map(note).collect();
-        notes.sort_by(|a, b| a.report.pitch_hz.total_cmp(&b.report.pitch_hz));
-        let stem: String = notes[0].name.chars().take(MAX_STEM_CHARS).collect();
-        Ok(Self {
-            name: format!("Matched {stem}"),
-            preset: fit.preset,
-            notes,
-        })
-    }
-
-    fn is_in_use(&self, session: &Session) -> bool {
-        let address = |matched: &Option<Arc<_>>| matched.as_ref().map(Arc::as_ptr);
-        address(&session.stored().matched) == address(&self.preset.patch.matched)
-    }
 }
 
 impl Page for Matching {
@@ -83,16 +44,18 @@ impl Page for Matching {
     }
 
     fn show(&mut self, ui: &mut Ui, session: &mut Session) {
-        if let Some(paths) = session.chooser.take(RECORDINGS) {
+        if let Some(paths) =
+            (session.chooser.take(RECORDINGS)).or_else(|| session.chooser.take(FOLDER))
+        {
             self.open(&paths, session);
         }
         let rects = widgets::columns(ui.max_rect(), &[1.0, 2.0, 1.15], theme::GAP);
         widgets::card(ui, rects[0], "Recordings", |ui| {
             self.recordings(ui, session)
         });
-        let note = self.outcome.as_ref().map(|it| &it.notes[self.chosen]);
+        let note = self.outcome.as_ref().map(|it| &it.found.notes[self.chosen]);
         widgets::card(ui, rects[1], "Compare", |ui| {
-            (self.comparison).show(ui, session, note.map(|note| &note.pair));
+            (self.comparison).show(ui, session, self.pair.as_ref());
         });
         let actions = widgets::card(ui, rects[2], "Report", |ui| {
             report::show(ui, note);
@@ -109,17 +72,29 @@ impl Page for Matching {
         let unchanged = |cause: &dyn std::fmt::Display| format!("{cause}. The sound is unchanged.");
         match Job::finished(&mut self.job) {
             _ if is_wanted != Some(true) || self.job.is_some() => {}
-            Some(Ok(outcome)) => {
-                let notes = text::count(outcome.notes.len(), "recorded note");
-                (session.messages).info(format!("Matched to {notes}. Play it on any key."));
-                self.outcome = Some(outcome);
-                self.choose(0, session);
+            Some(Ok((outcome, pair))) => {
+                session.messages.info(outcome.summary());
+                self.comparison.clear(session);
+                self.outcome = Some(Arc::new(outcome));
+                (self.chosen, self.pair, self.pair_job) = (0, Some(pair), None);
                 self.take_on(session);
+            }
+            Some(Err(MatchError::NoNotes(all))) if !all.is_empty() => {
+                let first = outcome::without_folder(&all[0]);
+                session.messages.error(match all.len() {
+                    1 => unchanged(&first),
+                    _ => unchanged(&format_args!("No note can be used. {first}")),
+                });
             }
             Some(Err(error)) => session.messages.error(unchanged(&error)),
             None => session.messages.error(unchanged(&"The match broke off")),
         }
-        self.comparison.poll(session) || is_wanted.is_some()
+        let is_rendering = self.pair_job.is_some();
+        if let Some(pair) = Job::finished(&mut self.pair_job) {
+            self.comparison.clear(session);
+            self.pair = Some(pair);
+        }
+        self.comparison.poll(session) || is_wanted.is_some() || is_rendering
     }
 
     fn close(&mut self, session: &mut Session) {
@@ -127,12 +102,17 @@ impl Page for Matching {
     }
 
     fn extensions(&self) -> &'static [&'static str] {
-        &fit::EXTENSIONS
+        fit::EXTENSIONS_READ
     }
 
     fn open(&mut self, paths: &[PathBuf], _: &mut Session) {
         let paths = paths.to_vec();
-        self.recording_count = paths.len();
+        let noun = if paths.iter().any(|path| path.is_dir()) {
+            "folder"
+        } else {
+            "file"
+        };
+        self.subject = text::count(paths.len(), noun);
         self.job = Some(Job::start(move |progress| Outcome::of(&paths, progress)));
     }
 }
@@ -143,8 +123,7 @@ impl Matching {
             if widgets::button(ui, "Cancel").clicked() {
                 job.cancel();
             }
-            let notes = text::count(self.recording_count, "note");
-            let status = format!("Matching {notes}: {:.0} %", 100.0 * job.fraction());
+            let status = format!("Matching {}: {:.0} %", self.subject, 100.0 * job.fraction());
             ui.label(RichText::new(status).size(12.5).color(theme::TEXT));
             widgets::progress_bar(ui, job.fraction());
             widgets::note(ui, "You can go on playing meanwhile.");
@@ -157,28 +136,32 @@ impl Matching {
         if button(ui, "Choose recordings…").clicked() {
             session.chooser.ask(RECORDINGS);
         }
+        if widgets::button(ui, "Choose a folder…").clicked() {
+            session.chooser.ask(FOLDER);
+        }
         let Some(outcome) = &self.outcome else {
             widgets::note(
                 ui,
-                "Record one pluck of your own instrument, or a few across the neck: one note to \
-                 a file, left to ring.",
-            );
-            widgets::note(
-                ui,
-                "WAV, FLAC, AIFF, MP3 or Ogg files can also be dropped on the window.",
+                "Play up the neck, one note at a time, soft and hard, and let each ring. One pluck \
+                 will do too.",
             );
             return;
         };
         let mut clicked = None;
         ui.spacing_mut().item_spacing.y = 0.0;
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for (index, note) in outcome.notes.iter().enumerate() {
-                let row = widgets::list_row(ui, &note.name, index == self.chosen);
-                if !note.remarks.is_empty() {
+            for (index, note) in outcome.found.notes.iter().enumerate() {
+                let row = widgets::list_row(ui, &outcome::label(note), index == self.chosen);
+                if !note.recorded.recording.remarks.is_empty() {
                     let mark = row.rect.right_center() - egui::vec2(10.0, 0.0);
                     ui.painter().circle_filled(mark, 3.0, theme::ALERT);
                 }
                 clicked = row.clicked().then_some(index).or(clicked);
+            }
+            for passed_over in &outcome.passed_over {
+                ui.add_space(6.0);
+                let words = format!("Passed over {}", outcome::without_folder(passed_over));
+                ui.label(RichText::new(words).size(11.5).color(theme::ALERT));
             }
         });
         if let Some(index) = clicked {
@@ -189,13 +172,17 @@ impl Matching {
     fn choose(&mut self, index: usize, session: &mut Session) {
         self.chosen = index;
         self.comparison.clear(session);
+        let render = |outcome: Arc<Outcome>| Job::start(move |_| outcome.pair(index));
+        (self.pair, self.pair_job) = (None, self.outcome.clone().map(render));
     }
 
     fn take_on(&mut self, session: &mut Session) {
-        if let Some(Outcome { name, preset, .. }) = &self.outcome {
+        if let Some(Outcome { name, found, .. }) = self.outcome.as_deref() {
             self.earlier = Some((session.stored().preset_name.clone(), session.patch()));
-            session.preset_request =
-                Some(PresetRequest::Load(name.clone(), Box::new(preset.clone())));
+            session.preset_request = Some(PresetRequest::Load(
+                name.clone(),
+                Box::new(found.preset.clone()),
+            ));
         }
     }
 

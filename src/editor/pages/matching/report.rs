@@ -2,16 +2,17 @@
 
 use egui::{Label, RichText, Ui};
 
-use super::Note;
 use crate::editor::widgets::labels;
 use crate::editor::{theme, widgets};
+use crate::fit::NoteMatch;
 use crate::patch::Parameter;
 
-const ROWS: [(&str, &str); 4] = [
+const ROWS: [(&str, &str); 5] = [
     (
         "Pitch",
         "The recording's pitch. The match plays in tune all the same",
     ),
+    ("Velocity", "The velocity that plays this note"),
     (
         "Decay",
         "The time in which the recording's fundamental falls 60 dB",
@@ -27,24 +28,29 @@ const ROWS: [(&str, &str); 4] = [
 ];
 const VALUE_LEFT: f32 = 74.0;
 
-fn values(Note { report, .. }: &Note) -> [String; 4] {
+fn values(
+    NoteMatch {
+        report, velocity, ..
+    }: &NoteMatch,
+) -> [String; 5] {
     let cents = format!("{:+.0}", report.cents.round() + 0.0).replace('-', "−");
     let key = labels::key_name(report.key);
     [
         format!("{:.1} Hz, {key} {cents} ct", report.pitch_hz),
+        velocity.to_string(),
         labels::value(Parameter::Decay, report.decay_seconds),
         labels::value(Parameter::Stiffness, report.stiffness),
         format!("{:.1} dB", report.distance_db),
     ]
 }
 
-pub(super) fn show(ui: &mut Ui, note: Option<&Note>) {
+pub(super) fn show(ui: &mut Ui, note: Option<&NoteMatch>) {
     let (values, color) = match note {
         Some(note) => (values(note), theme::TEXT),
         None => (ROWS.map(|_| "–".to_owned()), theme::FAINT),
     };
     ui.spacing_mut().item_spacing.y = 0.0;
-    ui.spacing_mut().interact_size.y = 22.0;
+    ui.spacing_mut().interact_size.y = 19.0;
     for ((name, help), value) in ROWS.into_iter().zip(values) {
         ui.horizontal(|ui| {
             let start = ui.cursor().left();
@@ -62,7 +68,9 @@ pub(super) fn show(ui: &mut Ui, note: Option<&Note>) {
         );
         return;
     };
-    let remarks: Vec<_> = note.remarks.iter().map(|it| labels::sentence(it)).collect();
+    let remarks: Vec<_> = (note.recorded.recording.remarks.iter())
+        .map(|it| labels::sentence(&it.to_string()))
+        .collect();
     let mut job = egui::text::LayoutJob::simple(
         remarks.join(" "),
         theme::regular(11.5),

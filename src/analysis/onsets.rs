@@ -1,10 +1,13 @@
 //! Cuts a stream into sounds at their onsets, holding only a few seconds of it.
 
+use std::f32::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
 use super::NoteError;
 use super::decode::{Frame, Source};
+use super::spectrum::Transform;
 use super::statistics::greatest;
+use crate::dsp::biquad::{Biquad, Shape};
 
 const HOPS_PER_SECOND: usize = 100;
 /// An onset is judged on this many hops, which span a period of the lowest notes.
@@ -14,20 +17,28 @@ const BEHIND: usize = 12;
 /// The hops kept before an onset.
 const LEAD_IN: usize = 2;
 const LONGEST_SOUND: usize = 10 * HOPS_PER_SECOND;
-/// How far into a file the search for a note goes.
-pub(super) const SEARCH_MINUTES: u32 = 10;
+/// How far into a file the search for notes goes.
+pub(super) const SEARCH_MINUTES: u32 = 60;
 /// The jump in power that makes an onset: 6 dB.
 const RISE: f32 = 4.0;
 /// A power under this, -95 dB, is no more than the dither of a 16-bit file.
 const SILENCE: f32 = 3e-10;
-/// How loud an onset must be to end a sound, against that sound's own power and edge.
-const INTERRUPTION: Level = [1e-3, 1e-2];
+/// How loud an onset must be to end a sound, against that sound's own peak in the same band: -30 dB.
+const INTERRUPTION: f32 = 1e-3;
 /// A sound this far (20 dB) under the one that ends it was only the run-up to it.
 const RUN_UP: f32 = 0.01;
 
-/// The power of a hop, and that of its first difference. The second shows a new pluck on a string
-/// that still rings.
-type Level = [f32; 2];
+/// The hops in which a knock dies away.
+const KNOCK: usize = 20;
+/// A note rings on through a knock if less than this share of the spectrum after it is new, and
+/// at least this share of its power is left.
+const MOST_NEW_SHARE: f32 = 0.04;
+const LEAST_POWER_LEFT: f32 = 0.1;
+
+/// The bands above the whole signal. They show a new pluck on a string that still rings.
+const BANDS_HZ: [[f32; 2]; 2] = [[700.0, 2_000.0], [2_000.0, 8_000.0]];
+/// The power of a hop: in all, and in each band.
+type Level = [f32; 3];
 
 /// One sound, from just before its onset.
 pub(super) struct Sound {
@@ -40,12 +51,14 @@ pub(super) struct Sound {
 
 /// The sounds of a stream, in order.
 pub(super) struct Sounds<'a> {
-    source: &'a mut dyn Source,
+    source: Box<dyn Source + 'a>,
     is_cancelled: &'a dyn Fn() -> bool,
     rate_hz: f32,
     hop_frames: usize,
     frames: Vec<Frame>,
     levels: Vec<Level>,
+    /// For each band, two highpasses and a lowpass.
+    filters: [[Biquad; 3]; 2],
     /// The hop of `levels` that is examined next.
     hop: usize,
     dropped_hops: usize,
@@ -53,11 +66,20 @@ pub(super) struct Sounds<'a> {
 
 impl<'a> Sounds<'a> {
     pub fn new(
-        source: &'a mut dyn Source,
+        source: Box<dyn Source + 'a>,
         rate_hz: u32,
         is_cancelled: &'a dyn Fn() -> bool,
     ) -> Self {
+        let filter = |shape, hertz: f32| {
+            let mut filter = Biquad::default();
+            filter.tune(shape, hertz / rate_hz as f32, FRAC_1_SQRT_2);
+            filter
+        };
         Self {
+            filters: BANDS_HZ.map(|[low, high]| {
+                let highpass = filter(Shape::Highpass, low);
+                [highpass, highpass, filter(Shape::Lowpass, high)]
+            }),
             source,
             is_cancelled,
             rate_hz: rate_hz as f32,
@@ -79,17 +101,26 @@ impl<'a> Sounds<'a> {
         while !self.is_exhausted() && self.reach(self.hop)? {
             self.drop_the_past();
             let start = self.hop;
-            if !self.is_onset(start, [SILENCE; 2]) {
+            if !self.is_onset(start, [SILENCE; 3]) {
                 self.hop += 1;
                 continue;
             }
             let end = self.end_of_sound(start)?;
             self.hop = end;
-            if self.loudest(start..end)[0] >= RUN_UP * self.loudest(end..end + 2 * AHEAD)[0] {
+            let is_run_up =
+                self.loudest(start..end)[0] < RUN_UP * self.loudest(end..end + 2 * AHEAD)[0];
+            if !is_run_up && !self.is_stop(start..end) {
                 return Ok(Some(self.sound(start.saturating_sub(LEAD_IN)..end)));
             }
         }
         Ok(None)
+    }
+
+    /// Whether a sound is only the click with which the one before it was stopped.
+    fn is_stop(&self, hops: Range<usize>) -> bool {
+        let before = self.loudest(hops.start.saturating_sub(BEHIND)..hops.start)[0];
+        self.loudest(hops.start + BEHIND..hops.end)[0] < RUN_UP * before
+            && self.loudest(hops)[0] < RISE * before
     }
 
     fn sound(&self, hops: Range<usize>) -> Sound {
@@ -108,27 +139,56 @@ impl<'a> Sounds<'a> {
     }
 
     fn end_of_sound(&mut self, start: usize) -> Result<usize, NoteError> {
-        let mut hop = start + 1;
+        let (mut hop, mut peak) = (start + 1, self.levels[start]);
         while hop < start + LONGEST_SOUND && self.reach(hop)? {
-            let peak = self.loudest(start..hop);
-            let least = [0, 1].map(|measure| peak[measure] * INTERRUPTION[measure]);
+            let least = peak.map(|power| (power * INTERRUPTION).max(SILENCE));
             if hop > start + AHEAD + BEHIND / 2 && self.is_onset(hop, least) {
-                break;
+                if !self.reach(hop + KNOCK + BEHIND)? || !self.rings_through(hop) {
+                    break;
+                }
+                hop += AHEAD;
             }
+            peak = [0, 1, 2].map(|band| peak[band].max(self.levels[hop][band]));
             hop += 1;
         }
         Ok(hop)
     }
 
+    /// Whether an onset is only a knock, after which the same note is still heard.
+    fn rings_through(&self, hop: usize) -> bool {
+        let length = BEHIND.min(hop) * self.hop_frames;
+        let mut transform = Transform::new(length, 0);
+        let [before, after] = [hop, hop + KNOCK + BEHIND].map(|end| {
+            let frames = &self.frames[end * self.hop_frames - length..][..length];
+            let samples: Vec<f32> = frames.iter().map(|frame| frame.mid + frame.side).collect();
+            // The lowest bins hold the recorder's offset.
+            transform
+                .power(&samples, length / 2)
+                .iter()
+                .skip(3)
+                .copied()
+                .collect::<Vec<_>>()
+        });
+        let faint = 1e-6 * greatest(after.iter().copied());
+        let [mut new, mut whole] = [0.0; 2];
+        for (around, power) in before.windows(3).zip(after.iter().skip(1)) {
+            let old = 2.0 * greatest(around.iter().copied()) + faint;
+            new += (power.sqrt() - old.sqrt()).max(0.0);
+            whole += (power.sqrt() - faint.sqrt()).max(0.0);
+        }
+        let [before, after] = [before, after].map(|powers| powers.iter().sum::<f32>());
+        new < MOST_NEW_SHARE * whole && after > LEAST_POWER_LEFT * before
+    }
+
     fn is_onset(&self, hop: usize, least: Level) -> bool {
         let before = self.loudest(hop.saturating_sub(BEHIND)..hop);
         let after = self.loudest(hop..hop + AHEAD);
-        (0..2).any(|measure| after[measure] > (RISE * before[measure]).max(least[measure]))
+        (0..3).any(|measure| after[measure] > (RISE * before[measure]).max(least[measure]))
     }
 
     fn loudest(&self, hops: Range<usize>) -> Level {
         let levels = || self.levels.iter().take(hops.end).skip(hops.start);
-        [0, 1].map(|measure| greatest(levels().map(|level| level[measure])))
+        [0, 1, 2].map(|measure| greatest(levels().map(|level| level[measure])))
     }
 
     /// Reads until `hop` and those just after it are known. False if the stream ends before it.
@@ -138,8 +198,8 @@ impl<'a> Sounds<'a> {
                 return Err(NoteError::Cancelled);
             }
             let fresh = &self.frames[self.levels.len() * self.hop_frames..];
-            self.levels
-                .extend(fresh.chunks_exact(self.hop_frames).map(level));
+            let hops = fresh.chunks_exact(self.hop_frames);
+            (self.levels).extend(hops.map(|hop| level(hop, &mut self.filters)));
         }
         Ok(hop < self.levels.len())
     }
@@ -155,17 +215,21 @@ impl<'a> Sounds<'a> {
     }
 }
 
-fn level(frames: &[Frame]) -> Level {
+fn level(frames: &[Frame], filters: &mut [[Biquad; 3]; 2]) -> Level {
     let count = frames.len() as f32;
-    let mut level = [0.0; 2];
+    let mut level = [0.0; 3];
     for part in [|frame: &Frame| frame.mid, |frame: &Frame| frame.side] {
         let offset = frames.iter().map(part).sum::<f32>() / count;
-        let mut previous = part(&frames[0]);
-        for sample in frames.iter().map(part) {
-            level[0] += (sample - offset).powi(2) / count;
-            level[1] += (sample - previous).powi(2) / count;
-            previous = sample;
+        level[0] += frames
+            .iter()
+            .map(|at| (part(at) - offset).powi(2))
+            .sum::<f32>();
+    }
+    for frame in frames {
+        for (power, band) in level[1..].iter_mut().zip(&mut *filters) {
+            let passed = (band.iter_mut()).fold(frame.mid, |sample, filter| filter.process(sample));
+            *power += passed * passed;
         }
     }
-    level
+    level.map(|sum| sum / count)
 }

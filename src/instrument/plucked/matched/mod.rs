@@ -1,14 +1,24 @@
 //! Playing measured notes: their strings and bursts, as the parameters reshape them.
 
+mod crossfade;
+mod variation;
+
 use realfft::num_complex::Complex32;
 
+use self::crossfade::Mix;
+pub(crate) use self::variation::FULL_VARIATION_DB;
+use self::variation::Variation;
 use super::exciter::{Stroke, comb, keep_ringing_partials, numbered, through_pickup};
+use super::pluck::{HARDNESS_PER_VELOCITY, level_at};
 use super::strings::{Layer, inharmonicity, treble_rate};
+use crate::dsp::gain_from_db;
+use crate::instrument::voice::Onset;
 use crate::patch::choice::Exciter;
-use crate::patch::matched::{Losses, Neutral, Voicing};
+use crate::patch::matched::{Knock, Losses, Matched, Neutral, PLAIN_VELOCITY};
 use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Burst, MAX_HARMONICS, Tone};
 
+const PLAIN: f32 = PLAIN_VELOCITY as f32 / 127.0;
 /// How near a loop is taken to the most treble loss that it can have.
 const MOST_TREBLE_SHARE: f32 = 0.8;
 /// Spreads the knock's modes, so that it has no pitch.
@@ -42,31 +52,70 @@ pub(crate) fn treble_rate_for(losses: Losses, pitch_hz: f32) -> f32 {
     limit * share / (1.0 - share)
 }
 
-/// One key of a matched patch.
+/// Through the layers a note's level follows the recordings, and beyond them the usual curve. At
+/// velocity 100 it is any other patch's.
+fn layered_level(patch: &Patch, matched: &Matched, velocity: f32) -> f32 {
+    let over_usual = |velocity: f32| {
+        let fade = matched.crossfade(velocity);
+        gain_from_db(patch[Parameter::Dynamics] * fade.level_db) / level_at(patch, fade.velocity)
+    };
+    level_at(patch, velocity) * (over_usual(velocity) / over_usual(PLAIN))
+}
+
+/// One pluck of one key of a matched patch.
 #[derive(Clone, Copy)]
 pub struct MatchedKey<'a> {
     patch: &'a Patch,
     neutral: &'a Neutral,
-    voicing: &'a Voicing,
+    mix: Mix<'a>,
+    variation: Variation,
+    level: f32,
+    recorded_hardness: f32,
 }
 
 impl<'a> MatchedKey<'a> {
     /// The key at a pitch, if the patch plays measured notes.
-    pub fn of(patch: &'a Patch, frequency_hz: f32) -> Option<Self> {
+    pub fn of(patch: &'a Patch, frequency_hz: f32, onset: Onset) -> Option<Self> {
         let is_chosen = patch.choice::<Exciter>() == Exciter::Matched;
         let matched = patch.matched.as_deref().filter(|_| is_chosen)?;
+        let velocity = PLAIN + patch[Parameter::Dynamics] * (onset.velocity - PLAIN);
+        let fade = matched.crossfade(velocity);
+        let varies = f32::from(matched.varies_partials());
+        let variation = Variation {
+            depth: varies * patch[Parameter::Variation],
+            seed: onset.seed,
+        };
         Some(Self {
             patch,
             neutral: matched.neutral(),
-            voicing: matched.voicing(frequency_hz),
+            mix: Mix {
+                voicings: fade
+                    .layers
+                    .map(|layer| matched.voicing(frequency_hz, layer)),
+                share: fade.share,
+            },
+            variation,
+            level: layered_level(patch, matched, onset.velocity),
+            recorded_hardness: HARDNESS_PER_VELOCITY * (fade.velocity - PLAIN),
         })
+    }
+
+    /// The note's level, in place of [`level_at`].
+    pub fn level(&self) -> f32 {
+        self.level
+    }
+
+    /// The part of velocity's hardness that the layers already hold, for the stroke to leave out.
+    pub fn recorded_hardness(&self) -> f32 {
+        self.recorded_hardness
     }
 
     /// The strings of the tail and of the prompt sound, for a note at this pitch.
     pub fn layers(&self, frequency_hz: f32) -> [Layer; 2] {
-        let (neutral, voicing) = (self.neutral, self.voicing);
+        let (neutral, mix) = (self.neutral, self.mix);
+        let key_hz = mix.voicings[0].pitch_hz;
         // Beyond the last voicing, `decay_tracking` carries on from it.
-        let pitch_hz = frequency_hz.clamp(0.97 * voicing.pitch_hz, 1.03 * voicing.pitch_hz);
+        let pitch_hz = frequency_hz.clamp(0.97 * key_hz, 1.03 * key_hz);
         let plain_seconds = neutral.decay * (440.0 / pitch_hz).powf(neutral.decay_tracking);
         let (plain_treble, plain_inharmonicity) = (
             treble_rate(neutral.brightness),
@@ -77,14 +126,16 @@ impl<'a> MatchedKey<'a> {
             decay_factor: plain_seconds / losses.decay_seconds,
             treble_factor: treble_rate_for(losses, pitch_hz) / plain_treble,
             inharmonicity_factor: if plain_inharmonicity > 1e-9 {
-                voicing.inharmonicity / plain_inharmonicity
+                mix.linear(|voicing| voicing.inharmonicity) / plain_inharmonicity
             } else {
                 1.0
             },
             ..Layer::PLAIN
         };
-        let beat_cents = voicing.beat_cents * self.patch[Parameter::Beating];
-        [layer(voicing.tail, 0.0), layer(voicing.prompt, beat_cents)]
+        let beat_cents = mix.linear(|voicing| voicing.beat_cents) * self.patch[Parameter::Beating];
+        let tail = mix.losses(mix.voicings.map(|voicing| voicing.tail));
+        let prompt = mix.losses(mix.voicings.map(|voicing| voicing.prompt));
+        [layer(tail, 0.0), layer(prompt, beat_cents)]
     }
 
     /// The bursts of the tail and of the prompt sound. `across` of the tail goes to the latter.
@@ -95,8 +146,10 @@ impl<'a> MatchedKey<'a> {
         bank: &mut Bank,
         harmonics: &mut [Complex32; MAX_HARMONICS],
     ) -> [Burst; 2] {
-        let amplitudes = &self.voicing.amplitudes;
-        let count = (stroke.harmonics_of(stroke.frequency_hz)).min(amplitudes.len());
+        let mut room = [[0.0; 2]; MAX_HARMONICS];
+        let amplitudes = (self.mix).partials(&mut room[..stroke.harmonics_of(stroke.frequency_hz)]);
+        self.variation.reshape_partials(amplitudes);
+        let (amplitudes, count) = (&*amplitudes, amplitudes.len());
         let mut colours = [0.0; MAX_HARMONICS];
         let (colours, harmonics) = (&mut colours[..count], &mut harmonics[..count]);
         self.colour(stroke, colours, harmonics);
@@ -153,22 +206,31 @@ impl<'a> MatchedKey<'a> {
 
     /// The gain on each multiple of `pitch_hz` from moving the corner of the stroke's spectrum.
     fn hardness(&self, stroke: &Stroke, pitch_hz: f32) -> impl Fn(f32) -> f32 {
-        let corner_hz = (CORNER_RATIO * self.voicing.centre_hz).clamp(CORNERS_HZ[0], CORNERS_HZ[1]);
+        let centre_hz = self.mix.linear(|voicing| voicing.centre_hz);
+        let corner_hz = (CORNER_RATIO * centre_hz).clamp(CORNERS_HZ[0], CORNERS_HZ[1]);
         let recorded = (pitch_hz / corner_hz).powi(2);
-        let now = recorded * (-6.0 * (stroke.hardness - 0.5)).exp2();
+        let now = recorded * (-6.0 * (stroke.hardness + self.variation.hardness() - 0.5)).exp2();
         move |number| {
             let square = number * number;
             (1.0 + recorded * square) / (1.0 + now * square)
         }
     }
 
+    /// The knock's pitch and losses, if there is one.
+    fn knock(&self) -> Option<(f32, Losses)> {
+        let [from, to] = self.mix.voicings.map(|voicing| voicing.knock.as_ref());
+        let from = from.or(to.filter(|_| self.mix.share > 0.0))?;
+        let ends = [from.losses, to.unwrap_or(from).losses];
+        Some((from.pitch_hz, self.mix.losses(ends)))
+    }
+
     /// The string of the knock, if there is one.
     pub fn knock_layer(&self) -> Option<Layer> {
-        self.voicing.knock.as_ref().map(|knock| Layer {
-            octaves: (knock.pitch_hz / 440.0).log2(),
+        self.knock().map(|(pitch_hz, losses)| Layer {
+            octaves: (pitch_hz / 440.0).log2(),
             is_fixed: true,
-            decay_factor: knock.losses.decay_rate(),
-            treble_factor: treble_rate_for(knock.losses, knock.pitch_hz),
+            decay_factor: losses.decay_rate(),
+            treble_factor: treble_rate_for(losses, pitch_hz),
             inharmonicity_factor: KNOCK_INHARMONICITY,
         })
     }
@@ -180,13 +242,16 @@ impl<'a> MatchedKey<'a> {
         bank: &mut Bank,
         harmonics: &mut [Complex32; MAX_HARMONICS],
     ) -> Option<Burst> {
-        let knock = self.voicing.knock.as_ref()?;
-        let count = (stroke.harmonics_of(knock.pitch_hz)).min(knock.amplitudes.len());
+        let (pitch_hz, _) = self.knock()?;
+        let mut room = [0.0; Knock::MAX_MODES];
+        let most = stroke.harmonics_of(pitch_hz).min(room.len());
+        let modes = self.mix.knock_modes(&mut room[..most]);
+        self.variation.reshape_knock(modes);
         let (harmonics, hardness) = (
-            &mut harmonics[..count],
-            self.hardness(stroke, knock.pitch_hz),
+            &mut harmonics[..modes.len()],
+            self.hardness(stroke, pitch_hz),
         );
-        for ((number, harmonic), amplitude) in numbered(harmonics).zip(&knock.amplitudes) {
+        for ((number, harmonic), amplitude) in numbered(harmonics).zip(&*modes) {
             // Its top is noise, which a hard stroke should not turn into a hiss.
             *harmonic = Complex32::new(0.0, amplitude * hardness(number).min(2.0));
         }

@@ -1,6 +1,8 @@
-//! Reading a file up to a limit, and writing one whole or not at all.
+//! Reading a file up to a limit, and writing one whole or not at all, never over the wrong one.
 //!
 //! The errors give the cause; the caller adds the path with [`FileError`].
+
+mod kind;
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -8,6 +10,9 @@ use std::io::{self, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
+
+pub(crate) use kind::COMPARISON_SOFTWARE;
+pub use kind::Kind;
 
 /// What went wrong with which file.
 #[derive(Debug, thiserror::Error)]
@@ -86,9 +91,54 @@ pub(crate) fn open_stream(path: &Path) -> io::Result<File> {
     handle.map(File::from)
 }
 
-/// Whether two paths lead to one existing file or folder, through any links.
+/// Whether two paths lead to one existing file or folder, through any symbolic or hard links.
 pub fn is_same(a: &Path, b: &Path) -> bool {
+    // Only regular files are opened for their identity: opening a pipe would wait.
     matches!((fs::canonicalize(a), fs::canonicalize(b)), (Ok(a), Ok(b)) if a == b)
+        || a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
+}
+
+/// Refuses an output that is one of the command's inputs, under any name.
+pub fn check_output<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<(), FileError> {
+    match inputs.into_iter().any(|input| is_same(input, output)) {
+        true => Err(FileError::new(
+            output,
+            "the output would overwrite an input",
+        )),
+        false => Ok(()),
+    }
+}
+
+/// Refuses to write content of the `new` kind over a file that holds another kind. So a command
+/// can be run again, but a slip after `-o` costs no recording, song or document.
+pub fn check_replace(output: &Path, new: Kind) -> Result<(), FileError> {
+    if is_stream(output) || !output.is_file() {
+        return Ok(());
+    }
+    let old = Kind::read(output).map_err(|cause| FileError::new(output, cause))?;
+    // Text under the name of a binary format is a placeholder, such as a failed download.
+    let is_placeholder = old == Kind::Text
+        && (new.binary_extension()).is_some_and(|own| own.eq_ignore_ascii_case(&extension(output)));
+    if old == new || old == Kind::Empty || is_placeholder {
+        return Ok(());
+    }
+    let cause = format!(
+        "it holds {old}, and the output would overwrite that with {new}. Choose another name, or delete it first"
+    );
+    Err(FileError::new(output, cause))
+}
+
+/// The visible entries of a folder, in order of name.
+pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut paths: Vec<_> = (fs::read_dir(folder)?.flatten())
+        .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+        .map(|entry| entry.path())
+        .collect();
+    paths.sort_by_cached_key(|path| (path.to_string_lossy().to_lowercase(), path.clone()));
+    Ok(paths)
 }
 
 /// A path's extension in lower case, or nothing.
@@ -142,6 +192,17 @@ impl Draft {
             destination,
             is_stream: false,
         })
+    }
+
+    /// Whether another draft will take the same place.
+    pub fn collides_with(&self, other: &Self) -> bool {
+        let [own, others] = [&self.destination, &other.destination];
+        let folders = own.parent().zip(others.parent());
+        if self.is_stream {
+            return is_standard_output(own) && is_standard_output(others);
+        }
+        own.file_name() == others.file_name()
+            && folders.is_some_and(|(own, others)| is_same(own, others))
     }
 
     /// The file to write to. It is not buffered.

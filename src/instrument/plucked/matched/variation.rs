@@ -1,0 +1,96 @@
+//! How one pluck differs from the next: in its place, its angle and its attack.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+
+/// The [distance](crate::analysis::distance) between two plucks at a `variation` of 1.
+pub const FULL_VARIATION_DB: f32 = 6.0;
+
+/// The greatest changes at a `variation` of 1, in nepers. Moving the pluck moves its comb, which
+/// ripples the spectrum. Turning it shares each partial differently between the two polarisations.
+const PLACE_NEPERS: f32 = 1.2;
+const ANGLE_NEPERS: f32 = 0.9;
+const KNOCK_NEPERS: f32 = 0.7;
+/// The same for `hardness`.
+const HARDNESS: f32 = 0.15;
+/// The partials from one turning point of the ripple to the next.
+const RIPPLE_PARTIALS: usize = 4;
+/// The ripple has half its depth at this partial. Those below hold the loudness, and change little.
+const HALF_DEPTH_PARTIAL: f32 = 4.0;
+
+/// One pluck's departure from the measured note.
+#[derive(Clone, Copy)]
+pub struct Variation {
+    /// From 0, which changes nothing, to 1.
+    pub depth: f32,
+    pub seed: u64,
+}
+
+/// Within 4% of the exponential from -1 to 1, and positive everywhere.
+fn gain(nepers: f32) -> f32 {
+    let root = 1.0 + nepers * (0.5 + 0.125 * nepers);
+    root * root
+}
+
+impl Variation {
+    /// A generator for one purpose, apart from the note's own.
+    fn rng(self, stream: u64) -> Xoshiro256PlusPlus {
+        Xoshiro256PlusPlus::seed_from_u64(self.seed.wrapping_add(stream << 32))
+    }
+
+    fn draw(self, rng: &mut Xoshiro256PlusPlus) -> f32 {
+        self.depth * (2.0 * rng.random::<f32>() - 1.0)
+    }
+
+    /// What it adds to `hardness`.
+    pub fn hardness(self) -> f32 {
+        HARDNESS * self.draw(&mut self.rng(1))
+    }
+
+    /// Changes each partial's start and tail, and keeps the power of each of the two.
+    pub fn reshape_partials(self, partials: &mut [[f32; 2]]) {
+        if self.depth == 0.0 {
+            return;
+        }
+        let mut rng = self.rng(2);
+        let mut turning_point = || {
+            let place = PLACE_NEPERS * self.draw(&mut rng);
+            [place, place + ANGLE_NEPERS * self.draw(&mut rng)]
+        };
+        let (mut from, mut number) = (turning_point(), 0.0);
+        let [mut before, mut after] = [[1e-12_f32; 2]; 2];
+        for run in partials.chunks_mut(RIPPLE_PARTIALS) {
+            let to = turning_point();
+            for (index, partial) in (0_u8..).zip(run) {
+                number += 1.0;
+                let depth = number / (number + HALF_DEPTH_PARTIAL);
+                let share = f32::from(index) / RIPPLE_PARTIALS as f32;
+                for part in 0..2 {
+                    before[part] += partial[part] * partial[part];
+                    partial[part] *= gain(depth * (from[part] + share * (to[part] - from[part])));
+                    after[part] += partial[part] * partial[part];
+                }
+            }
+            from = to;
+        }
+        let gains = [0, 1].map(|part| (before[part] / after[part]).sqrt());
+        for partial in partials {
+            *partial = [0, 1].map(|part| partial[part] * gains[part]);
+        }
+    }
+
+    /// Changes the knock's level, and the phases of a share of its modes.
+    pub fn reshape_knock(self, modes: &mut [f32]) {
+        if self.depth == 0.0 {
+            return;
+        }
+        let mut rng = self.rng(3);
+        let gain = gain(KNOCK_NEPERS * self.draw(&mut rng));
+        let flipped = (256.0 * self.depth.min(0.5)) as u8;
+        for modes in modes.chunks_mut(8) {
+            for (mode, byte) in modes.iter_mut().zip(rng.next_u64().to_le_bytes()) {
+                *mode *= if byte < flipped { -gain } else { gain };
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! One take becomes an instrument: its strengths are layers, and its repeats are variation.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use catgut::analysis::distance::distance_db;
+use catgut::analysis::{Recording, frames};
+use catgut::fit::{Match, Recordings};
+use catgut::patch::{Parameter, Patch, Preset};
+
+use crate::common::{Player, key_hz, patch, rms_db, share_db, shared};
+use crate::support::{RATE, noise, play_at, wav};
+
+const GUITAR: &str = "exciter=pick stiffness=0.1 polarisation=0.5 decay=3 gain=6";
+/// Each note is cut off by the next, this much later.
+const NOTE_SECONDS: f32 = 1.2;
+/// Up the neck, hard and then soft, and the last note again.
+const PLAYED: [(u8, u8); 5] = [(52, 120), (52, 50), (64, 120), (64, 50), (64, 50)];
+
+fn match_of(paths: &[PathBuf]) -> Match {
+    let progress = |_| ControlFlow::Continue(());
+    (Recordings::read(paths, &progress).unwrap().fit(&progress)).unwrap()
+}
+
+static TAKE: LazyLock<Match> = LazyLock::new(|| {
+    let notes = (0_u8..).zip(PLAYED).flat_map(|(index, (key, velocity))| {
+        let place = 0.12 + 0.01 * f32::from(index);
+        let sound = patch("init", GUITAR).with(Parameter::PickPosition, place);
+        play_at(&sound, key, velocity)[..frames(NOTE_SECONDS)].to_vec()
+    });
+    let lead_in = std::iter::repeat_n(0.0, frames(0.5));
+    let take: Vec<f32> = (lead_in.chain(notes).zip(noise(2e-5)))
+        .map(|(a, b)| a + b)
+        .collect();
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("take.wav"), wav(&take)).unwrap();
+    match_of(&[folder.path().to_owned()])
+});
+
+#[test]
+fn a_take_is_split_into_its_notes_and_sorted_by_strength() {
+    assert_eq!(TAKE.notes.len(), PLAYED.len());
+    let [hard, soft] = [0, 1].map(|index| TAKE.notes[index].velocity);
+    assert!(soft + 30 < hard, "{soft} {hard}");
+    for ((index, note), (key, velocity)) in (0_u8..).zip(&TAKE.notes).zip(PLAYED) {
+        let late = note.recorded.seconds - (0.5 + NOTE_SECONDS * f32::from(index));
+        assert!(
+            late.abs() < 0.01 && note.report.distance_db < 2.5,
+            "{index}: {late} s, {}",
+            note.report
+        );
+        assert_eq!(
+            (note.report.key, note.velocity),
+            (key, if velocity > 100 { hard } else { soft })
+        );
+    }
+    let variation = TAKE.preset.patch[Parameter::Variation];
+    assert!(variation > 0.05 && (6.0 * variation - TAKE.repeat_db.unwrap()).abs() < 0.1);
+}
+
+#[test]
+fn velocity_moves_smoothly_through_the_layers_in_level_and_in_tone() {
+    let steady = TAKE.preset.patch.clone().with(Parameter::Variation, 0.0);
+    let mut player = Player::new(RATE, &steady);
+    let mut heard = |patch: &Patch, velocity: u8| {
+        let note = (player.restart(patch).midi(&[0x90, 52, velocity]).run(0.25)).mono(0.0, 0.25);
+        [rms_db(&note), share_db(&note, RATE, |hertz| hertz > 3000.0)]
+    };
+    let sweep: Vec<_> = (16..=127)
+        .step_by(3)
+        .map(|velocity| heard(&steady, velocity))
+        .collect();
+    for pair in sweep.windows(2) {
+        let [louder, brighter] = [0, 1].map(|part| pair[1][part] - pair[0][part]);
+        assert!(
+            (0.0..2.0).contains(&louder) && (-0.3..1.5).contains(&brighter),
+            "{sweep:.1?}"
+        );
+    }
+    let [hard, soft] = [0, 1].map(|index| heard(&steady, TAKE.notes[index].velocity));
+    let [real_hard, real_soft] = [120, 50].map(|velocity| heard(&patch("init", GUITAR), velocity));
+    for (part, limit_db) in [(0, 1.0), (1, 2.5)] {
+        let miss_db = (hard[part] - soft[part]) - (real_hard[part] - real_soft[part]);
+        assert!(miss_db.abs() < limit_db, "{part}: {miss_db}");
+    }
+    let flat = steady.with(Parameter::Dynamics, 0.0);
+    assert_eq!(heard(&flat, 30), heard(&flat, 127));
+}
+
+#[test]
+fn layers_are_stored_whole_and_checked() {
+    let text = TAKE.preset.to_toml();
+    assert_eq!(Preset::from_toml(&text).unwrap(), TAKE.preset);
+    for (old, new, cause) in [
+        ("version = 2", "version = 3", "version 3"),
+        ("version = 2", "version = 1", "`notes`"),
+        ("velocity = 122", "velocity = 2", "`velocity` is 2"),
+        ("start_db = \"", "start_db = \"loud ", "`loud`"),
+        ("start_db = \"", "start_db = \"-3 ", "one entry each"),
+    ] {
+        let error = Preset::from_toml(&text.replace(old, new))
+            .unwrap_err()
+            .to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+/// Fits take 1 of every other key up to 75, and scores on take 2.
+#[test]
+fn a_real_guitar_is_as_near_as_a_second_take_and_nearer_than_a_sampler_between_its_keys() {
+    const FITTED: [u8; 7] = [40, 45, 51, 57, 63, 69, 75];
+    const BETWEEN: [u8; 6] = [42, 48, 54, 60, 66, 72];
+    for name in ["electric", "archtop"] {
+        let Some(folder) = shared(&format!("guitars/{name}")) else {
+            return;
+        };
+        let path =
+            |key, layer: usize, take| folder.join(format!("{key}-v{}-t{take}.flac", layer + 1));
+        let paths = FITTED
+            .iter()
+            .flat_map(|&key| [0, 1, 2, 3].map(|layer| path(key, layer, 1)));
+        let found = match_of(&paths.collect::<Vec<_>>());
+        let mut lead_db = 0.0;
+        for layer in 0..4 {
+            let first = |index: usize| &found.notes[4 * index + layer];
+            let score = |key: u8, index: usize| {
+                let second = Recording::read(&path(key, layer, 2), &|| false)
+                    .unwrap()
+                    .samples;
+                let played = play_at(&found.preset.patch, key, first(index).velocity);
+                let rate_hz =
+                    50 * (RATE * key_hz(key) / key_hz(FITTED[index]) / 50.0).round() as u32;
+                let sampled =
+                    Recording::from_samples(&first(index).recorded.recording.samples, rate_hz);
+                distance_db(&second, &played) - distance_db(&second, &sampled.unwrap().samples)
+            };
+            let behind_db = (0..7).map(|index| score(FITTED[index], index)).sum::<f32>() / 7.0;
+            println!(
+                "{name}, strength {}: {behind_db:.2} dB behind a second take",
+                layer + 1
+            );
+            assert!(behind_db < 1.0);
+            lead_db -= (0..6)
+                .map(|index| score(BETWEEN[index], index))
+                .sum::<f32>()
+                / 24.0;
+        }
+        println!("{name}, the keys between: {lead_db:.2} dB nearer than a sampler");
+        assert!(lead_db >= 0.5);
+    }
+}
