@@ -13,14 +13,22 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A plugin built on an older Linux loads on newer ones too.
-        os: [ubuntu-22.04, macos-latest, windows-latest]
+        include:
+          # A plugin built on an older Linux loads on newer ones too.
+          - os: ubuntu-latest
+            container: rust:1-bookworm
+          # There the bundles and the program are universal, and signed ad hoc.
+          - os: macos-latest
+          - os: windows-latest
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
+    env:
+      RUSTUP_TOOLCHAIN: stable
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: rustup toolchain install stable --profile minimal --no-self-update
-      - run: cargo +stable xtask package
-      - uses: actions/upload-artifact@v4
+      - run: cargo xtask package
+      - uses: actions/upload-artifact@v6
         with:
           name: catgut-${{ runner.os }}
           path: target/dist/catgut-*

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, ensure};
 use serde_json::Value;
 
 use crate::shell;
@@ -13,24 +13,29 @@ use crate::shell;
 /// Deep enough for the fonts and C sources that some packages carry under licences of their own.
 const DEPTH: usize = 4;
 
-/// A list of the packages, then each distinct licence text once, under those that carry it.
-pub fn gather() -> Result<String> {
+/// A list of the packages that these targets link, then each distinct licence text once, under those
+/// that carry it. It fails if a package's text cannot be found.
+pub fn gather(targets: &[&str]) -> Result<String> {
+    let for_targets = |arguments: &[&str], option: &str| {
+        let options = targets.iter().map(|target| format!("{option}={target}"));
+        shell::output(shell::cargo(arguments).args(options))
+    };
     let tree = [
         "tree",
         "--package=catgut",
         "--edges=normal,no-proc-macro",
         "--prefix=none",
     ];
-    let linked = shell::output(&mut shell::cargo(&tree))?;
-    let metadata = [
-        "metadata",
-        "--format-version=1",
-        "--filter-platform=host-tuple",
-    ];
-    let metadata: Value = serde_json::from_str(&shell::output(&mut shell::cargo(&metadata))?)?;
+    let linked = for_targets(&tree, "--target")?;
+    let metadata = for_targets(&["metadata", "--format-version=1"], "--filter-platform")?;
+    let metadata: Value = serde_json::from_str(&metadata)?;
 
     let mut list = String::from("Catgut includes these packages.\n\n");
     let mut carriers: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for text in standard_texts("MIT")? {
+        let title = "The Rust standard library, copyright The Rust Project Contributors";
+        carriers.insert(text, vec![title.to_owned()]);
+    }
     for package in metadata["packages"].as_array().context("no packages")? {
         let field = |name: &str| package[name].as_str().unwrap_or_default();
         let title = format!("{} v{}", field("name"), field("version"));
@@ -40,33 +45,80 @@ pub fn gather() -> Result<String> {
         {
             continue;
         }
-        let folder = if package["source"].is_null() {
-            shell::root().join("src")
-        } else {
-            let authors = package["authors"].as_array().into_iter().flatten();
-            let authors: Vec<_> = authors.filter_map(Value::as_str).collect();
-            let (licence, source) = (field("license"), field("repository"));
-            writeln!(
-                list,
-                "{title}: {licence}\n    {source} {}",
-                authors.join(", ")
-            )?;
-            Path::new(field("manifest_path")).with_file_name("")
-        };
-        for file in licence_files(&folder, DEPTH)? {
-            let text = String::from_utf8_lossy(&fs::read(&file)?).trim().to_owned();
+        let is_own = package["source"].is_null();
+        let folder =
+            Path::new(field("manifest_path")).with_file_name(if is_own { "src" } else { "" });
+        let files = licence_files(&folder, DEPTH)?;
+        for file in &files {
+            let text = String::from_utf8_lossy(&fs::read(file)?).trim().to_owned();
             let name = file.strip_prefix(&folder)?.display();
             carriers
                 .entry(text)
                 .or_default()
                 .push(format!("{title}, {name}"));
         }
+        if is_own {
+            continue;
+        }
+        let (licence, authors) = (field("license"), authors(package));
+        writeln!(
+            list,
+            "{title}: {licence}\n    {} {authors}",
+            field("repository")
+        )?;
+        // A text deeper down is that of a font or of another's source, and not the package's own.
+        if !files.iter().any(|file| file.parent() == Some(&folder)) {
+            let missing =
+                || format!("{title} has no licence file, and `{licence}` has no known text");
+            for text in standard_texts(licence).with_context(missing)? {
+                carriers
+                    .entry(text)
+                    .or_default()
+                    .push(format!("{title}, copyright {authors}"));
+            }
+        }
     }
-    let rule = "=".repeat(80);
-    for (text, titles) in carriers {
-        writeln!(list, "\n{rule}\n{}\n{rule}\n\n{text}", titles.join("\n"))?;
-    }
+    list.extend(
+        carriers
+            .iter()
+            .map(|(text, titles)| section(&titles.join("\n"), text)),
+    );
     Ok(list)
+}
+
+/// The notices of the C runtime that Debian's compiler for Windows links in.
+pub fn of_mingw() -> Result<String> {
+    let path = "/usr/share/doc/mingw-w64-common/copyright";
+    let text = fs::read_to_string(path).with_context(|| format!("could not read {path}"))?;
+    Ok(section("The MinGW-w64 runtime", &text))
+}
+
+fn section(title: &str, text: &str) -> String {
+    let rule = "=".repeat(80);
+    format!("\n{rule}\n{title}\n{rule}\n\n{text}\n")
+}
+
+fn authors(package: &Value) -> String {
+    let authors = package["authors"].as_array().into_iter().flatten();
+    match authors.filter_map(Value::as_str).collect::<Vec<_>>() {
+        authors if authors.is_empty() => "its contributors".to_owned(),
+        authors => authors.join(", "),
+    }
+}
+
+/// The text of each licence in an SPDX expression, less the copyright lines that stand for its holders.
+fn standard_texts(expression: &str) -> Result<Vec<String>> {
+    let expression = spdx::Expression::parse_mode(expression, spdx::ParseMode::LAX);
+    let expression = expression.map_err(|error| anyhow::anyhow!("{}", error.reason))?;
+    let text = |named: &spdx::expression::ExpressionReq| {
+        let text = named.req.license.id().map_or("", |id| id.text());
+        ensure!(!text.is_empty(), "{} is not a standard licence", named.req);
+        let lines = text.lines().filter(|line| {
+            !line.starts_with("Copyright (c)") && !line.starts_with("Copyright (C)")
+        });
+        Ok(lines.collect::<Vec<_>>().join("\n"))
+    };
+    expression.requirements().map(text).collect()
 }
 
 fn licence_files(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {

@@ -3,6 +3,7 @@
 mod bench;
 mod bundle;
 mod clap_host;
+mod cross;
 mod demo;
 mod install;
 mod licences;
@@ -20,10 +21,11 @@ Usage: cargo xtask COMMAND
   test [ARGUMENT...]       Run every test. Arguments go to `cargo test`, and select its tests only
   bench [SECTION...]       Measure speed, memory and tuning beside the peers
   hosts                    Play the bundles in Ardour and Qtractor, and measure their exports
+  cross [SYSTEM [TEST...]] From Linux, test `windows` under Wine and `arm` under QEMU
   setup                    Only install what building and testing need
   bundle catgut --release  Build target/bundled/Catgut.clap and Catgut.vst3
   install                  Build the bundles and copy them to your plugin folders
-  package                  Make an archive of the bundles, the program, the manual and the licences";
+  package [windows]        Make an archive of the bundles, the program, the manual and the licences";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -37,6 +39,8 @@ fn main() -> ExitCode {
         ["hosts", ref rest @ ..] => test::run_in_daws(rest),
         ["setup"] => test::set_up().map(drop),
         ["install"] => install::run(),
+        ["cross", ref rest @ ..] => cross::run(rest),
+        ["package", "windows"] => package::run_for_windows(),
         ["package"] => package::run(),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

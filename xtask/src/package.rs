@@ -2,23 +2,57 @@
 
 use std::env::consts::{ARCH, OS};
 use std::fs;
+use std::path::Path;
+use std::process::Command;
 
-use anyhow::{Context as _, Result};
+use anyhow::{Context as _, Result, ensure};
 
-use crate::{bundle, licences, shell};
+use crate::bundle::{self, Built};
+use crate::cross::windows;
+use crate::{licences, shell, system};
 
+/// For this system. On macOS that is for both of its processors.
 pub fn run() -> Result<()> {
-    let built = bundle::build(&[])?;
-    let version = shell::output(shell::command(&built.program).arg("--version"))?;
-    let version = version.split_whitespace().last().context("no version")?;
-    let name = format!("catgut-{version}-{OS}-{ARCH}");
+    if cfg!(target_os = "macos") {
+        let licences = licences::gather(&bundle::MACOS_TARGETS)?;
+        return pack("macos-universal", &bundle::build_universal()?, &licences);
+    }
+    let (licences, built) = (licences::gather(&["host-tuple"])?, bundle::build(&[])?);
+    if cfg!(windows) {
+        bundle::check_windows_imports(&built)?;
+    }
+    pack(&format!("{OS}-{ARCH}"), &built, &licences)
+}
+
+pub fn run_for_windows() -> Result<()> {
+    if cfg!(windows) {
+        return run();
+    }
+    ensure!(cfg!(target_os = "linux"), "this needs Linux or Windows");
+    system::ensure(&["zip"])?;
+    let (licences, built) = (licences::gather(&[windows::TARGET])?, windows::build(&[])?);
+    pack(
+        "windows-x86_64",
+        &built,
+        &(licences + &licences::of_mingw()?),
+    )
+}
+
+fn pack(system: &str, built: &Built, licences: &str) -> Result<()> {
+    let package = shell::output(&mut shell::cargo(&["pkgid", "--package=catgut"]))?;
+    let version = package
+        .trim()
+        .rsplit(['@', '#'])
+        .next()
+        .context("no version")?;
+    let name = format!("catgut-{version}-{system}");
     let releases = shell::target()?.join("dist");
     let folder = releases.join(&name);
 
     shell::remove(&folder)?;
     let manual = ["README.md", "LICENSE", "docs"].map(|name| shell::root().join(name));
-    for part in [built.clap, built.vst3, built.program]
-        .iter()
+    for part in [&built.clap, &built.vst3, &built.program]
+        .into_iter()
         .chain(&manual)
     {
         shell::copy(
@@ -26,20 +60,35 @@ pub fn run() -> Result<()> {
             &folder.join(part.file_name().context("a part has a name")?),
         )?;
     }
-    fs::write(folder.join("THIRD-PARTY-LICENCES.txt"), licences::gather()?)?;
+    fs::write(folder.join("THIRD-PARTY-LICENCES.txt"), licences)?;
 
-    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
-    // Windows' own tar writes zip files; the one that Git puts on the path does not.
-    let tar = match std::env::var("SystemRoot") {
-        Ok(windows) if cfg!(windows) => format!(r"{windows}\System32\tar.exe"),
-        _ => "tar".to_owned(),
+    let extension = if system.starts_with("windows") {
+        "zip"
+    } else {
+        "tar.gz"
     };
-    let mut tar = shell::command(tar);
+    let archive = releases.join(format!("{name}.{extension}"));
+    shell::remove(&archive)?;
     shell::run(
-        tar.current_dir(&releases)
-            .args(["-a", "-c", "-f", &archive, &name]),
+        archiver(extension)
+            .current_dir(&releases)
+            .arg(&archive)
+            .arg(&name),
     )?;
     shell::remove(&folder)?;
-    println!("{}", releases.join(archive).display());
+    println!("{}", archive.display());
     Ok(())
+}
+
+/// A command that takes the archive's path, and then what goes into it.
+fn archiver(extension: &str) -> Command {
+    let (program, options) = match std::env::var_os("SystemRoot") {
+        // Windows' own tar writes zip files; the one that Git puts on the path does not.
+        Some(windows) if cfg!(windows) => (Path::new(&windows).join(r"System32\tar.exe"), "-acf"),
+        _ if extension == "zip" => ("zip".into(), "-qr"),
+        _ => ("tar".into(), "-acf"),
+    };
+    let mut archiver = shell::command(program);
+    archiver.arg(options);
+    archiver
 }
