@@ -228,7 +228,9 @@ pub mod engine {
 pub mod params {
     use super::patch::Param;
     use crate::event::Expression;
+    pub use crate::params::EditorSettings as Settings;
     use crate::params::{ParameterChange, Parameters};
+    use crate::patch::Parameter;
 
     pub const POLY_MODULATED: [(Param, Expression); 2] = [
         (Param::Decay, Expression::DecayOffset),
@@ -259,6 +261,11 @@ pub mod params {
     }
 
     impl Parameters {
+        pub fn take_changed(&self) -> bool {
+            let changed = Parameter::ALL.map(|param| self.get(param).take_changed());
+            changed.contains(&true)
+        }
+
         pub fn with_host_id(&self, id: u32) -> Option<Param> {
             self.find_by_host_id(id).and_then(Param::of)
         }
@@ -270,7 +277,11 @@ pub mod link {
     use super::engine::View;
     use super::patch::Param;
     use crate::editor::Session;
+    use crate::engine::Engine;
+    use crate::event::Event;
+    pub use crate::link::SongControls as Transport;
     use crate::link::{AudioEnd, EditorEnd, Telemetry};
+    use crate::patch::{Parameter, Patch};
 
     /// Succeeded by [`Telemetry`].
     #[derive(Debug, Clone, PartialEq)]
@@ -305,6 +316,46 @@ pub mod link {
     }
 
     impl AudioEnd {
+        pub fn next_event(&mut self) -> Option<Event> {
+            self.next_command().map(|command| command.event)
+        }
+
+        pub fn begin_block(&mut self, engine: &mut Engine, given: &Patch, sample_rate_hz: f32) {
+            self.released_rate_hz = sample_rate_hz;
+            self.song.follow(engine, || given.clone(), sample_rate_hz);
+        }
+
+        pub fn perform(&mut self, engine: &mut Engine, event: Event) {
+            self.tap.event(event);
+            engine.handle(event);
+        }
+
+        pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
+            let done = self.song.render(engine, left, right);
+            engine.render(&mut left[done..], &mut right[done..]);
+            self.clip.mix(left, right, self.released_rate_hz);
+            self.tap.advance(left.len(), self.released_rate_hz);
+        }
+
+        pub fn saw_controller(&self, number: u8) {
+            self.tap.controller(number);
+        }
+
+        pub fn show(
+            &mut self,
+            engine: &Engine,
+            given: &Patch,
+            block: [&[f32]; 2],
+            sample_rate_hz: f32,
+            follows_mts_esp: bool,
+        ) {
+            (self.tap).audio(block, !engine.is_silent() || self.clip.is_playing());
+            if self.tap.is_telemetry_due() {
+                let given = Parameter::ALL.map(|param| given[param]);
+                (self.tap).telemetry(engine, given, sample_rate_hz, follows_mts_esp);
+            }
+        }
+
         pub fn next_reclaimed(&mut self) -> Option<Param> {
             std::iter::from_fn(|| self.pop_reclaimed()).find_map(Param::of)
         }

@@ -20,18 +20,18 @@ pub struct Clip {
 }
 
 /// A clip or silence, and how many were asked for before it.
-type Wish = (u32, Option<Clip>);
+type Request = (u32, Option<Clip>);
 
 /// The controls of the clip player.
 pub struct Clips {
-    wishes: triple_buffer::Input<Wish>,
-    wish: Wish,
-    /// The number of the wish being played in the upper half, and its sample in the lower.
+    requests: triple_buffer::Input<Request>,
+    request: Request,
+    /// The number of the request being played in the upper half, and its sample in the lower.
     place: Arc<AtomicU64>,
 }
 
-pub(super) struct ClipPlayer {
-    wishes: triple_buffer::Output<Wish>,
+pub(crate) struct ClipPlayer {
+    requests: triple_buffer::Output<Request>,
     place: Arc<AtomicU64>,
     position: f64,
     fade: f32,
@@ -41,14 +41,14 @@ pub(super) fn pair() -> (Clips, ClipPlayer) {
     let (input, output) = triple_buffer::triple_buffer(&(0, None));
     let place = Arc::<AtomicU64>::default();
     let player = ClipPlayer {
-        wishes: output,
+        requests: output,
         place: Arc::clone(&place),
         position: 0.0,
         fade: 1.0,
     };
     let clips = Clips {
-        wishes: input,
-        wish: (0, None),
+        requests: input,
+        request: (0, None),
         place,
     };
     (clips, player)
@@ -57,14 +57,14 @@ pub(super) fn pair() -> (Clips, ClipPlayer) {
 impl Clips {
     /// Ends the clip that is playing, and starts `clip` if there is one.
     pub fn play(&mut self, clip: Option<Clip>) {
-        self.wish = (self.wish.0.wrapping_add(1), clip);
-        self.wishes.write(self.wish.clone());
+        self.request = (self.request.0.wrapping_add(1), clip);
+        self.requests.write(self.request.clone());
     }
 
     /// How far the clip has got, until it ends.
     pub fn seconds(&self) -> Option<f32> {
-        let (clip, place) = (self.wish.1.as_ref()?, self.place.load(Ordering::Relaxed));
-        let has_started = (place >> 32) as u32 == self.wish.0;
+        let (clip, place) = (self.request.1.as_ref()?, self.place.load(Ordering::Relaxed));
+        let has_started = (place >> 32) as u32 == self.request.0;
         let sample = if has_started { place as u32 } else { 0 };
         ((sample as usize) < clip.samples.len()).then(|| sample as f32 / clip.rate_hz)
     }
@@ -72,19 +72,20 @@ impl Clips {
 
 impl ClipPlayer {
     pub fn is_playing(&self) -> bool {
-        let clip = self.wishes.output_buffer().1.as_ref();
+        let clip = self.requests.output_buffer().1.as_ref();
         clip.is_some_and(|clip| self.position < clip.samples.len() as f64)
     }
 
     /// Adds the clip to both channels.
     pub fn mix(&mut self, left: &mut [f32], right: &mut [f32], rate_hz: f32) {
-        if (self.fade == 0.0 || !self.is_playing()) && self.wishes.update() {
+        if (self.fade == 0.0 || !self.is_playing()) && self.requests.update() {
             (self.position, self.fade) = (0.0, 1.0);
         }
-        let (true, (number, Some(clip))) = (self.is_playing(), self.wishes.output_buffer()) else {
+        let (true, (number, Some(clip))) = (self.is_playing(), self.requests.output_buffer())
+        else {
             return;
         };
-        let fall = f32::from(self.wishes.updated()) / (FADE_SECONDS * rate_hz);
+        let fall = f32::from(self.requests.updated()) / (FADE_SECONDS * rate_hz);
         for (left, right) in left.iter_mut().zip(right) {
             self.fade = (self.fade - fall).max(0.0);
             let sample = self.fade * clip.gain * between(&clip.samples, self.position);

@@ -1,30 +1,32 @@
 //! The lock-free lines between the editor and the audio thread. Neither end ever waits.
 //!
 //! Values and stored things go through [`crate::params`]; this carries what is not saved.
+//! A host's notes and audio do not pass through it: its `Tap` only copies them.
 
 mod clip;
 mod player;
 mod recorder;
+mod tap;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
 
 pub use clip::{Clip, Clips};
-pub use player::Transport;
+pub use player::SongControls;
 pub use recorder::Recorder;
+use tap::Tap;
 
 #[doc(hidden)]
 pub use crate::compat::link::*;
 use crate::engine::{Engine, EngineView};
 use crate::event::{Event, Note};
 use crate::music::Technique;
-use crate::patch::{Parameter, Patch};
+use crate::patch::Parameter;
 
 /// Far more than a player can type or click between two blocks of audio.
 const EVENT_CAPACITY: usize = 1024;
 /// A sixth of a second at 192 kHz, so a slow frame of the editor loses nothing.
 const FRAME_CAPACITY: usize = 1 << 15;
-const SNAPSHOTS_PER_SECOND: f32 = 60.0;
 const NO_CONTROLLER: u8 = u8::MAX;
 
 /// What the audio thread shows of itself.
@@ -48,16 +50,33 @@ struct Flags {
     last_controller: AtomicU8,
 }
 
+/// What the editor asks the engine to play.
+#[derive(Clone, Copy)]
+pub(crate) struct Command {
+    pub(crate) event: Event,
+    /// Makes a note-on a pluck.
+    pub(crate) technique: Option<Technique>,
+}
+
+impl Command {
+    pub(crate) fn play(self, engine: &mut Engine) {
+        match (self.event, self.technique) {
+            (Event::NoteOn { note, velocity }, Some(way)) => engine.pluck(note, velocity, way),
+            (event, _) => engine.handle(event),
+        }
+    }
+}
+
 /// The editor's end.
 pub struct EditorEnd {
     /// Plays songs.
-    pub transport: Transport,
+    pub transport: SongControls,
     /// Plays recordings.
     pub clips: Clips,
     /// Records what is played.
     pub recorder: Recorder,
     flags: Arc<Flags>,
-    events: rtrb::Producer<(Event, Option<Technique>)>,
+    events: rtrb::Producer<Command>,
     reclaimed: rtrb::Producer<Parameter>,
     snapshots: triple_buffer::Output<Telemetry>,
     frames: rtrb::Consumer<[f32; 2]>,
@@ -67,18 +86,13 @@ pub struct EditorEnd {
 
 /// The audio thread's end.
 pub struct AudioEnd {
-    player: player::Player,
-    clip_player: clip::ClipPlayer,
-    listener: recorder::Listener,
-    sample_rate_hz: f32,
-    flags: Arc<Flags>,
-    events: rtrb::Consumer<(Event, Option<Technique>)>,
+    pub(crate) song: player::SongPlayer,
+    pub(crate) clip: clip::ClipPlayer,
+    pub(crate) tap: Tap,
+    events: rtrb::Consumer<Command>,
     reclaimed: rtrb::Consumer<Parameter>,
-    snapshots: triple_buffer::Input<Telemetry>,
-    frames: rtrb::Producer<[f32; 2]>,
-    latest: Telemetry,
-    frames_to_snapshot: usize,
-    was_sounding: bool,
+    /// What the released `begin_block` was given.
+    pub(crate) released_rate_hz: f32,
 }
 
 /// Both ends.
@@ -98,9 +112,9 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
     let (reclaimed_in, reclaimed_out) = rtrb::RingBuffer::new(Parameter::COUNT);
     let (frames_in, frames_out) = rtrb::RingBuffer::new(FRAME_CAPACITY);
     let (snapshots_in, snapshots_out) = triple_buffer::triple_buffer(&latest);
-    let (transport, player) = player::pair();
-    let (clips, clip_player) = clip::pair();
-    let (recorder, listener) = recorder::pair();
+    let (transport, song) = player::pair();
+    let (clips, clip) = clip::pair();
+    let (recorder, recorder_input) = recorder::pair();
     let editor = EditorEnd {
         transport,
         clips,
@@ -113,18 +127,20 @@ pub fn pair() -> (EditorEnd, AudioEnd) {
         released_snapshot: None,
     };
     let audio = AudioEnd {
-        player,
-        clip_player,
-        listener,
-        sample_rate_hz: latest.sample_rate_hz,
-        flags,
+        song,
+        clip,
         events: events_out,
         reclaimed: reclaimed_out,
-        snapshots: snapshots_in,
-        frames: frames_in,
-        latest,
-        frames_to_snapshot: 0,
-        was_sounding: false,
+        released_rate_hz: latest.sample_rate_hz,
+        tap: Tap {
+            flags,
+            recorder: recorder_input,
+            frames: frames_in,
+            telemetry: snapshots_in,
+            last_sent: latest,
+            frames_to_telemetry: 0,
+            is_sounding: false,
+        },
     };
     (editor, audio)
 }
@@ -151,7 +167,7 @@ impl EditorEnd {
     }
 
     fn send(&mut self, event: Event, technique: Option<Technique>) {
-        if self.events.push((event, technique)).is_err() {
+        if self.events.push(Command { event, technique }).is_err() {
             self.flags.has_lost_event.store(true, Ordering::Relaxed);
         }
     }
@@ -189,93 +205,28 @@ impl EditorEnd {
 impl AudioEnd {
     /// Whether the editor is open.
     pub fn is_open(&self) -> bool {
-        self.flags.is_open.load(Ordering::Relaxed)
+        self.tap.is_open()
     }
 
-    /// The editor's next event. A lost one may have been a key's release, so a panic follows it.
-    pub fn next_event(&mut self) -> Option<Event> {
-        self.events.pop().ok().map(|sent| sent.0).or_else(|| {
-            let has_lost_event = self.flags.has_lost_event.swap(false, Ordering::Relaxed);
-            has_lost_event.then_some(Event::Panic)
+    /// The editor's next command. A lost one may have been a key's release, so a panic follows it.
+    pub(crate) fn next_command(&mut self) -> Option<Command> {
+        self.events.pop().ok().or_else(|| {
+            let has_lost_event = self.tap.flags.has_lost_event.swap(false, Ordering::Relaxed);
+            let (event, technique) = (Event::Panic, None);
+            has_lost_event.then_some(Command { event, technique })
         })
     }
 
     /// Plays the editor's next event or pluck, and returns it.
     pub fn play_next(&mut self, engine: &mut Engine) -> Option<Event> {
-        let event = self.next_event()?;
-        self.perform(engine, event);
-        Some(event)
-    }
-
-    /// Starts a block, in which the song player does as the editor last wished.
-    pub fn begin_block(&mut self, engine: &mut Engine, given: &Patch, sample_rate_hz: f32) {
-        self.sample_rate_hz = sample_rate_hz;
-        self.player.follow(engine, given, sample_rate_hz);
-    }
-
-    /// Whether a song is the engine's transport, so that a host's must not be given.
-    pub fn is_song_rolling(&self) -> bool {
-        self.player.is_rolling()
-    }
-
-    /// Gives the engine an event that a player has played, which the recorder hears too.
-    pub fn perform(&mut self, engine: &mut Engine, event: Event) {
-        self.listener.hear(event);
-        engine.handle(event);
-    }
-
-    /// Renders the engine, with any song or clip that is playing.
-    pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
-        self.player.render(engine, left, right);
-        self.clip_player.mix(left, right, self.sample_rate_hz);
-        self.listener
-            .advance(left.len() as f64 / f64::from(self.sample_rate_hz));
+        let command = self.next_command()?;
+        self.tap.event(command.event);
+        command.play(engine);
+        Some(command.event)
     }
 
     /// The next parameter that the editor has taken back from a controller.
     pub fn pop_reclaimed(&mut self) -> Option<Parameter> {
         self.reclaimed.pop().ok()
-    }
-
-    /// Offers a controller to MIDI learn.
-    pub fn saw_controller(&self, number: u8) {
-        if self.is_open() {
-            self.flags.last_controller.store(number, Ordering::Relaxed);
-        }
-    }
-
-    /// Shows the editor, if it is open, the block that `engine` has just rendered with `given`.
-    pub fn show(
-        &mut self,
-        engine: &Engine,
-        given: &Patch,
-        [left, right]: [&[f32]; 2],
-        sample_rate_hz: f32,
-        follows_mts_esp: bool,
-    ) {
-        if !self.is_open() {
-            return;
-        }
-        let is_sounding = !engine.is_silent() || self.clip_player.is_playing();
-        if is_sounding || self.was_sounding {
-            let room = self.frames.slots().min(left.len());
-            if let Ok(chunk) = self.frames.write_chunk_uninit(room) {
-                chunk.fill_from_iter(left.iter().zip(right).map(|(&left, &right)| [left, right]));
-            }
-        }
-        self.was_sounding = is_sounding;
-        self.frames_to_snapshot = self.frames_to_snapshot.saturating_sub(left.len());
-        if self.frames_to_snapshot == 0 {
-            self.frames_to_snapshot = (sample_rate_hz / SNAPSHOTS_PER_SECOND) as usize;
-            let snapshot = self.snapshots.input_buffer_mut();
-            engine.fill_view(&mut snapshot.view);
-            snapshot.given = Parameter::ALL.map(|param| given[param]);
-            snapshot.sample_rate_hz = sample_rate_hz;
-            snapshot.follows_mts_esp = follows_mts_esp;
-            if is_sounding || *snapshot != self.latest {
-                self.latest.clone_from(snapshot);
-                self.snapshots.publish();
-            }
-        }
     }
 }

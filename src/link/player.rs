@@ -1,7 +1,7 @@
-//! The song player. The editor says what it wishes, and the audio thread follows.
+//! The song player. The editor sends requests, and the audio thread follows them.
 //!
-//! The audio thread only borrows the wish from a triple buffer, so every score is freed by the
-//! editor's thread, as a later wish overwrites it.
+//! The audio thread only borrows the request from a triple buffer, so every score is freed by the
+//! editor's thread, as a later request overwrites it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -15,7 +15,7 @@ use crate::score::{Cursor, Score, Setup};
 const RING_OUT_SECONDS: f32 = 5.0;
 
 #[derive(Clone)]
-struct Wish {
+struct Request {
     score: Option<Arc<Score>>,
     is_playing: bool,
     loops: bool,
@@ -37,14 +37,14 @@ struct Progress {
 }
 
 /// The controls of the song player.
-pub struct Transport {
-    wish: Wish,
-    wishes: triple_buffer::Input<Wish>,
+pub struct SongControls {
+    request: Request,
+    requests: triple_buffer::Input<Request>,
     progress: Arc<Progress>,
 }
 
-pub(super) struct Player {
-    wishes: triple_buffer::Output<Wish>,
+pub(crate) struct SongPlayer {
+    requests: triple_buffer::Output<Request>,
     progress: Arc<Progress>,
     cursor: Cursor,
     sample_rate_hz: f32,
@@ -56,8 +56,8 @@ pub(super) struct Player {
     own_values: Option<[f32; Setup::PARAMETERS.len()]>,
 }
 
-pub(super) fn pair() -> (Transport, Player) {
-    let wish = Wish {
+pub(super) fn pair() -> (SongControls, SongPlayer) {
+    let request = Request {
         score: None,
         is_playing: false,
         loops: false,
@@ -65,10 +65,10 @@ pub(super) fn pair() -> (Transport, Player) {
         seeks: 0,
         seek_seconds: None,
     };
-    let (input, output) = triple_buffer::triple_buffer(&wish);
+    let (input, output) = triple_buffer::triple_buffer(&request);
     let progress = Arc::<Progress>::default();
-    let player = Player {
-        wishes: output,
+    let player = SongPlayer {
+        requests: output,
         progress: Arc::clone(&progress),
         cursor: Cursor::new(1.0),
         sample_rate_hz: 1.0,
@@ -78,25 +78,25 @@ pub(super) fn pair() -> (Transport, Player) {
         own_values: None,
     };
     (
-        Transport {
-            wish,
-            wishes: input,
+        SongControls {
+            request,
+            requests: input,
             progress,
         },
         player,
     )
 }
 
-impl Transport {
+impl SongControls {
     /// Takes a song, or none, and stands at its start.
     pub fn load(&mut self, score: Option<Arc<Score>>) {
-        self.wish.score = score;
+        self.request.score = score;
         self.stop();
     }
 
     /// The song.
     pub fn score(&self) -> Option<&Arc<Score>> {
-        self.wish.score.as_ref()
+        self.request.score.as_ref()
     }
 
     /// Plays on, or from the start if the song has ended.
@@ -104,33 +104,33 @@ impl Transport {
         if self.has_ended() {
             self.stop();
         }
-        self.wish.is_playing = self.wish.score.is_some();
+        self.request.is_playing = self.request.score.is_some();
         self.send();
     }
 
     /// Ends the song's notes and keeps its place.
     pub fn pause(&mut self) {
         if self.is_playing() {
-            self.wish.is_playing = false;
+            self.request.is_playing = false;
             self.jump(self.pending_seconds());
         }
     }
 
     /// Ends the song's notes and returns to its start.
     pub fn stop(&mut self) {
-        self.wish.is_playing = false;
+        self.request.is_playing = false;
         self.jump(Some(0.0));
     }
 
     /// Moves to a place in the song's own time.
     pub fn seek(&mut self, seconds: f64) {
-        self.wish.is_playing = self.is_playing();
+        self.request.is_playing = self.is_playing();
         self.jump(Some(seconds.clamp(0.0, self.length_seconds())));
     }
 
     /// Whether the song is moving.
     pub fn is_playing(&self) -> bool {
-        self.wish.is_playing && !self.has_ended()
+        self.request.is_playing && !self.has_ended()
     }
 
     /// The place in the song's own time.
@@ -143,23 +143,23 @@ impl Transport {
 
     /// Whether the song starts again at its end.
     pub fn loops(&self) -> bool {
-        self.wish.loops
+        self.request.loops
     }
 
     /// Sets whether the song starts again at its end.
     pub fn set_loops(&mut self, loops: bool) {
-        self.wish.loops = loops;
+        self.request.loops = loops;
         self.send();
     }
 
     /// The tempo as a multiple of the written one.
     pub fn speed(&self) -> f64 {
-        self.wish.speed
+        self.request.speed
     }
 
     /// Sets the tempo as a multiple of the written one.
     pub fn set_speed(&mut self, speed: f64) {
-        self.wish.speed = speed;
+        self.request.speed = speed;
         self.send();
     }
 
@@ -168,67 +168,74 @@ impl Transport {
     }
 
     fn has_ended(&self) -> bool {
-        self.progress.ended_seeks.load(Ordering::Relaxed) == self.wish.seeks
+        self.progress.ended_seeks.load(Ordering::Relaxed) == self.request.seeks
     }
 
     /// The place of a seek that the audio thread has not made yet.
     fn pending_seconds(&self) -> Option<f64> {
-        let is_pending = self.progress.seeks.load(Ordering::Acquire) != self.wish.seeks;
-        self.wish.seek_seconds.filter(|_| is_pending)
+        let is_pending = self.progress.seeks.load(Ordering::Acquire) != self.request.seeks;
+        self.request.seek_seconds.filter(|_| is_pending)
     }
 
     fn jump(&mut self, seconds: Option<f64>) {
-        self.wish.seeks += 1;
-        self.wish.seek_seconds = seconds;
+        self.request.seeks += 1;
+        self.request.seek_seconds = seconds;
         self.send();
     }
 
     fn send(&mut self) {
-        self.wishes.write(self.wish.clone());
+        self.requests.write(self.request.clone());
     }
 }
 
-impl Player {
-    /// Takes up the editor's latest wish, at the start of a block.
-    pub fn follow(&mut self, engine: &mut Engine, patch: &Patch, sample_rate_hz: f32) {
-        let wish = self.wishes.read();
+impl SongPlayer {
+    /// Takes up the editor's latest request, at the start of a block. `given` makes the player's own patch.
+    pub fn follow(
+        &mut self,
+        engine: &mut Engine,
+        given: impl FnOnce() -> Patch,
+        sample_rate_hz: f32,
+    ) {
+        let request = self.requests.read();
         if sample_rate_hz != self.sample_rate_hz {
             let seconds = self.cursor.seconds();
             (self.cursor, self.sample_rate_hz, self.speed) =
                 (Cursor::new(sample_rate_hz), sample_rate_hz, 1.0);
             self.cursor.seek(seconds, engine);
         }
-        if wish.seeks != self.seeks {
-            self.cursor
-                .seek(wish.seek_seconds.unwrap_or(self.cursor.seconds()), engine);
-            (self.seeks, self.ring_out_seconds) = (wish.seeks, Some(RING_OUT_SECONDS));
+        if request.seeks != self.seeks {
+            self.cursor.seek(
+                request.seek_seconds.unwrap_or(self.cursor.seconds()),
+                engine,
+            );
+            (self.seeks, self.ring_out_seconds) = (request.seeks, Some(RING_OUT_SECONDS));
         }
-        if wish.speed != self.speed {
-            self.cursor.set_speed(wish.speed, engine);
-            self.speed = wish.speed;
+        if request.speed != self.speed {
+            self.cursor.set_speed(request.speed, engine);
+            self.speed = request.speed;
         }
         // One instrument would play a drum part as so many wrong notes.
-        let is_band =
-            patch.choice::<Layout>() == Layout::Multitimbral || patch.is_on(Parameter::Mpe);
-        let has_drums = wish
+        let is_on = |param| engine.value(param) > 0.0;
+        let is_band = engine.value(Parameter::Layout) == f32::from(Layout::Multitimbral as u8)
+            || is_on(Parameter::Mpe);
+        let has_drums = request
             .score
             .as_ref()
             .is_some_and(|score| score.preset == factory::GENERAL_MIDI);
         self.cursor
-            .set_skips_drums(has_drums && !is_band && !patch.is_on(Parameter::DrumKit));
-        let is_heard = wish.is_playing && self.ring_out_seconds.is_some();
-        let setup = wish.score.as_ref().map(|score| score.setup);
+            .set_skips_drums(has_drums && !is_band && !is_on(Parameter::DrumKit));
+        let is_heard = request.is_playing && self.ring_out_seconds.is_some();
+        let setup = request.score.as_ref().map(|score| score.setup);
         let setup = setup.filter(|setup| is_heard && *setup != Setup::default());
-        self.set_up(engine, patch, setup);
+        if setup.is_some() || self.own_values.is_some() {
+            self.set_up(engine, &given(), setup);
+        }
         self.report();
     }
 
     /// Gives the engine the neck and the way of playing that the song asks for, for as long as it is
     /// heard. A setting that the player moves meanwhile is the player's again.
     fn set_up(&mut self, engine: &mut Engine, patch: &Patch, setup: Option<Setup>) {
-        if setup.is_none() && self.own_values.is_none() {
-            return;
-        }
         let values = Setup::PARAMETERS.map(|param| patch[param]);
         let own_values = self.own_values.unwrap_or(values);
         self.own_values = setup.map(|_| own_values);
@@ -250,18 +257,22 @@ impl Player {
         self.cursor.is_rolling()
     }
 
-    /// Renders `engine`, with the song if it is playing.
-    pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) {
-        let wish = self.wishes.output_buffer();
-        let has_ended = self.progress.ended_seeks.load(Ordering::Relaxed) == self.seeks;
+    fn has_ended(&self) -> bool {
+        self.progress.ended_seeks.load(Ordering::Relaxed) == self.seeks
+    }
+
+    /// Renders `engine` for as long as a song plays, and returns the number of those frames.
+    pub fn render(&mut self, engine: &mut Engine, left: &mut [f32], right: &mut [f32]) -> usize {
+        let request = self.requests.output_buffer();
+        let has_ended = self.has_ended();
         let mut done = 0;
-        if let Some(score) = wish
+        if let Some(score) = request
             .score
             .as_ref()
-            .filter(|_| wish.is_playing && !has_ended)
+            .filter(|_| request.is_playing && !has_ended)
         {
             done = self.cursor.render(score, engine, left, right);
-            if self.cursor.has_ended() && wish.loops {
+            if self.cursor.has_ended() && request.loops {
                 self.cursor.seek(0.0, engine);
                 done += self
                     .cursor
@@ -275,9 +286,7 @@ impl Player {
         } else if has_ended {
             self.ring_out(engine, left.len());
         }
-        if done < left.len() {
-            engine.render(&mut left[done..], &mut right[done..]);
-        }
+        done
     }
 
     /// Gives the instrument back to the player once the song's end has been heard.

@@ -23,16 +23,16 @@ pub struct Recorder {
     take: Option<Take>,
 }
 
-pub(super) struct Listener {
+pub(super) struct RecorderInput {
     state: Arc<State>,
     events: rtrb::Producer<(f64, Event)>,
     clock_seconds: f64,
 }
 
-pub(super) fn pair() -> (Recorder, Listener) {
+pub(super) fn pair() -> (Recorder, RecorderInput) {
     let (producer, consumer) = rtrb::RingBuffer::new(CAPACITY);
     let state = Arc::<State>::default();
-    let listener = Listener {
+    let input = RecorderInput {
         state: Arc::clone(&state),
         events: producer,
         clock_seconds: 0.0,
@@ -43,7 +43,7 @@ pub(super) fn pair() -> (Recorder, Listener) {
             events: consumer,
             take: None,
         },
-        listener,
+        input,
     )
 }
 
@@ -94,8 +94,8 @@ impl Recorder {
     }
 }
 
-impl Listener {
-    pub fn hear(&mut self, event: Event) {
+impl RecorderInput {
+    pub fn push(&mut self, event: Event) {
         let is_recording = self.state.is_recording.load(Ordering::Relaxed);
         if is_recording && self.events.push((self.clock_seconds, event)).is_err() {
             self.state.has_overflowed.store(true, Ordering::Relaxed);

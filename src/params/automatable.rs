@@ -25,6 +25,8 @@ pub struct Automatable {
     /// The host's offset to the control's position. The framework would show it in the value that it
     /// gives hosts, and would lose a change made while the sum is out of range.
     modulation: AtomicF32,
+    /// Whether it has changed since the engine was last given it.
+    changed: Arc<AtomicBool>,
 }
 
 /// The framework's type for a parameter.
@@ -49,11 +51,11 @@ macro_rules! with_inner {
 }
 
 impl Automatable {
-    /// The parameter raises `changed` whenever its value moves.
-    pub(super) fn new(param: Parameter, default: f32, changed: &Arc<AtomicBool>) -> Self {
+    pub(super) fn new(param: Parameter, default: f32) -> Self {
         let spec = param.spec();
-        let changed = Arc::clone(changed);
-        let raise = move || changed.store(true, Ordering::Release);
+        let changed = Arc::new(AtomicBool::new(false));
+        let flag = Arc::clone(&changed);
+        let raise = move || flag.store(true, Ordering::Release);
         let parse = move |text: &str| param.parse(text).ok();
         let (min, max) = spec.range();
         let control = match spec.kind {
@@ -90,6 +92,7 @@ impl Automatable {
             param,
             control,
             modulation: AtomicF32::new(0.0),
+            changed,
         }
     }
 
@@ -111,7 +114,9 @@ impl Automatable {
     pub fn modulated(&self) -> f32 {
         let spec = self.param.spec();
         match self.modulation() {
-            0.0 => self.value(),
+            // Only the stock CLAP wrapper gives the framework's parameter any modulation.
+            // SAFETY: the pointer is to `self`.
+            0.0 => unsafe { self.pointer().modulated_plain_value() },
             offset => spec.value_at(spec.position(self.value()) + offset),
         }
     }
@@ -122,12 +127,31 @@ impl Automatable {
     }
 
     pub(super) fn set_modulation(&self, offset: f32) {
-        self.modulation.store(offset, Ordering::Relaxed);
+        if self.modulation.swap(offset, Ordering::Relaxed) != offset {
+            self.changed.store(true, Ordering::Release);
+        }
+    }
+
+    pub(crate) fn has_changed(&self) -> bool {
+        self.changed.load(Ordering::Relaxed)
+    }
+
+    /// Whether it has changed since the last call. Only the audio thread asks.
+    pub(crate) fn take_changed(&self) -> bool {
+        self.has_changed() && self.changed.swap(false, Ordering::Acquire)
+    }
+
+    /// Where the control is, from 0 to 1.
+    pub(crate) fn position(&self) -> f32 {
+        with_inner!(self, inner => inner.unmodulated_normalized_value())
     }
 
     pub(super) fn set_position(&self, position: f32) {
-        // SAFETY: the pointer is to `self`. This is the call that the framework makes for a host.
-        unsafe { self.pointer()._internal_set_normalized_value(position) };
+        // A position that a host only repeats must not round the value.
+        if position != self.position() {
+            // SAFETY: the pointer is to `self`. This is the call that the framework makes for a host.
+            unsafe { self.pointer()._internal_set_normalized_value(position) };
+        }
     }
 
     /// The top of the range that CLAP hosts see: 1, or the number of steps.

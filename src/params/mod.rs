@@ -5,10 +5,10 @@ mod automatable;
 mod handover;
 mod settings;
 mod stored;
+mod ui_thread;
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 
@@ -16,8 +16,10 @@ pub(crate) use automatable::PER_NOTE_MODULATION;
 pub use automatable::{Automatable, Control};
 use handover::Sender;
 pub use handover::{Handover, Receiver};
-pub use settings::{KeyLayout, Settings};
+pub use settings::{EditorSettings, KeyLayout};
 pub use stored::Stored;
+use ui_thread::UiThread;
+pub(crate) use ui_thread::lock;
 
 #[doc(hidden)]
 pub use crate::compat::params::*;
@@ -53,13 +55,13 @@ fn host_id(param: Parameter) -> u32 {
 pub struct Parameters {
     automatable: Vec<Automatable>,
     host_ids: [u32; Parameter::COUNT],
-    changed: Arc<AtomicBool>,
-    keeper: Mutex<Keeper>,
-    tell_of_unsaved_work: OnceLock<Box<dyn Fn() + Send + Sync>>,
+    locked: Mutex<Locked>,
+    tell_of_unsaved_work: OnceLock<Arc<dyn Fn() + Send + Sync>>,
+    pub(crate) ui_thread: UiThread,
 }
 
 /// The part that is behind a lock, which the audio thread never takes.
-struct Keeper {
+struct Locked {
     stored: Stored,
     sender: Sender,
     custom: Custom,
@@ -72,13 +74,12 @@ impl Parameters {
     /// notes and the [`Custom`] are those of `patch` too.
     pub fn new(patch: &Patch, mut stored: Stored) -> (Arc<Self>, Receiver) {
         stored.matched.clone_from(&patch.matched);
-        let changed = Arc::new(AtomicBool::new(false));
         let (sender, receiver) = handover::channel(&stored);
         let automatable = Parameter::ALL
             .iter()
-            .map(|&param| Automatable::new(param, patch[param], &changed))
+            .map(|&param| Automatable::new(param, patch[param]))
             .collect();
-        let keeper = Mutex::new(Keeper {
+        let locked = Mutex::new(Locked {
             stored,
             sender,
             custom: patch.custom,
@@ -88,9 +89,9 @@ impl Parameters {
         let parameters = Self {
             automatable,
             host_ids: Parameter::ALL.map(host_id),
-            changed,
-            keeper,
+            locked,
             tell_of_unsaved_work: OnceLock::new(),
+            ui_thread: UiThread::default(),
         };
         (Arc::new(parameters), receiver)
     }
@@ -98,6 +99,11 @@ impl Parameters {
     /// One parameter as the host knows it.
     pub fn get(&self, param: impl Into<Parameter>) -> &Automatable {
         &self.automatable[param.into() as usize]
+    }
+
+    /// The number by which hosts know a parameter.
+    pub(crate) fn host_id(&self, param: Parameter) -> u32 {
+        self.host_ids[param as usize]
     }
 
     /// The parameter that hosts know by this number.
@@ -114,7 +120,6 @@ impl Parameters {
             }
             ParameterChange::Modulation(param, offset) if offset.is_finite() => {
                 self.get(param).set_modulation(offset);
-                self.changed.store(true, Ordering::Release);
             }
             _ => {}
         }
@@ -133,19 +138,19 @@ impl Parameters {
 
     /// Looks at the stored things. Not for the audio thread.
     pub fn read<T>(&self, look: impl FnOnce(&Stored) -> T) -> T {
-        look(&self.keeper().stored)
+        look(&self.locked().stored)
     }
 
     /// Changes the stored things and hands them to the audio thread.
     pub fn edit(&self, change: impl FnOnce(&mut Stored)) {
         let is_work = {
-            let keeper = &mut *self.keeper();
-            let mut before = keeper.stored.clone();
-            change(&mut keeper.stored);
-            keeper.sender.send(&keeper.stored);
+            let locked = &mut *self.locked();
+            let mut before = locked.stored.clone();
+            change(&mut locked.stored);
+            locked.sender.send(&locked.stored);
             // Opening the window or shifting the octave is no reason to be asked to save.
-            before.settings.clone_from(&keeper.stored.settings);
-            before != keeper.stored
+            before.settings.clone_from(&locked.stored.settings);
+            before != locked.stored
         };
         if is_work {
             self.mark_unsaved();
@@ -154,15 +159,15 @@ impl Parameters {
 
     /// The player's own pattern and tuning. Not for the audio thread.
     pub fn custom(&self) -> Custom {
-        self.keeper().custom
+        self.locked().custom
     }
 
     /// Changes the player's own pattern and tuning, and hands them to the audio thread.
     pub fn set_custom(&self, custom: Custom) {
         let before = {
-            let keeper = &mut *self.keeper();
-            keeper.custom_sender.write(custom);
-            std::mem::replace(&mut keeper.custom, custom)
+            let locked = &mut *self.locked();
+            locked.custom_sender.write(custom);
+            std::mem::replace(&mut locked.custom, custom)
         };
         if before != custom {
             self.mark_unsaved();
@@ -171,32 +176,33 @@ impl Parameters {
 
     /// The audio thread's end for the [`Custom`]. It takes the place of any earlier one.
     pub(crate) fn custom_receiver(&self) -> triple_buffer::Output<Custom> {
-        let keeper = &mut *self.keeper();
+        let locked = &mut *self.locked();
         let receiver;
-        (keeper.custom_sender, receiver) = triple_buffer::triple_buffer(&keeper.custom);
+        (locked.custom_sender, receiver) = triple_buffer::triple_buffer(&locked.custom);
         receiver
     }
 
     /// The lock must be free, since a host may answer by saving at once.
     fn mark_unsaved(&self) {
-        if let Some(tell) = self.tell_of_unsaved_work.get() {
-            tell();
+        if let Some(tell) = self.tell_of_unsaved_work.get().cloned() {
+            self.ui_thread.run(move || tell());
         }
     }
 
     /// Sets how the host learns that a project has changed, as it cannot see the stored things.
+    /// It is called on the host's UI thread.
     pub(crate) fn on_unsaved_work(&self, tell: impl Fn() + Send + Sync + 'static) {
-        self.tell_of_unsaved_work.get_or_init(|| Box::new(tell));
+        self.tell_of_unsaved_work.get_or_init(|| Arc::new(tell));
     }
 
     /// What could not be read from the last project loaded, for the editor to show once.
     pub fn take_problems(&self) -> Vec<String> {
-        std::mem::take(&mut self.keeper().problems)
+        std::mem::take(&mut self.locked().problems)
     }
 
-    /// Whether any value has changed since the last call. Only the audio thread asks.
-    pub fn take_changed(&self) -> bool {
-        self.changed.swap(false, Ordering::Acquire)
+    /// Whether the engine has yet to be given any value.
+    pub(crate) fn has_changed(&self) -> bool {
+        self.automatable.iter().any(Automatable::has_changed)
     }
 
     /// Gives a saved state a value in range for every parameter. One that it lacks takes its value
@@ -209,8 +215,8 @@ impl Parameters {
         }
     }
 
-    fn keeper(&self) -> MutexGuard<'_, Keeper> {
-        self.keeper.lock().unwrap_or_else(PoisonError::into_inner)
+    fn locked(&self) -> MutexGuard<'_, Locked> {
+        lock(&self.locked)
     }
 }
 
@@ -231,14 +237,14 @@ unsafe impl Params for Parameters {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        let keeper = self.keeper();
-        keeper.stored.to_fields(&keeper.custom)
+        let locked = self.locked();
+        locked.stored.to_fields(&locked.custom)
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let keeper = &mut *self.keeper();
-        keeper.problems = keeper.stored.restore_with(&mut keeper.custom, fields);
-        keeper.custom_sender.write(keeper.custom);
-        keeper.sender.send_loaded(&keeper.stored);
+        let locked = &mut *self.locked();
+        locked.problems = locked.stored.restore_with(&mut locked.custom, fields);
+        locked.custom_sender.write(locked.custom);
+        locked.sender.send_loaded(&locked.stored);
     }
 }

@@ -19,7 +19,7 @@ pub enum KeyLayout {
     Twenty,
     /// [`Keyboard::LITE`]
     Two,
-    /// [`Settings::own_keys`]
+    /// [`EditorSettings::own_keys`]
     Own,
 }
 
@@ -27,7 +27,7 @@ pub enum KeyLayout {
 /// can be added. They come from a file, so the editor clamps them before use.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Settings {
+pub struct EditorSettings {
     /// The window's width and height in points, once it has been open.
     pub window_size: Option<[f32; 2]>,
     /// The typing layout.
@@ -48,7 +48,7 @@ pub struct Settings {
     pub presets_load_setup: bool,
 }
 
-impl Default for Settings {
+impl Default for EditorSettings {
     fn default() -> Self {
         Self {
             window_size: None,
@@ -64,7 +64,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl EditorSettings {
     /// A number too large for its type reads as infinite, which could not be saved again.
     pub(super) fn with_finite_numbers(self) -> Self {
         Self {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::Settings;
+use super::EditorSettings;
 use crate::engine::ControllerMap;
 use crate::music::NotationError;
 use crate::patch::{Custom, Matched, Parameter, Patch, factory};
@@ -28,7 +28,7 @@ pub struct Stored {
     /// Which controllers move which parameters.
     pub controllers: ControllerMap,
     /// The editor's settings.
-    pub settings: Settings,
+    pub settings: EditorSettings,
     /// The recorder's last take, for [`Take::read`](crate::score::Take::read).
     pub take: Option<Arc<str>>,
 }
@@ -121,7 +121,7 @@ impl Stored {
         if let Some(take) = reader.read::<Option<String>>("take") {
             self.take = take.map(Arc::from);
         }
-        if let Some(settings) = reader.read::<Settings>("editor") {
+        if let Some(settings) = reader.read::<EditorSettings>("editor") {
             self.settings = settings.with_finite_numbers();
         }
         custom.pattern = reader.parse("pattern").unwrap_or(custom.pattern);

@@ -1,22 +1,23 @@
 //! The plugin: a thin adapter from a host to the [`Engine`](crate::engine::Engine).
 //!
-//! The framework describes the plugin to hosts, keeps its parameters and state, and opens its window.
-//! Blocks of audio and their events go past it, through `clap` and `vst3`, because its own callbacks
-//! take locks, wake other threads, drop the notes of an empty block and remember only 32 note ids.
+//! [`Catgut`] is a whole plugin under the framework's stock wrappers. The bundles wrap those in
+//! `shims`, which mend what the host tests find wrong there, and play the same `Processor`.
 
-mod clap;
-mod cue;
-mod follower;
+mod events;
 mod formats;
+mod framework_events;
+mod host_time;
 mod midi;
 mod mts_esp;
 mod note_output;
-mod performer;
-mod stage;
+mod param_sync;
+mod poly_modulation;
+mod processor;
+mod shared;
+mod shims;
 mod standalone;
-mod vst3;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use nice_plug::prelude::{
@@ -24,9 +25,11 @@ use nice_plug::prelude::{
     MidiConfig, NonZeroU32, Params, Plugin, PluginState, ProcessContext, ProcessStatus,
 };
 
-pub use self::clap::CLAP_ENTRY;
-use performer::Performer;
-use stage::Stage;
+use events::HostEvent;
+pub use host_time::HostTime;
+use processor::Processor;
+use shared::SharedProcessor;
+pub use shims::CLAP_ENTRY;
 pub use standalone::{Driver, MidiLine, Pulse};
 
 use crate::editor;
@@ -42,7 +45,7 @@ thread_local! {
 /// One instance of the instrument.
 pub struct Catgut {
     params: Arc<Parameters>,
-    stage: Arc<Stage>,
+    processor: Arc<SharedProcessor>,
     editor_end: Option<EditorEnd>,
     driver: Option<Driver>,
     is_asleep: bool,
@@ -63,10 +66,10 @@ impl Catgut {
     pub fn new(patch: &Patch, stored: Stored) -> Self {
         let (params, receiver) = Parameters::new(patch, stored);
         let (editor_end, audio_end) = link::pair();
-        let performer = Performer::new(Arc::clone(&params), receiver, audio_end);
+        let processor = Processor::new(Arc::clone(&params), receiver, audio_end);
         Self {
             params,
-            stage: Arc::new(Stage::new(performer)),
+            processor: Arc::new(SharedProcessor::new(processor)),
             editor_end: Some(editor_end),
             driver: None,
             is_asleep: false,
@@ -75,8 +78,8 @@ impl Catgut {
 
     /// Makes this the instance that the framework next makes on this thread, and returns the parts that
     /// play it.
-    fn prepare(self) -> (Arc<Parameters>, Arc<Stage>) {
-        let parts = (Arc::clone(&self.params), Arc::clone(&self.stage));
+    fn prepare(self) -> (Arc<Parameters>, Arc<SharedProcessor>) {
+        let parts = (Arc::clone(&self.params), Arc::clone(&self.processor));
         PREPARED.set(Some(Box::new(self)));
         parts
     }
@@ -98,7 +101,7 @@ impl Plugin for Catgut {
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = editor::Editor;
-    type SysExMessage = ();
+    type SysExMessage = midi::Message;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -120,33 +123,58 @@ impl Plugin for Catgut {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.stage.activate(config.sample_rate);
+        self.processor.activate(config.sample_rate);
+        self.is_asleep = false;
         true
     }
 
     fn reset(&mut self) {
-        // The framework also calls this when a host wakes the plugin, and a rest in the music must
-        // not lose the pedals, the bend ranges or a tuning sent by MIDI.
-        self.stage.reset(std::mem::take(&mut self.is_asleep));
+        // The framework also calls this when a CLAP host wakes the plugin, which some do for every
+        // block. If the host does reset it while it sleeps, waking is the second call.
+        if !std::mem::take(&mut self.is_asleep) {
+            self.processor.reset();
+        }
     }
 
     fn stop_processing(&mut self) {
         self.is_asleep = true;
     }
 
-    /// Only the standalone plays through this, on the system's own backend.
     fn process(
         &mut self,
         buffer: &mut Buffer,
         _: &mut AuxiliaryBuffers,
-        _: &mut impl ProcessContext<Self>,
+        context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let [left, right] = buffer.as_slice() else {
             return ProcessStatus::Error("the output is not stereo");
         };
         if let Some(driver) = &mut self.driver {
             driver.play([left, right], std::iter::empty(), |_, _| {});
+            return ProcessStatus::KeepAlive;
         }
-        ProcessStatus::KeepAlive
+        let time = framework_events::host_time(context.transport());
+        // Events are sent while others are still being read.
+        let context = RefCell::new(context);
+        let next_event = || context.borrow_mut().next_event();
+        let mut send = |frame, output| {
+            if let Some(event) = framework_events::note_event(frame, output) {
+                // A host that refuses the event offers no other way to send it.
+                let _ = context.borrow_mut().try_send_event(event);
+            }
+        };
+        let outcome = self.processor.process([left, right], &mut send, |block| {
+            block.handle(0, HostEvent::Transport(time));
+            for event in std::iter::from_fn(next_event) {
+                if let Some(host_event) = framework_events::host_event(&event) {
+                    block.handle(event.timing(), host_event);
+                }
+            }
+        });
+        match outcome {
+            Some(true) => ProcessStatus::KeepAlive,
+            Some(false) => ProcessStatus::Normal,
+            None => ProcessStatus::Error("the instrument must be activated"),
+        }
     }
 }

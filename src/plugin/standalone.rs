@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::Catgut;
+use super::events::HostEvent;
 use super::midi::{self, Message};
-use super::stage::Stage;
+use super::shared::SharedProcessor;
+use super::{Catgut, HostTime};
 use crate::params::Parameters;
 
 /// About a second of the busiest MIDI cable.
@@ -13,12 +14,18 @@ const MIDI_CAPACITY: usize = 1024;
 
 /// Plays an instance on an audio thread, outside a host.
 pub struct Driver {
-    stage: Arc<Stage>,
+    processor: Arc<SharedProcessor>,
     midi: rtrb::Consumer<Message>,
     pulse: Pulse,
+    time: Option<HostTime>,
 }
 
 impl Driver {
+    /// Gives the next block a sound server's transport.
+    pub fn set_time(&mut self, time: HostTime) {
+        self.time = Some(time);
+    }
+
     /// Fills both channels. `heard` is MIDI with its frames, and `send` takes the editor's notes.
     pub fn play<'a>(
         &mut self,
@@ -26,13 +33,16 @@ impl Driver {
         heard: impl Iterator<Item = (u32, &'a [u8])>,
         mut send: impl FnMut(u32, &[u8]),
     ) {
-        let mut report = |frame, report| {
-            if let Some(message) = midi::message(report) {
+        let mut send_midi = |frame, event| {
+            if let Some(message) = midi::message(event) {
                 send(frame, &message);
             }
         };
-        self.stage.play(output, &mut report, |block| {
+        self.processor.process(output, &mut send_midi, |block| {
             self.pulse.0.fetch_add(1, Ordering::Relaxed);
+            if let Some(time) = self.time.take() {
+                block.handle(0, HostEvent::Transport(time));
+            }
             while let Ok(queued) = self.midi.pop() {
                 midi::play(0, queued.bytes(), block);
             }
@@ -74,9 +84,10 @@ impl Catgut {
     pub fn connect(&self) -> (Driver, MidiLine, Pulse) {
         let ((line, midi), pulse) = (rtrb::RingBuffer::new(MIDI_CAPACITY), Pulse::default());
         let driver = Driver {
-            stage: Arc::clone(&self.stage),
+            processor: Arc::clone(&self.processor),
             midi,
             pulse: pulse.clone(),
+            time: None,
         };
         (driver, MidiLine(line), pulse)
     }
@@ -102,7 +113,7 @@ mod tests {
     fn played(queued: &[&[u8]], heard: &[&[u8]]) -> [f32; 512] {
         let catgut = Catgut::new(&Patch::default(), Default::default());
         let (mut driver, mut line, pulse) = catgut.connect();
-        catgut.stage.activate(48_000.0);
+        catgut.processor.activate(48_000.0);
         queued.iter().for_each(|message| line.send(message));
         let [mut left, mut right] = [[0.0; 512]; 2];
         let heard = heard.iter().map(|&message| (0, message));

@@ -22,6 +22,9 @@ in_both_formats! {
     a_flood_of_events_loses_none,
     text_that_is_no_value_is_refused,
 }
+in_clap! {
+    a_stream_with_a_wrong_length_is_refused,
+}
 
 const NOT_FINITE: [f64; 3] = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY];
 const EXPRESSIONS: [Expression; 7] = {
@@ -58,8 +61,7 @@ fn state_that_is_not_whole_is_refused_and_changes_nothing<F: Format>() {
     track.press(69).run(1.0).assert_pitch(0.1, 1.0, 415.0);
 }
 
-#[test]
-fn a_clap_stream_with_a_wrong_length_is_refused() {
+fn a_stream_with_a_wrong_length_is_refused() {
     let (mut plugin, state) = (Clap::new(), full_state());
     assert!(!plugin.load_stream(&[1, 2, 3]));
     for length in [0, 10, u64::MAX] {
@@ -79,6 +81,8 @@ fn a_damaged_part_of_a_state_spares_the_others<F: Format>() {
         "controllers",
         "editor",
         "take",
+        "pattern",
+        "strings",
     ] {
         state["fields"][part] = json!("{\"cut");
     }
@@ -90,16 +94,15 @@ fn a_damaged_part_of_a_state_spares_the_others<F: Format>() {
 
 fn state_with_random_bytes_changed_harms_no_later_note<F: Format>() {
     let (mut track, whole) = (Track::<F>::init(""), full_state());
-    let (mut chance, mut taken) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
+    let (mut rng, mut taken) = (Xoshiro256PlusPlus::seed_from_u64(1), 0);
     for _ in 0..400 {
         let mut state = whole.clone();
         for _ in 0..2 {
             let symbols = b"0123456789e-.\"x";
-            state[chance.random_range(0..whole.len())] =
-                symbols[chance.random_range(0..symbols.len())];
+            state[rng.random_range(0..whole.len())] = symbols[rng.random_range(0..symbols.len())];
         }
         taken += usize::from(track.plugin.load(&state));
-        track.rewind().press(chance.random_range(0..128)).run(0.005);
+        track.rewind().press(rng.random_range(0..128)).run(0.005);
     }
     assert!((20..380).contains(&taken), "{taken} states were taken");
     assert_recovers(&mut track);
@@ -177,6 +180,9 @@ fn keys_and_channels_out_of_range_name_no_note<F: Format>() {
 
 fn events_outside_the_block_or_out_of_order_are_not_lost<F: Format>() {
     let mut track = Track::<F>::init("release=0.01");
+    // A block without frames carries notes too.
+    track.block(0, &[(0, Input::press(60))]).run(0.1);
+    assert!(track.peak_db(0.0, 0.1) > -40.0);
     let late = [
         (100_000, Input::Position(Parameter::Tuning, 0.5)),
         (90, Input::press(69)),
@@ -184,12 +190,11 @@ fn events_outside_the_block_or_out_of_order_are_not_lost<F: Format>() {
     track
         .block(64, &late)
         .block(64, &[(u32::MAX, Input::press(74))]);
-    // A block without frames carries notes too.
     track
-        .block(0, &[(0, Input::press(78)), (5, Input::press(60))])
-        .run(0.1);
-    track
-        .block(0, &[(0, Input::Off(Address::key(60)))])
+        .block(
+            0,
+            &[(0, Input::Off(Address::key(60))), (5, Input::press(78))],
+        )
         .run(0.9);
     let hz = |key: u8| key_hz(key) * 443.0 / 440.0;
     [69, 74, 78]

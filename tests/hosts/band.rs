@@ -7,6 +7,11 @@ use midly::{MetaMessage, Smf, Timing, TrackEventKind};
 use crate::common::{peak_db, rms_db, shared};
 use crate::rig::{Clap, Format as _, Input, Track};
 
+in_clap! {
+    sitar_jam_plays_as_a_band,
+    mine_all_mine_plays_as_a_band,
+}
+
 const DRUM_CHANNEL: u8 = 9;
 
 /// Each channel message with its time in seconds.
@@ -89,12 +94,10 @@ fn plays_as_a_band(name: &str) {
     assert!(play(opening, |_| true, "drums").difference_db(&without_programs.left) > -30.0);
 }
 
-#[test]
 fn sitar_jam_plays_as_a_band() {
     plays_as_a_band("sitar-jam.mid");
 }
 
-#[test]
 fn mine_all_mine_plays_as_a_band() {
     plays_as_a_band("mine-all-mine.mid");
 }

@@ -10,6 +10,7 @@ use crate::common::{cents, key_hz, rms_db};
 use crate::rig::{ANY, Address, Clap, Format, Input, Track, Vst3};
 
 in_both_formats! {
+    a_key_switch_is_lifted_by_its_id_alone,
     tuning_and_pressure_bend_one_note_alone,
     volume_and_expression_set_one_notes_level,
     brightness_changes_the_tone_and_not_the_level,
@@ -18,6 +19,16 @@ in_both_formats! {
     two_notes_on_one_key_are_lifted_by_their_ids,
     fifteen_mpe_notes_bend_each_on_its_own,
     a_tuning_message_retunes_a_ringing_key,
+}
+in_clap! {
+    wildcards_pick_notes_to_lift_choke_and_bend,
+    choke_beats_the_pedal,
+    the_host_hears_of_each_notes_end_once_it_is_silent,
+    a_key_struck_again_without_ids_ends_only_when_it_is_silent,
+}
+in_vst3! {
+    a_notes_own_tuning_adds_to_its_expression,
+    the_defaults_of_expressions_leave_a_note_as_it_is,
 }
 
 const A: Address = Address {
@@ -163,8 +174,7 @@ fn a_tuning_message_retunes_a_ringing_key<F: Format>() {
     track.assert_pitch(0.8, 1.5, key_hz(72.5));
 }
 
-#[test]
-fn clap_wildcards_pick_notes_to_lift_choke_and_bend() {
+fn wildcards_pick_notes_to_lift_choke_and_bend() {
     let notes = [(1, 0, 60), (2, 0, 65), (3, 1, 65), (4, 1, 69)]
         .map(|(id, channel, key)| Address::new(id, channel, key));
     let cases: [(Address, &[i32]); 5] = [
@@ -195,8 +205,7 @@ fn clap_wildcards_pick_notes_to_lift_choke_and_bend() {
     track.assert_pitch(0.2, 1.0, key_hz(70));
 }
 
-#[test]
-fn clap_choke_beats_the_pedal() {
+fn choke_beats_the_pedal() {
     let mut track = Track::<Clap>::init("decay=20");
     track
         .send(Input::control(0, 64, 127))
@@ -208,8 +217,7 @@ fn clap_choke_beats_the_pedal() {
     assert!(track.peak_db(0.5, 0.6) < -120.0);
 }
 
-#[test]
-fn clap_hears_of_each_notes_end_once_it_is_silent() {
+fn the_host_hears_of_each_notes_end_once_it_is_silent() {
     let mut track = Track::<Clap>::init("decay=0.5 decay_tracking=0 polyphony=1");
     track
         .send(Input::On(E, 0.8))
@@ -223,8 +231,7 @@ fn clap_hears_of_each_notes_end_once_it_is_silent() {
     assert!(track.peak_db(died_seconds - 0.02, 3.0) < -90.0);
 }
 
-#[test]
-fn a_vst3_notes_own_tuning_adds_to_its_expression() {
+fn a_notes_own_tuning_adds_to_its_expression() {
     let mut track = Track::<Vst3>::init("");
     track.send(Input::Detuned(A, -30.0));
     track
@@ -234,8 +241,7 @@ fn a_vst3_notes_own_tuning_adds_to_its_expression() {
     track.assert_pitch(0.8, 1.5, key_hz(70.7));
 }
 
-#[test]
-fn the_defaults_of_vst3s_expressions_leave_a_note_as_it_is() {
+fn the_defaults_of_expressions_leave_a_note_as_it_is() {
     let controller: ComPtr<INoteExpressionController> = Vst3::new().component.cast().unwrap();
     // SAFETY: the structure is plain data, for the plugin to fill.
     let defaults = (0..unsafe { controller.getNoteExpressionCount(0, 0) }).map(|index| unsafe {
@@ -245,4 +251,19 @@ fn the_defaults_of_vst3s_expressions_leave_a_note_as_it_is() {
     });
     let resting = [(0, 0.25), (1, 0.5), (2, 0.5), (3, 0.0), (4, 1.0), (5, 0.5)];
     assert_eq!(defaults.collect::<Vec<_>>(), resting);
+}
+
+fn a_key_struck_again_without_ids_ends_only_when_it_is_silent() {
+    let mut track = Track::<Clap>::init("decay=0.5 decay_tracking=0");
+    track.press(69).at(0.1, Input::Off(Address::key(69)));
+    track.at(0.11, Input::press(69)).run(3.0);
+    let (seconds, note) = track.ended[0];
+    assert!(note == Address::key(69) && track.peak_db(seconds - 0.02, 3.0) < -90.0);
+}
+
+fn a_key_switch_is_lifted_by_its_id_alone<F: Format>() {
+    let mut track = Track::<F>::init("key_switches=on");
+    track.send(Input::On(Address::new(5, 0, 12), 0.8)).run(0.01);
+    track.send(Input::Off(Address::id(5))).press(69).run(1.0);
+    track.assert_decay(0.1, 1.0, 440.0, 4.0);
 }

@@ -5,6 +5,16 @@ use catgut::patch::Parameter;
 use crate::common::key_hz;
 use crate::rig::{ANY, Address, Clap, Format as _, Input, Track};
 
+in_clap! {
+    a_notes_decay_is_modulated_alone_and_its_amount_includes_the_instruments,
+    a_note_keeps_its_own_amount_when_the_instruments_changes,
+    a_key_is_modulated_without_an_id,
+    a_notes_brightness_is_modulated_alone,
+    a_notes_modulation_of_any_other_parameter_is_ignored,
+    modulation_is_heard_but_neither_shown_nor_saved,
+    values_and_modulation_reach_an_instance_that_is_not_active,
+}
+
 /// The offset that takes `decay` from 4 s to some other time.
 fn to_decay(seconds: f32) -> f64 {
     let spec = Parameter::Decay.spec();
@@ -18,7 +28,6 @@ fn two_notes() -> Track<Clap> {
     track
 }
 
-#[test]
 fn a_notes_decay_is_modulated_alone_and_its_amount_includes_the_instruments() {
     let mut track = two_notes();
     track.send(Input::Modulate(Parameter::Decay, ANY, to_decay(10.0)));
@@ -33,7 +42,36 @@ fn a_notes_decay_is_modulated_alone_and_its_amount_includes_the_instruments() {
     track.assert_decay(0.2, 1.0, key_hz(74), 10.0);
 }
 
-#[test]
+fn a_note_keeps_its_own_amount_when_the_instruments_changes() {
+    // The second takes the instrument past the end of its range.
+    for (amount, seconds) in [(to_decay(10.0), 10.0), (1.0, 60.0)] {
+        let mut track = two_notes();
+        track.send(Input::Modulate(
+            Parameter::Decay,
+            Address::id(1),
+            to_decay(2.0),
+        ));
+        track
+            .at(0.05, Input::Modulate(Parameter::Decay, ANY, amount))
+            .run(1.0);
+        track.assert_decay(0.2, 1.0, 440.0, 2.0);
+        track.assert_decay(0.2, 1.0, key_hz(74), seconds);
+    }
+}
+
+fn a_key_is_modulated_without_an_id() {
+    let mut track = two_notes();
+    track
+        .send(Input::Modulate(
+            Parameter::Decay,
+            Address::key(69),
+            to_decay(2.0),
+        ))
+        .run(1.0);
+    track.assert_decay(0.2, 1.0, 440.0, 2.0);
+    track.assert_decay(0.2, 1.0, key_hz(74), 4.0);
+}
+
 fn a_notes_brightness_is_modulated_alone() {
     let decays = |address, offset| {
         let mut track = two_notes();
@@ -51,7 +89,6 @@ fn a_notes_brightness_is_modulated_alone() {
     assert!((one[0] / all[0] - 1.0).abs() < 0.01 && (one[1] / plain[1] - 1.0).abs() < 0.01);
 }
 
-#[test]
 fn a_notes_modulation_of_any_other_parameter_is_ignored() {
     let mut track = two_notes();
     track
@@ -60,7 +97,6 @@ fn a_notes_modulation_of_any_other_parameter_is_ignored() {
     track.assert_pitch(0.2, 1.0, 440.0);
 }
 
-#[test]
 fn modulation_is_heard_but_neither_shown_nor_saved() {
     let mut track = Track::<Clap>::init("");
     let state = track.plugin.save();
@@ -81,7 +117,6 @@ fn modulation_is_heard_but_neither_shown_nor_saved() {
     track.assert_pitch(0.9, 1.5, 417.5);
 }
 
-#[test]
 fn values_and_modulation_reach_an_instance_that_is_not_active() {
     let mut plugin = Clap::new();
     assert!(plugin.load(&crate::rig::project("init", "")));
@@ -89,6 +124,7 @@ fn values_and_modulation_reach_an_instance_that_is_not_active() {
         (0, Input::Position(Parameter::Tuning, 0.25)),
         (0, Input::Modulate(Parameter::Tuning, ANY, 0.25)),
     ]);
+    assert_eq!(plugin.position(Parameter::Tuning), 0.25);
     Track::with(plugin)
         .press(69)
         .run(0.6)

@@ -80,6 +80,17 @@ fn the_plugin_follows_a_source_for_as_long_as_it_runs() {
             < -120.0
     );
     rings_at(track.rewind().press(63), key_hz(63.4));
+
+    // SAFETY: this is the mock's function, as it declares it.
+    let tune_channel =
+        unsafe { source.get::<extern "C" fn(i32, i32, f64)>(b"mock_tune_channel") }.unwrap();
+    for (key, hz) in [(0, 700.0), (69, 530.0)] {
+        tune_channel(2, key.into(), hz);
+        rings_at(track.send(Input::Midi([0x92, key, 100])), hz);
+    }
+    tune_channel(2, 69, 570.0);
+    rings_at(&mut track, 570.0);
+    rings_at(track.restart(48_000.0).press(69), 500.0);
     drop(track);
     assert_eq!(clients(), 0);
 }

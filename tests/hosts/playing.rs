@@ -1,10 +1,13 @@
 //! Notes and automation.
 
+use std::f64::consts::TAU;
+
 use catgut::event::Event;
 use catgut::patch::{Parameter, factory};
+use realfft::num_complex::Complex64;
 
 use crate::common::{Player, key_hz, patch};
-use crate::rig::{Address, Format, Input, Track, project};
+use crate::rig::{Address, Format, Input, Track, Vst3, project};
 
 in_both_formats! {
     decay_and_tuning_head_the_list_of_every_parameter,
@@ -15,6 +18,9 @@ in_both_formats! {
     block_sizes_do_not_change_the_sound,
     the_wheel_bends_and_the_pedal_holds,
     strums_follow_the_tempo,
+}
+in_vst3! {
+    automation_points_are_joined_by_ramps,
 }
 
 fn decay_and_tuning_head_the_list_of_every_parameter<F: Format>() {
@@ -69,7 +75,9 @@ fn automation_moves_a_ringing_note<F: Format>() {
 
 /// The engine, given the same values on the same samples, is the reference.
 fn automation_acts_on_its_sample<F: Format>() {
-    let mut track = Track::<F>::init("");
+    // A position holds these exactly.
+    const START: &str = "tuning=443 decay=60";
+    let mut track = Track::<F>::init(START);
     track.block_frames = 8192;
     let changes = [
         (3001, Parameter::Tuning, 0.75),
@@ -80,8 +88,9 @@ fn automation_acts_on_its_sample<F: Format>() {
     }
     track.press(69).run(0.2);
     let difference_db = |late_frames: usize| {
-        let mut engine = Player::new(48_000.0, &patch("init", ""));
+        let mut engine = Player::new(48_000.0, &patch("init", START));
         engine.engine = catgut::engine::Engine::new(48_000.0, 0);
+        engine.restart(&patch("init", START));
         engine.send(Event::note_on(0, 69, 0.8));
         for (frame, param, position) in changes {
             engine.run_frames(frame + late_frames - engine.left.len());
@@ -93,11 +102,34 @@ fn automation_acts_on_its_sample<F: Format>() {
     assert!(difference_db(1) > -100.0, "{}", difference_db(1));
 }
 
+/// A sweep with one point for each long block sounds as one with a jump for every few frames.
+fn automation_points_are_joined_by_ramps() {
+    const FRAMES: usize = 12 * 2048;
+    let swept = |spacing: usize, input: fn(Parameter, f64) -> Input| {
+        let mut track = Track::<Vst3>::init("tuning=392 decay=60");
+        track.press(69).block_frames = 2048;
+        for frame in (spacing..=FRAMES).step_by(spacing) {
+            track.at_frame(
+                frame - 1,
+                input(Parameter::Tuning, frame as f64 / FRAMES as f64),
+            );
+        }
+        track.run(1.0).assert_pitch(0.65, 1.0, 494.0);
+        let turns = |frame: usize| TAU * 494.0 * frame as f64 / 48_000.0;
+        let after = track.left.iter().enumerate().skip(30_000);
+        let fundamental = after.map(|(frame, &x)| Complex64::from_polar(x.into(), turns(frame)));
+        fundamental.sum::<Complex64>()
+    };
+    // The phase sums the lag in pitch. Steps would end 2.17 turns behind, and 0.05 is 0.4 cent.
+    let (coarse, fine) = (swept(2048, Input::Ramp), swept(16, Input::Position));
+    let lag_turns = (coarse / fine).arg().abs() / TAU;
+    assert!(lag_turns < 0.05, "{lag_turns}");
+}
+
 fn block_sizes_do_not_change_the_sound<F: Format>() {
-    let mut track = Track::<F>::open(&project("steel", ""));
-    let renders = [4096, 1, 37, 8192].map(|frames| {
-        assert!(track.plugin.load(&project("steel", "")));
-        track.restart(48_000.0).block_frames = frames;
+    let tracks = [4096, 1, 37, 8192].map(|frames| {
+        let mut track = Track::<F>::open(&project("steel", ""));
+        track.block_frames = frames;
         for step in 0..40 {
             let sweep = f64::from(step) / 40.0;
             track.at(0.013 * f64::from(step), Input::press(40 + (step * 7 % 36)));
@@ -107,10 +139,11 @@ fn block_sizes_do_not_change_the_sound<F: Format>() {
             );
             track.at(0.5 * sweep + 0.002, Input::bend(0, 200 * step as u16));
         }
-        track.run(0.6).left.clone()
+        track.run(0.6);
+        track
     });
-    for render in renders {
-        assert!(track.difference_db(&render) < -100.0);
+    for track in &tracks {
+        assert!(track.difference_db(&tracks[0].left) < -100.0);
     }
 }
 

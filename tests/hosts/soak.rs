@@ -1,5 +1,5 @@
 //! Seeded random use. The track checks every block for samples out of range, allocation and system
-//! calls; this adds stuck notes and growth in memory.
+//! calls; this adds stuck notes, growth in memory and growth in energy.
 //!
 //! `CATGUT_SOAK_SECONDS` and `CATGUT_SOAK_SEED` set the length of audio and the seed.
 
@@ -12,11 +12,16 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom as _;
 use rand::{RngExt as _, SeedableRng as _};
 
-use crate::common::patch;
+use crate::common::{patch, rms_db};
 use crate::rig::{
-    ANY, Address, Audio as _, Clap, Format, Input, MOST_FRAMES, Track, Vst3, project, project_with,
+    ANY, Address, Audio as _, Format, Input, MOST_FRAMES, Time, Track, project, project_with,
     scale_of_19, watch,
 };
+
+in_both_formats! {
+    random_use_leaves_nothing_behind,
+    no_motion_of_pitch_adds_energy,
+}
 
 const RATES_HZ: [f64; 12] = [
     8e3, 384e3, 44_100.0, 48e3, 96e3, 11_025.0, 22_050.0, 192e3, 32e3, 88_200.0, 48e3, 12_345.678,
@@ -34,8 +39,7 @@ fn setting(name: &str, default: u64) -> u64 {
 
 struct Soak<F: Format> {
     track: Track<F>,
-    is_clap: bool,
-    chance: Xoshiro256PlusPlus,
+    rng: Xoshiro256PlusPlus,
     /// Whether this scene keeps to instruments that a lifted key damps.
     has_dampers: bool,
     next_id: i32,
@@ -50,18 +54,18 @@ impl<F: Format> Soak<F> {
     }
 
     fn position(&mut self) -> f64 {
-        self.chance.random_range(-0.2..1.2_f64).clamp(0.0, 1.0)
+        self.rng.random_range(-0.2..1.2_f64).clamp(0.0, 1.0)
     }
 
     fn load_something(&mut self) {
         let mut patch = factory::all()
-            .choose(&mut self.chance)
+            .choose(&mut self.rng)
             .unwrap()
             .1
             .patch
             .clone();
-        for _ in 0..*[0, 0, 5, 100].choose(&mut self.chance).unwrap() {
-            let param = *Parameter::ALL.choose(&mut self.chance).unwrap();
+        for _ in 0..*[0, 0, 5, 100].choose(&mut self.rng).unwrap() {
+            let param = *Parameter::ALL.choose(&mut self.rng).unwrap();
             patch.set(param, param.spec().value_at(self.position() as f32));
         }
         for param in Parameter::ALL
@@ -71,7 +75,7 @@ impl<F: Format> Soak<F> {
             patch.set(param, Patch::default()[param]);
         }
         let stored = Stored {
-            scale: self.chance.random_bool(0.3).then(scale_of_19),
+            scale: self.rng.random_bool(0.3).then(scale_of_19),
             ..Stored::default()
         };
         assert!(self.track.plugin.load(&project_with(&patch, stored)));
@@ -80,14 +84,14 @@ impl<F: Format> Soak<F> {
     fn input(&mut self) -> Input {
         let (value, param) = (
             self.position(),
-            *Parameter::ALL.choose(&mut self.chance).unwrap(),
+            *Parameter::ALL.choose(&mut self.rng).unwrap(),
         );
-        let [channel, first, second] = [16, 128, 128].map(|end| self.chance.random_range(0..end));
-        let note = self.held.choose(&mut self.chance).copied();
-        match (self.chance.random_range(0..20), note) {
+        let [channel, first, second] = [16, 128, 128].map(|end| self.rng.random_range(0..end));
+        let note = self.held.choose(&mut self.rng).copied();
+        match (self.rng.random_range(0..20), note) {
             (0..5, Some(note)) => {
                 self.held.retain(|held| *held != note);
-                if self.is_clap && value < 0.1 {
+                if F::IS_CLAP && value < 0.1 {
                     Input::Choke(note)
                 } else {
                     Input::Off(note)
@@ -96,7 +100,7 @@ impl<F: Format> Soak<F> {
             (5..7, Some(note)) => {
                 use Expression::*;
                 let kinds = [Tuning, Volume, Swell, Pan, Vibrato, Timbre, Pressure];
-                let kind = *kinds.choose(&mut self.chance).unwrap();
+                let kind = *kinds.choose(&mut self.rng).unwrap();
                 Input::Express(
                     note,
                     kind,
@@ -107,14 +111,15 @@ impl<F: Format> Soak<F> {
                     },
                 )
             }
-            (7, Some(note)) if self.is_clap => {
+            (7, Some(note)) if F::IS_CLAP => {
                 Input::Modulate(Parameter::Brightness, note, value - 0.5)
             }
-            (8, _) if self.is_clap => Input::Modulate(Parameter::Stiffness, ANY, value - 0.5),
-            (9..12, _) if self.may_move(param) => Input::Position(param, value),
+            (8, _) if F::IS_CLAP => Input::Modulate(Parameter::Stiffness, ANY, value - 0.5),
+            (9, _) if self.may_move(param) => Input::Ramp(param, value),
+            (10..12, _) if self.may_move(param) => Input::Position(param, value),
             (12, _) => Input::control(channel, first, second),
             (13, _) => {
-                let number = [1, 6, 64, 66, 67, 74, 100, 101].choose(&mut self.chance);
+                let number = [1, 6, 64, 66, 67, 74, 100, 101].choose(&mut self.rng);
                 Input::control(
                     channel,
                     *number.unwrap(),
@@ -129,7 +134,12 @@ impl<F: Format> Soak<F> {
             (15, _) if value < 0.1 => Input::SysEx(vec![
                 0xf0, 0x7f, 0x7f, 8, 2, 0, 1, first, second, 0, 0, 0xf7,
             ]),
-            (15, _) => Input::Tempo(20.0 + 280.0 * value),
+            (15, _) => Input::Transport(Time {
+                is_playing: channel > 3,
+                tempo: 20.0 + 280.0 * value,
+                meter: [u16::from(channel), 1 << (second % 5)],
+                ..Time::at(f64::from(first) - f64::from(second) / 7.0)
+            }),
             _ => {
                 self.next_id += 1;
                 let note = Address::new(self.next_id, channel.into(), first.into());
@@ -151,14 +161,14 @@ impl<F: Format> Soak<F> {
         self.load_something();
         while seconds < SCENE_SECONDS {
             let most = *[0, 8, 64, 512, 512, MOST_FRAMES]
-                .choose(&mut self.chance)
+                .choose(&mut self.rng)
                 .unwrap();
-            let frames = self.chance.random_range(0..most * 9 / 8 + 1).min(most);
+            let frames = self.rng.random_range(0..most * 9 / 8 + 1).min(most);
             let length = frames as f64 / self.track.rate_hz;
             let expected = (length * INPUTS_PER_SECOND).max(0.01);
-            let count = (expected + self.chance.random::<f64>()) as usize;
+            let count = (expected + self.rng.random::<f64>()) as usize;
             let mut times: Vec<u32> = (0..count)
-                .map(|_| self.chance.random_range(0..frames.max(1) as u32))
+                .map(|_| self.rng.random_range(0..frames.max(1) as u32))
                 .collect();
             times.sort_unstable();
             let inputs: Vec<_> = times
@@ -166,10 +176,10 @@ impl<F: Format> Soak<F> {
                 .map(|frame| (frame, self.input()))
                 .collect();
             self.block(frames, &inputs);
-            if self.chance.random::<f64>() < length * LOADS_PER_SECOND {
+            if self.rng.random::<f64>() < length * LOADS_PER_SECOND {
                 self.load_something();
             }
-            if self.chance.random::<f64>() < length / 30.0 {
+            if self.rng.random::<f64>() < length / 30.0 {
                 self.track.audio.as_mut().unwrap().reset();
                 self.sounding.clear();
             }
@@ -203,13 +213,17 @@ impl<F: Format> Soak<F> {
         let is_over = (0..seconds * self.track.rate_hz as usize / MOST_FRAMES).any(|_| {
             self.block(MOST_FRAMES, &[]);
             let is_silent = self.track.left.iter().all(|&sample| sample == 0.0);
-            is_silent && (!self.is_clap || self.sounding.is_empty())
+            is_silent && (!F::IS_CLAP || self.sounding.is_empty())
         });
         assert!(
             is_over,
             "still at {:.0} dBFS, with {} notes not ended",
             crate::common::peak_db(&self.track.left),
             self.sounding.len()
+        );
+        assert!(
+            self.track.keys_down.is_empty(),
+            "the note output has keys down"
         );
         self.sounding.clear();
     }
@@ -227,12 +241,11 @@ impl<F: Format> Soak<F> {
     }
 }
 
-fn soak<F: Format>(is_clap: bool) {
+fn random_use_leaves_nothing_behind<F: Format>() {
     let seed = setting("CATGUT_SOAK_SEED", 0);
     let mut soak = Soak {
         track: Track::with(F::new()),
-        is_clap,
-        chance: Xoshiro256PlusPlus::seed_from_u64(seed),
+        rng: Xoshiro256PlusPlus::seed_from_u64(seed),
         has_dampers: false,
         next_id: 0,
         held: Vec::new(),
@@ -241,7 +254,7 @@ fn soak<F: Format>(is_clap: bool) {
     let scenes = (setting("CATGUT_SOAK_SECONDS", 60) as f64 / SCENE_SECONDS).ceil() as usize;
     let mut first_bytes = None;
     for (scene, &rate_hz) in RATES_HZ.iter().cycle().take(scenes).enumerate() {
-        soak.has_dampers = soak.chance.random();
+        soak.has_dampers = soak.rng.random();
         println!(
             "seed {seed}, scene {scene}, {rate_hz} Hz, dampers {}",
             soak.has_dampers
@@ -257,12 +270,37 @@ fn soak<F: Format>(is_clap: bool) {
     assert!(growth < 128 << 10, "the heap grew by {growth} bytes");
 }
 
-#[test]
-fn clap() {
-    soak::<Clap>(true);
-}
-
-#[test]
-fn vst3() {
-    soak::<Vst3>(false);
+/// A string that hardly decays is thrown about in pitch, and is then no louder than it began.
+fn no_motion_of_pitch_adds_energy<F: Format>() {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(setting("CATGUT_SOAK_SEED", 0));
+    let mut track = Track::<F>::init("decay=60 brightness=1 bend_range=24 gain=-24");
+    let homes = [Parameter::Transpose, Parameter::Tuning].map(|it| track.plugin.position(it));
+    for scene in 0..setting("CATGUT_SOAK_SECONDS", 60) / 5 {
+        let note = Address::new(1, 0, rng.random_range(30..90));
+        let motion = |kind, position: f64| match kind {
+            0 => Input::bend(0, (position * 16_383.0).round() as u16),
+            1 => Input::Position(Parameter::Transpose, position),
+            2 => Input::Position(Parameter::Tuning, position),
+            _ => Input::Express(note, Expression::Tuning, 96.0 * position - 48.0),
+        };
+        let before_db = rms_db(
+            &track
+                .restart(48_000.0)
+                .send(Input::On(note, 0.8))
+                .run(0.1)
+                .left,
+        );
+        let (kind, seconds) = (scene as usize % 4, rng.random_range(0.001..0.02));
+        for flip in 0..(1.0 / seconds) as u32 {
+            track.send(motion(kind, f64::from(flip % 2))).run(seconds);
+        }
+        track
+            .send(motion(kind, [0.5, homes[0], homes[1], 0.5][kind]))
+            .run(0.1);
+        let after_db = rms_db(&track.rewind().run(0.1).left);
+        assert!(
+            after_db < before_db + 0.5,
+            "scene {scene}: {before_db} dB to {after_db}"
+        );
+    }
 }

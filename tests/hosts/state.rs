@@ -10,12 +10,16 @@ use crate::common::{key_hz, patch};
 use crate::rig::{Format, Input, Track, Vst3, project, project_with, scale_of_19};
 
 in_both_formats! {
+    a_project_keeps_the_players_own_pattern_and_tuning,
     a_restored_project_sounds_as_it_did,
     every_value_and_every_factory_preset_survives_saving,
     a_project_keeps_its_scale_when_the_file_is_gone,
     a_project_keeps_its_controller_assignments,
     a_state_loaded_while_notes_ring_takes_effect,
     what_a_state_leaves_out_is_as_in_init,
+}
+in_vst3! {
+    a_host_may_send_back_what_the_midi_parameters_report,
 }
 
 fn microtonal() -> Vec<u8> {
@@ -112,6 +116,18 @@ fn a_project_keeps_its_controller_assignments<F: Format>() {
         .assert_pitch(1.7, 2.3, 430.0);
 }
 
+fn a_project_keeps_the_players_own_pattern_and_tuning<F: Format>() {
+    let mut own = patch("init", "");
+    own.set_pattern("B-3-|A-2.".parse().unwrap());
+    own.set_strings("C2 G2 D3 A3".parse().unwrap());
+    let state = Track::<F>::open(&project_with(&own, Stored::default()))
+        .plugin
+        .save();
+    let fields = &serde_json::from_slice::<Value>(&state).unwrap()["fields"];
+    assert_eq!(fields["pattern"], r#""B-3-|A-2.""#);
+    assert_eq!(fields["strings"], r#""C2 G2 D3 A3""#);
+}
+
 fn a_state_loaded_while_notes_ring_takes_effect<F: Format>() {
     let mut track = Track::<F>::init("decay=20");
     track.press(67).run(0.5);
@@ -139,16 +155,19 @@ fn what_a_state_leaves_out_is_as_in_init<F: Format>() {
 }
 
 /// Hosts do this when they reopen a project, or reset a plugin to its defaults.
-#[test]
-fn a_vst3_host_may_send_back_what_the_hidden_controllers_report() {
+fn a_host_may_send_back_what_the_midi_parameters_report() {
     let mut track = Track::<Vst3>::init("");
-    let (expected, hidden) = (track.press(69).run(0.3).left.clone(), track.plugin.hidden());
-    assert_eq!(hidden.len(), 16 * 130);
+    let (expected, hidden) = (
+        track.press(69).run(0.3).left.clone(),
+        track.plugin.midi_parameters(),
+    );
+    let state = track.plugin.save();
+    assert!(hidden.len() >= 16 * 130);
     track.restart(48_000.0).press(69);
     for (id, positions) in hidden {
         for position in positions {
             track.at(0.1, Input::Point(id, (position as f32).into()));
         }
     }
-    assert!(track.run(0.3).left == expected);
+    assert!(track.run(0.3).left == expected && track.plugin.save() == state);
 }

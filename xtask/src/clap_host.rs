@@ -1,11 +1,16 @@
-//! A small CLAP host without a window, for the demo and for the tests in `tests/hosts`.
+//! A small CLAP host, for the demo and for the tests in `tests/hosts`.
 
 use std::error::Error;
 use std::ffi::CString;
 use std::path::Path;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, ThreadId};
 
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::state::{HostState, HostStateImpl};
+use clack_host::events::event_types::TransportEvent;
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 
@@ -19,20 +24,61 @@ pub const MOST_FRAMES: usize = 8192;
 #[derive(Default)]
 pub struct Host {
     wants_callback: AtomicBool,
+    /// What else the plugin has called, and from which thread.
+    pub calls: Mutex<Vec<(&'static str, ThreadId)>>,
+}
+
+impl Host {
+    fn log(&self, name: &'static str) {
+        if let Ok(mut calls) = self.calls.lock() {
+            calls.push((name, thread::current().id()));
+        }
+    }
 }
 
 impl SharedHandler<'_> for Host {
     fn request_restart(&self) {}
-    fn request_process(&self) {}
+    fn request_process(&self) {
+        self.log("request_process");
+    }
     fn request_callback(&self) {
         self.wants_callback.store(true, Ordering::Relaxed);
     }
 }
 
+impl HostGuiImpl for Host {
+    fn request_resize(&self, _: GuiSize) -> std::result::Result<(), HostError> {
+        Ok(())
+    }
+    fn request_show(&self) -> std::result::Result<(), HostError> {
+        Ok(())
+    }
+    fn request_hide(&self) -> std::result::Result<(), HostError> {
+        Ok(())
+    }
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+}
+
+/// The part of the host that only its main thread may call.
+pub struct MainThread<'a>(&'a Host);
+
+impl<'a> MainThreadHandler<'a> for MainThread<'a> {}
+
+impl HostStateImpl for MainThread<'_> {
+    fn mark_dirty(&self) {
+        self.0.log("mark_dirty");
+    }
+}
+
 impl HostHandlers for Host {
     type Shared<'a> = Self;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread<'a>;
     type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Self) {
+        extensions.register::<HostGui>().register::<HostState>();
+    }
 }
 
 /// Loads a bundle.
@@ -60,7 +106,13 @@ impl Plugin {
         let descriptor = factory.plugin_descriptors().next().ok_or("no plugin")?;
         let id = descriptor.id().ok_or("no plugin id")?;
         let info = HostInfo::new("Catgut's own host", "Catgut", "", "1")?;
-        let instance = PluginInstance::<Host>::new(|_| Host::default(), |_| (), entry, id, &info)?;
+        let instance = PluginInstance::<Host>::new(
+            |_| Host::default(),
+            |host| MainThread(host),
+            entry,
+            id,
+            &info,
+        )?;
         let params = instance.plugin_shared_handle().get_extension();
         let params = params.ok_or("no parameters")?;
         Ok(Self { instance, params })
@@ -94,6 +146,7 @@ impl Plugin {
             started: stopped
                 .start_processing()
                 .map_err(|error| error.to_string())?,
+            transport: None,
             ports: AudioPorts::with_capacity(2, 1),
             sent: EventBuffer::with_capacity(MOST_FRAMES),
         })
@@ -120,6 +173,8 @@ pub struct Processor {
     pub started: StartedPluginAudioProcessor<Host>,
     /// What the plugin sent during the last block.
     pub sent: EventBuffer,
+    /// The transport at the start of the next block only.
+    pub transport: Option<TransportEvent>,
     ports: AudioPorts,
 }
 
@@ -137,6 +192,7 @@ impl Processor {
         self.sent.clear();
         let (input, events) = (InputAudioBuffers::empty(), events.as_input());
         let sent = &mut self.sent.as_output();
-        Ok((self.started).process(&input, &mut output, &events, sent, None, None)?)
+        let transport = self.transport.take();
+        Ok((self.started).process(&input, &mut output, &events, sent, None, transport.as_ref())?)
     }
 }

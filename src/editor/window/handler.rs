@@ -1,7 +1,7 @@
 //! One opening of the window: its events go to the editor, and the editor's frames to the screen.
 
 use std::cell::{Cell, RefCell};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use baseview::dpi::PhysicalSize;
@@ -10,14 +10,16 @@ use baseview::{
     WindowEvent, WindowHandler, WindowSize,
 };
 use egui::{CursorIcon, FullOutput, OutputCommand, Pos2, Rect, ViewportCommand, ViewportId, vec2};
-use keyboard_types::{Code, KeyState, KeyboardEvent, Modifiers};
+use keyboard_types::{Code, KeyboardEvent, Modifiers};
 use nice_plug::context::gui::GuiContext;
 
 use super::canvas::Canvas;
 use super::focus::Focus;
 use super::input::{self, Input};
+use super::keys::{Keys, Route};
 use super::{MAX_SIZE, MIN_SIZE, Shared};
 use crate::editor::{App, DESIGN_SIZE, theme};
+use crate::params::lock;
 
 /// How often the editor looks for new sound and changed parameters.
 const POLL_INTERVAL: Duration = Duration::from_millis(15);
@@ -44,8 +46,6 @@ struct State {
     input: Input,
     /// What the passes since the last painting have produced.
     output: FullOutput,
-    /// The keys that are down, to tell repeats, which X11 does not mark.
-    keys_down: Vec<Code>,
 }
 
 impl Handler {
@@ -72,7 +72,6 @@ impl Handler {
                 canvas: Canvas::new(&window)?,
                 input: Input::default(),
                 output: FullOutput::default(),
-                keys_down: Vec::new(),
             }),
             focus: Focus::new(&window, is_embedded)?,
             _timer: window.create_timer(POLL_INTERVAL)?,
@@ -94,7 +93,7 @@ impl Handler {
         let mut state = self.state.try_borrow_mut().ok()?;
         let mut app = lock(&self.shared.app);
         if self.focus_was_lost.take() {
-            state.keys_down.clear();
+            *lock(&self.shared.keys) = Keys::default();
             state.input.set_modifiers(Modifiers::empty());
             app.set_focused(false);
         }
@@ -139,21 +138,20 @@ impl Handler {
         self.pass(state, app);
     }
 
+    /// Gives a key to egui, for a field or a dialog.
+    fn type_key(&self, state: &mut State, app: &mut App, event: &KeyboardEvent) {
+        state.input.set_modifiers(event.modifiers);
+        state.input.key(event);
+        self.settle(state, app);
+    }
+
     fn on_key(&self, mut event: KeyboardEvent) -> EventStatus {
         let is_used = self.with(|state, app| {
-            let is_down = event.state == KeyState::Down;
-            event.repeat |= is_down && state.keys_down.contains(&event.code);
-            // macOS sends no release for a key that comes up while Command is down.
-            let is_command_up = matches!(event.code, Code::MetaLeft | Code::MetaRight) && !is_down;
-            state
-                .keys_down
-                .retain(|&code| code != event.code && !is_command_up);
-            state.keys_down.extend(is_down.then_some(event.code));
+            let is_second = lock(&self.shared.keys).track(&mut event, Route::Window);
             state.input.set_modifiers(event.modifiers);
             let is_text = app.is_taking_text();
-            if is_text || event.code == Code::Escape {
-                state.input.key(&event);
-                self.settle(state, app);
+            if (is_text || event.code == Code::Escape) && !is_second {
+                self.type_key(state, app, &event);
             }
             is_text || app.key(&event)
         });
@@ -285,6 +283,11 @@ impl WindowHandler for Handler {
         if super::is_closing() {
             self.window.request_close();
         }
+        let for_text = std::mem::take(&mut lock(&self.shared.keys).for_text);
+        for event in for_text {
+            self.with(|state, app| self.type_key(state, app, &event));
+            self.request_frame();
+        }
         let is_due = lock(&self.due).is_some_and(|due| due <= Instant::now());
         if self.with(|_, app| app.poll()) == Some(true) || is_due {
             self.request_frame();
@@ -297,8 +300,4 @@ impl Drop for Handler {
         std::mem::take(&mut self.state.get_mut().output).drop_without_applying_deltas();
         lock(&self.shared.app).close();
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,7 +6,9 @@
 mod canvas;
 mod focus;
 mod handler;
+mod host_edits;
 mod input;
+mod keys;
 mod thread_end;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod x11;
@@ -21,13 +23,15 @@ use baseview::{HandlerError, WindowSettings, WindowSize};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::editor::{
-    self as framework, EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor,
+    self as framework, EditorHandle, HostMethods, Modifiers, ParentWindowHandle, ResizeHint,
+    SpawnedEditor, VirtualKeyCode,
 };
 
 use super::{App, DESIGN_SIZE, Library};
 use crate::link::EditorEnd;
-use crate::params::Parameters;
+use crate::params::{Parameters, lock};
 use handler::Handler;
+use keys::{Keys, Route};
 
 /// The smallest window, where the type is still legible.
 const MIN_SIZE: LogicalSize<f32> = LogicalSize::new(DESIGN_SIZE.x * 0.8, DESIGN_SIZE.y * 0.8);
@@ -50,6 +54,7 @@ pub fn is_closing() -> bool {
 /// What outlives any one opening of the window.
 struct Shared {
     app: Mutex<App>,
+    keys: Mutex<Keys>,
     params: Arc<Parameters>,
     /// The bits of the screen's last known scale factor.
     scale_factor: AtomicU64,
@@ -82,6 +87,7 @@ impl Editor {
     pub fn new(params: Arc<Parameters>, link: EditorEnd) -> Self {
         Self(Arc::new(Shared {
             app: Mutex::new(App::new(Arc::clone(&params), link, Library::of_user())),
+            keys: Mutex::default(),
             params,
             scale_factor: AtomicU64::new(1.0_f64.to_bits()),
         }))
@@ -111,10 +117,14 @@ impl framework::Editor for Editor {
             .with_gl_config(GlConfig::default());
         let is_embedded = parent.is_some() || wait_for_parent;
         let host = host.map(|host| {
+            self.0.params.ui_thread.attach(host.main_thread_caller);
             baseview::host::Host::new()
                 .with_callbacks(Relay(host.callbacks))
-                .with_main_thread(Relay(host.main_thread_caller))
+                .with_main_thread(Waker(Arc::clone(&self.0.params)))
         });
+        let attachment = Attachment(Arc::clone(&self.0.params));
+        let host_context = host_edits::on_ui_thread(host_context, &self.0.params);
+        *lock(&self.0.keys) = Keys::default();
         let shared = Arc::clone(&self.0);
         let (mark, thread) = thread_end::pair();
         let build = move |window| {
@@ -122,10 +132,11 @@ impl framework::Editor for Editor {
             Handler::new(window, shared, host_context, is_embedded)
         };
         Ok(SpawnedEditor {
-            handle: Handle,
+            handle: Handle(Arc::clone(&self.0)),
             window: Window {
                 inner: baseview::Window::create_with_host(settings, build, host)?,
                 _thread: thread,
+                _attachment: attachment,
             },
         })
     }
@@ -146,9 +157,9 @@ impl framework::Editor for Editor {
 }
 
 /// Passes baseview's requests on to the host.
-struct Relay<T: ?Sized>(Box<T>);
+struct Relay(Box<dyn framework::HostCallbacks>);
 
-impl baseview::host::HostCallbacks for Relay<dyn framework::HostCallbacks> {
+impl baseview::host::HostCallbacks for Relay {
     fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
         self.0
             .request_resize(size.physical.into(), size.scale_factor)
@@ -160,21 +171,34 @@ impl baseview::host::HostCallbacks for Relay<dyn framework::HostCallbacks> {
     }
 }
 
-impl baseview::host::HostMainThreadCaller for Relay<dyn framework::HostMainThreadCaller> {
+/// Lets baseview ask for a turn on the host's UI thread.
+struct Waker(Arc<Parameters>);
+
+impl baseview::host::HostMainThreadCaller for Waker {
     fn call_main_thread(&mut self) {
-        self.0.call_main_thread();
+        self.0.ui_thread.wake();
+    }
+}
+
+/// When dropped, gives the host the edits that the window has left, such as the end of a drag.
+struct Attachment(Arc<Parameters>);
+
+impl Drop for Attachment {
+    fn drop(&mut self) {
+        self.0.ui_thread.detach();
     }
 }
 
 /// An open window. Nothing of it runs on once it has been dropped.
 pub struct Window {
     inner: baseview::Window,
-    /// Declared after the window, so that it is dropped later.
+    /// These are declared after the window, so that they are dropped later.
     _thread: thread_end::Wait,
+    _attachment: Attachment,
 }
 
 /// Passes the host's requests on to an open window.
-pub struct Handle;
+pub struct Handle(Arc<Shared>);
 
 type Outcome = Result<(), baseview::Error>;
 
@@ -206,6 +230,32 @@ impl EditorHandle for Handle {
 
     fn host_main_thread_callback(&self, window: &Self::Window) {
         window.inner.host_main_thread_callback();
+        self.0.params.ui_thread.run_waiting();
+    }
+
+    /// Some VST3 hosts catch Space and the arrows before the window does, and offer them here.
+    fn on_virtual_key_from_host(
+        &self,
+        key: VirtualKeyCode,
+        is_down: bool,
+        held: Modifiers,
+    ) -> bool {
+        // Where the window shares the host's thread, this may be a call from within its own work.
+        let app = match cfg!(any(windows, target_os = "macos")) {
+            true => self.0.app.try_lock().ok(),
+            false => Some(lock(&self.0.app)),
+        };
+        let Some((mut event, mut app)) = keys::from_host(key, is_down, held).zip(app) else {
+            return false;
+        };
+        let is_second = lock(&self.0.keys).track(&mut event, Route::Host);
+        if !app.is_taking_text() {
+            return app.key(&event);
+        }
+        lock(&self.0.keys)
+            .for_text
+            .extend((!is_second).then_some(event));
+        true
     }
 
     fn adjust_size(&self, size: NativeSize<u32>, window: &Self::Window) -> Option<NativeSize<u32>> {

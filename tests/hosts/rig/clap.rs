@@ -4,23 +4,33 @@ use std::sync::LazyLock;
 
 use catgut::event::Expression;
 use catgut::patch::Parameter;
+use clack_extensions::gui::{self, GuiApiType, GuiConfiguration, GuiSize, PluginGui};
 use clack_extensions::params::ParamInfoBuffer;
 use clack_extensions::state::PluginState;
 use clack_host::events::event_types::*;
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clap_sys::events::*;
+use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 
 use super::clap_host::{self, Plugin, Processor};
-use super::{Address, Audio, Format, Input, Outcome, watch};
+use super::{Address, Audio, Call, Format, Input, Outcome, SentNote, Time, watch};
+use crate::stock;
 
 static ENTRY: LazyLock<PluginEntry> =
     LazyLock::new(|| clap_host::load(&super::library("Catgut.clap")).unwrap());
+
+static STOCK_ENTRY: LazyLock<PluginEntry> =
+    // SAFETY: the entry is a valid one, and is never unloaded.
+    LazyLock::new(|| unsafe { PluginEntry::load_from_raw(&stock::CLAP_ENTRY, c"") }.unwrap());
 
 /// Each parameter's number, and the top of its range.
 type Ranges = Vec<(ClapId, f64)>;
 
 pub struct Clap {
     pub host: Plugin,
+    /// While the editor is open.
+    gui: Option<PluginGui>,
     ranges: Ranges,
 }
 
@@ -47,7 +57,11 @@ impl Clap {
         let mut host = Plugin::new(entry).unwrap();
         let ranges = Parameter::ALL.map(|param| host.range(param.spec().name).unwrap());
         let ranges = ranges.into();
-        Self { host, ranges }
+        Self {
+            host,
+            gui: None,
+            ranges,
+        }
     }
 
     /// Passes inputs to an instance that is not active.
@@ -71,14 +85,19 @@ impl Clap {
 
 impl Format for Clap {
     type Audio = ClapAudio;
+    const IS_CLAP: bool = true;
 
     fn new() -> Self {
-        Self::from_entry(&ENTRY)
+        Self::from_entry(if stock::IS_STOCK.get() {
+            &STOCK_ENTRY
+        } else {
+            &ENTRY
+        })
     }
 
     fn parameters(&mut self) -> Vec<(String, u32)> {
         let (plugin, mut buffer) = (self.host.instance.plugin_handle(), ParamInfoBuffer::new());
-        let described = (0..).map_while(|index| {
+        let described = (0..self.host.params.count(&plugin)).map_while(|index| {
             let info = self.host.params.get_info(&plugin, index, &mut buffer)?;
             Some((String::from_utf8_lossy(info.name).into(), info.id.get()))
         });
@@ -121,12 +140,79 @@ impl Format for Clap {
         self.host.idle();
         self.host.stop(audio.processor);
     }
+
+    fn describes_one_too_many(&mut self) -> bool {
+        let (params, plugin) = (self.host.params, self.host.instance.plugin_handle());
+        (params.get_info(&plugin, params.count(&plugin), &mut ParamInfoBuffer::new())).is_some()
+    }
+
+    fn idle(&mut self) {
+        self.host.idle();
+    }
+
+    fn with_calls<T>(&self, look: impl FnOnce(&mut Vec<Call>) -> T) -> T {
+        (self.host.instance).access_shared_handler(|host| look(&mut host.calls.lock().unwrap()))
+    }
+
+    fn open_editor(&mut self, parent: usize) {
+        let gui: PluginGui = self
+            .host
+            .instance
+            .plugin_shared_handle()
+            .get_extension()
+            .unwrap();
+        let (plugin, api_type) = (
+            self.host.instance.plugin_handle(),
+            GuiApiType::default_for_current_platform().unwrap(),
+        );
+        gui.create(
+            &plugin,
+            GuiConfiguration {
+                api_type,
+                is_floating: false,
+            },
+        )
+        .unwrap();
+        // SAFETY: the window outlives the editor.
+        unsafe {
+            gui.set_parent(
+                &plugin,
+                gui::Window::from_generic_ptr(api_type, parent as _),
+            )
+        }
+        .unwrap();
+        gui.show(&plugin).unwrap();
+        self.gui = Some(gui);
+    }
+
+    fn close_editor(&mut self) {
+        if let Some(gui) = self.gui.take() {
+            gui.destroy(&self.host.instance.plugin_handle());
+        }
+    }
+
+    fn editor_size(&mut self) -> [u32; 2] {
+        let size = self
+            .gui
+            .unwrap()
+            .get_size(&self.host.instance.plugin_handle())
+            .unwrap();
+        [size.width, size.height]
+    }
+
+    fn resize_editor(&mut self, [width, height]: [u32; 2]) {
+        let (gui, plugin) = (self.gui.unwrap(), self.host.instance.plugin_handle());
+        gui.set_size(&plugin, GuiSize { width, height }).unwrap();
+    }
 }
 
 impl ClapAudio {
-    /// What a host does when it lets a quiet plugin sleep, and then wakes it.
-    pub fn sleep_and_wake(mut self) -> Self {
-        let stopped = self.processor.started.stop_processing();
+    /// What a host does when it lets a plugin sleep, perhaps resets it, and then wakes it.
+    pub fn sleep_and_wake(mut self, is_reset: bool) -> Self {
+        let mut stopped = self.processor.started.stop_processing();
+        if is_reset {
+            stopped.reset();
+        }
         self.processor.started = stopped.start_processing().unwrap();
         self
     }
@@ -135,19 +221,48 @@ impl ClapAudio {
 impl Audio for ClapAudio {
     fn process(&mut self, inputs: &[(u32, Input)], block: [&mut [f32]; 2]) -> Outcome {
         let events = events(&self.ranges, inputs);
-        let status = watch::real_time(|| self.processor.process(&events, block)).unwrap();
-        let ended = self.processor.sent.iter().map(|event| {
-            let end: &NoteEndEvent = event
-                .as_event()
-                .expect("only the editor sends other events");
-            let note = end.pckn();
-            let address = Address::new(note.raw_note_id(), note.raw_channel(), note.raw_key());
-            (event.header().time(), address)
+        self.processor.transport = inputs.iter().find_map(|input| match *input {
+            (0, Input::Transport(time)) => Some(transport(0, time)),
+            _ => None,
         });
-        Outcome {
-            ended: ended.collect(),
+        let status = watch::real_time(|| self.processor.process(&events, block)).unwrap();
+        let mut outcome = Outcome {
             may_sleep: status != ProcessStatus::Continue,
+            ..Outcome::default()
+        };
+        assert!(
+            self.processor
+                .sent
+                .iter()
+                .map(|event| event.header().time())
+                .is_sorted()
+        );
+        for event in self.processor.sent.iter() {
+            let frame = event.header().time();
+            let sent = |note: Pckn, is_on| SentNote {
+                frame: frame as usize,
+                channel: note.raw_channel(),
+                key: note.raw_key(),
+                is_on,
+            };
+            match event.as_core_event().unwrap() {
+                CoreEventSpace::NoteOn(note) => outcome.notes.push(sent(note.pckn(), true)),
+                CoreEventSpace::NoteOff(note) => outcome.notes.push(sent(note.pckn(), false)),
+                CoreEventSpace::NoteEnd(end) => {
+                    let note = end.pckn();
+                    let note = Address::new(note.raw_note_id(), note.raw_channel(), note.raw_key());
+                    outcome.ended.push((frame, note));
+                }
+                CoreEventSpace::ParamValue(change) => {
+                    let mut known = Parameter::ALL.into_iter().zip(&self.ranges);
+                    let (param, (_, top)) =
+                        known.find(|it| Some(it.1.0) == change.param_id()).unwrap();
+                    outcome.moved.push((param, change.value() / top));
+                }
+                _ => {}
+            }
         }
+        outcome
     }
 
     fn reset(&mut self) {
@@ -168,7 +283,7 @@ fn events(ranges: &Ranges, inputs: &[(u32, Input)]) -> EventBuffer {
                 let (kind, value) = expression(kind, value);
                 list.push(&NoteExpressionEvent::new(frame, name(note), kind, value));
             }
-            Input::Position(param, position) => {
+            Input::Position(param, position) | Input::Ramp(param, position) => {
                 let (id, top) = ranges[param as usize];
                 list.push(&ParamValueEvent::new(
                     frame,
@@ -200,10 +315,38 @@ fn events(ranges: &Ranges, inputs: &[(u32, Input)]) -> EventBuffer {
                     (event.flags, event.tempo) = (CLAP_TRANSPORT_HAS_TEMPO, tempo);
                 },
             ),
+            // The block's own transport is not among its events.
+            Input::Transport(_) if frame == 0 => {}
+            Input::Transport(time) => list.push(&transport(frame, time)),
             Input::Detuned(..) | Input::Point(..) => unreachable!("CLAP has no {input:?}"),
         }
     }
     list
+}
+
+fn transport(frame: u32, time: Time) -> TransportEvent {
+    let beats = |quarters: f64| (quarters * CLAP_BEATTIME_FACTOR as f64).round() as i64;
+    let flag = |is_set, flag| if is_set { flag } else { 0 };
+    let mut list = EventBuffer::new();
+    push_raw(
+        &mut list,
+        frame,
+        CLAP_EVENT_TRANSPORT,
+        |event: &mut clap_event_transport| {
+            event.flags = CLAP_TRANSPORT_HAS_TEMPO
+                | CLAP_TRANSPORT_HAS_BEATS_TIMELINE
+                | CLAP_TRANSPORT_HAS_TIME_SIGNATURE
+                | flag(time.is_playing, CLAP_TRANSPORT_IS_PLAYING)
+                | flag(time.looped.is_some(), CLAP_TRANSPORT_IS_LOOP_ACTIVE);
+            (event.tempo, event.tempo_inc) = (time.tempo, time.tempo_change);
+            event.song_pos_beats = beats(time.position);
+            (event.bar_start, event.bar_number) = (beats(time.bar_start), time.bar);
+            [event.tsig_num, event.tsig_denom] = time.meter;
+            [event.loop_start_beats, event.loop_end_beats] =
+                time.looped.unwrap_or_default().map(beats);
+        },
+    );
+    *list[0].as_event().unwrap()
 }
 
 /// Adds an event of one of CLAP's own types, which is zero but for what `fill` sets.

@@ -32,6 +32,37 @@ impl Address {
     }
 }
 
+/// A host's transport. Positions are in quarter notes.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Time {
+    pub is_playing: bool,
+    pub tempo: f64,
+    /// With each frame. VST3 has neither this nor the bar's number.
+    pub tempo_change: f64,
+    pub position: f64,
+    pub bar_start: f64,
+    pub bar: i32,
+    pub meter: [u16; 2],
+    pub looped: Option<[f64; 2]>,
+}
+
+impl Time {
+    /// Playing in 4/4 at 120.
+    pub fn at(position: f64) -> Self {
+        let bar = (position / 4.0).floor();
+        Self {
+            is_playing: true,
+            tempo: 120.0,
+            tempo_change: 0.0,
+            position,
+            bar_start: 4.0 * bar,
+            bar: bar as i32,
+            meter: [4, 4],
+            looped: None,
+        }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Input {
     /// With a velocity.
@@ -39,13 +70,17 @@ pub enum Input {
     Off(Address),
     /// In the engine's units.
     Express(Address, Expression, f64),
-    /// A control moves to a position from 0 to 1.
+    /// A control jumps to a position from 0 to 1.
     Position(Parameter, f64),
-    /// A VST3 host turns it into an event or a hidden parameter, and drops a program change.
+    /// A VST3 host's plain point, to which a control moves in a line. In CLAP it jumps.
+    Ramp(Parameter, f64),
+    /// A VST3 host turns it into an event or a point of a parameter.
     Midi([u8; 3]),
     SysEx(Vec<u8>),
     /// In beats per minute, for the block that it is in.
     Tempo(f64),
+    /// A VST3 host can give it only at the start of a block.
+    Transport(Time),
     /// CLAP only.
     Choke(Address),
     /// CLAP only: an offset to a control's position.

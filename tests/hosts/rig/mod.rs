@@ -1,5 +1,6 @@
 //! A CLAP host and a VST3 host behind one interface, so that a test runs in both.
 
+pub mod apart;
 mod clap;
 #[path = "../../../xtask/src/clap_host.rs"]
 mod clap_host;
@@ -7,6 +8,7 @@ mod input;
 mod project;
 mod track;
 mod vst3;
+mod vst3_host;
 mod vst3_input;
 mod vst3_lists;
 pub mod watch;
@@ -17,7 +19,7 @@ use std::path::{Path, PathBuf};
 use catgut::patch::Parameter;
 pub use clap::Clap;
 pub use clap_host::MOST_FRAMES;
-pub use input::{ANY, Address, Input};
+pub use input::{ANY, Address, Input, Time};
 pub use project::{project, project_with, scale_of_19};
 pub use track::Track;
 pub use vst3::Vst3;
@@ -25,8 +27,9 @@ pub use vst3::Vst3;
 /// An instance in one format, as a host's main thread holds it.
 pub trait Format: Sized {
     type Audio: Audio;
+    const IS_CLAP: bool;
 
-    /// An instance from the built bundle.
+    /// An instance from the built bundle, or one in the stock wrapper where the test asks for that.
     fn new() -> Self;
     /// Each parameter's name and number, in the order of the host's list.
     fn parameters(&mut self) -> Vec<(String, u32)>;
@@ -40,6 +43,39 @@ pub trait Format: Sized {
     fn load(&mut self, state: &[u8]) -> bool;
     fn start(&mut self, rate_hz: f64) -> Self::Audio;
     fn stop(&mut self, audio: Self::Audio);
+    /// Whether it describes a parameter at the index just past its last.
+    fn describes_one_too_many(&mut self) -> bool;
+    /// Does what the plugin has asked of the main thread.
+    fn idle(&mut self);
+    /// Looks at what the plugin has called of the host.
+    fn with_calls<T>(&self, look: impl FnOnce(&mut Vec<Call>) -> T) -> T;
+    /// Shows the editor in one of the system's windows.
+    fn open_editor(&mut self, parent: usize);
+    /// Closes the editor, if it is open.
+    fn close_editor(&mut self);
+    /// The size in pixels that the plugin gives for its editor.
+    fn editor_size(&mut self) -> [u32; 2];
+    fn resize_editor(&mut self, size: [u32; 2]);
+
+    fn take_calls(&self) -> Vec<Call> {
+        self.with_calls(std::mem::take)
+    }
+
+    fn has_had_call(&self, name: &str) -> bool {
+        self.with_calls(|calls| calls.iter().any(|call| call.0 == name))
+    }
+}
+
+/// A function of the host by its name in the format, and the thread that called it.
+pub type Call = (&'static str, std::thread::ThreadId);
+
+/// A note-on or a note-off in the plugin's note output.
+#[derive(Debug, Clone, Copy)]
+pub struct SentNote {
+    pub frame: usize,
+    pub channel: i16,
+    pub key: i16,
+    pub is_on: bool,
 }
 
 /// The audio thread's half of an active instance.
@@ -50,10 +86,13 @@ pub trait Audio: Send {
     fn reset(&mut self);
 }
 
-/// What the plugin told the host in a block. VST3 has no words for either.
+/// What the plugin told the host in a block.
 #[derive(Default)]
 pub struct Outcome {
-    /// Each note that ended, with its frame.
+    pub notes: Vec<SentNote>,
+    /// Each control that the plugin has moved, with its position.
+    pub moved: Vec<(Parameter, f64)>,
+    /// Each note that ended, with its frame. VST3 has no words for this or for sleep.
     pub ended: Vec<(u32, Address)>,
     pub may_sleep: bool,
 }

@@ -1,8 +1,10 @@
 //! An active instance, and all that it has played.
 
+use std::collections::BTreeSet;
+
 use catgut::patch::Parameter;
 
-use super::{Address, Audio as _, Format, Input, project};
+use super::{Address, Audio as _, Format, Input, SentNote, project};
 use crate::common::{self, Partial, cents};
 
 pub struct Track<F: Format> {
@@ -15,6 +17,12 @@ pub struct Track<F: Format> {
     pub right: Vec<f32>,
     /// Each note that the plugin has said is over, with its time in seconds.
     pub ended: Vec<(f64, Address)>,
+    /// The note output, with frames from the start.
+    pub notes: Vec<SentNote>,
+    /// The channel and key of each note-on there that has had no note-off.
+    pub keys_down: BTreeSet<(i16, i16)>,
+    /// Each control that the plugin has moved, with its position.
+    pub moved: Vec<(Parameter, f64)>,
     pub may_sleep: bool,
     /// What is yet to be sent, with its frame from the start.
     due: Vec<(usize, Input)>,
@@ -41,6 +49,9 @@ impl<F: Format> Track<F> {
             left: Vec::new(),
             right: Vec::new(),
             ended: Vec::new(),
+            notes: Vec::new(),
+            keys_down: BTreeSet::new(),
+            moved: Vec::new(),
             may_sleep: false,
             due: Vec::new(),
         }
@@ -59,6 +70,8 @@ impl<F: Format> Track<F> {
         self.left.clear();
         self.right.clear();
         self.ended.clear();
+        self.notes.clear();
+        self.moved.clear();
         self
     }
 
@@ -125,6 +138,18 @@ impl<F: Format> Track<F> {
             self.ended
                 .push(((start + frame as usize) as f64 / self.rate_hz, note));
         }
+        let frame_of_each = outcome.notes.iter().map(|note| note.frame);
+        assert!(frame_of_each.chain([frames.saturating_sub(1)]).is_sorted());
+        for mut note in outcome.notes {
+            let is_in_turn = match note.is_on {
+                true => self.keys_down.insert((note.channel, note.key)),
+                false => self.keys_down.remove(&(note.channel, note.key)),
+            };
+            assert!(is_in_turn, "{note:?} came twice");
+            note.frame += start;
+            self.notes.push(note);
+        }
+        self.moved.extend(outcome.moved);
         self.may_sleep = outcome.may_sleep;
         self
     }

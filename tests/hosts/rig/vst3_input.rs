@@ -2,35 +2,80 @@
 
 use catgut::event::Expression;
 use nice_plug::wrapper::vst3::vst3::ComPtr;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 
+use super::vst3::Vst3Audio;
 use super::vst3_lists::Queue;
-use super::{Address, Input};
+use super::{Address, Input, Time};
 
-#[derive(Default)]
 pub struct Batch {
     /// A system-exclusive event only points to its bytes, so the inputs must outlive these.
     pub events: Vec<Event>,
     pub queues: Vec<Queue>,
-    pub tempo: Option<f64>,
+    pub context: ProcessContext,
 }
 
 impl Batch {
-    pub fn new(inputs: &[(u32, Input)], ids: &[ParamID], mapping: &ComPtr<IMidiMapping>) -> Self {
-        let mut batch = Self::default();
+    pub fn new(inputs: &[(u32, Input)], plugin: &Vst3Audio) -> Self {
+        let mut batch = Self {
+            events: Vec::new(),
+            queues: Vec::new(),
+            // SAFETY: a context is plain data.
+            context: unsafe { std::mem::zeroed() },
+        };
         for &(frame, ref input) in inputs {
             match *input {
                 Input::Position(param, position) => {
-                    batch.point(frame, ids[param as usize], position)
+                    let id = plugin.ids[param as usize];
+                    if position.is_finite() {
+                        batch.hold_until(frame, id, &plugin.controller);
+                    }
+                    batch.point(frame, id, position);
+                }
+                Input::Ramp(param, position) => {
+                    batch.point(frame, plugin.ids[param as usize], position)
                 }
                 Input::Point(id, position) => batch.point(frame, id, position),
-                Input::Tempo(tempo) => batch.tempo = Some(tempo),
-                Input::Midi(message) => batch.midi(frame, message, mapping),
+                Input::Tempo(tempo) => {
+                    (batch.context.state, batch.context.tempo) = (kTempoValid as _, tempo)
+                }
+                Input::Transport(time) if frame == 0 => batch.transport(time),
+                Input::Transport(_) => {}
+                Input::Midi(message) => batch.midi(frame, message, plugin),
                 _ => batch.event(frame, input),
             }
         }
         batch
+    }
+
+    fn transport(&mut self, time: Time) {
+        let (context, flag) = (
+            &mut self.context,
+            |is_set, flag| if is_set { flag } else { 0 },
+        );
+        context.state = (kTempoValid
+            | kProjectTimeMusicValid
+            | kBarPositionValid
+            | kTimeSigValid
+            | flag(time.is_playing, kPlaying)
+            | flag(time.looped.is_some(), kCycleActive | kCycleValid)) as _;
+        (context.tempo, context.projectTimeMusic) = (time.tempo, time.position);
+        context.barPositionMusic = time.bar_start;
+        [context.timeSigNumerator, context.timeSigDenominator] = time.meter.map(i32::from);
+        [context.cycleStartMusic, context.cycleEndMusic] = time.looped.unwrap_or_default();
+    }
+
+    /// Points are joined by lines, so a jump starts with one for the old value, a frame before.
+    fn hold_until(&mut self, frame: u32, id: ParamID, controller: &ComPtr<IEditController>) {
+        let queue = self.queues.iter().find(|queue| queue.0 == id);
+        // SAFETY: the call takes no pointer.
+        let at_start = || (-1, unsafe { controller.getParamNormalized(id) });
+        let (last_frame, value) = queue.map_or_else(at_start, |queue| *queue.1.last().unwrap());
+        if frame as i32 > last_frame + 1 {
+            self.point(frame - 1, id, value);
+        }
     }
 
     fn point(&mut self, frame: u32, id: ParamID, value: f64) {
@@ -40,12 +85,7 @@ impl Batch {
         }
     }
 
-    fn midi(
-        &mut self,
-        frame: u32,
-        [status, first, second]: [u8; 3],
-        mapping: &ComPtr<IMidiMapping>,
-    ) {
+    fn midi(&mut self, frame: u32, [status, first, second]: [u8; 3], plugin: &Vst3Audio) {
         let note = Address::new(-1, (status & 15).into(), first.into());
         let unit = |byte: u8| f64::from(byte) / 127.0;
         let (controller, value) = match status >> 4 {
@@ -58,6 +98,12 @@ impl Batch {
                 );
             }
             0xb => (first.into(), unit(second)),
+            0xc => {
+                if let Some(&id) = plugin.programs.get(usize::from(status & 15)) {
+                    self.point(frame, id, unit(first));
+                }
+                return;
+            }
             0xd => (128, unit(first)),
             0xe => (
                 129,
@@ -67,8 +113,11 @@ impl Batch {
         };
         let mut id = 0;
         // SAFETY: `id` outlives the call.
-        if unsafe { mapping.getMidiControllerAssignment(0, note.channel, controller, &mut id) }
-            == kResultOk
+        if unsafe {
+            plugin
+                .mapping
+                .getMidiControllerAssignment(0, note.channel, controller, &mut id)
+        } == kResultOk
         {
             self.point(frame, id, value);
         }

@@ -1,7 +1,7 @@
 //! The objects that a VST3 host lends a plugin: a block's events and parameter points, and a stream.
 #![allow(non_snake_case, reason = "VST3 names these functions")]
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::io::{Cursor, Read as _, Seek as _, SeekFrom, Write as _};
 
@@ -38,6 +38,71 @@ impl IEventListTrait for Events {
     }
     unsafe fn addEvent(&self, _: *mut Event) -> tresult {
         kNotImplemented
+    }
+}
+
+/// What the plugin sends in a block. It is at once the list of events, that of parameters, and the queue
+/// of the parameter that was last named.
+pub struct Output {
+    pub events: RefCell<Vec<Event>>,
+    pub points: RefCell<Vec<(ParamID, ParamValue)>>,
+    queue: Cell<*mut IParamValueQueue>,
+    id: Cell<ParamID>,
+}
+
+impl Output {
+    /// It has room, since the audio thread is watched for allocation.
+    pub fn new() -> ComWrapper<Self> {
+        let output = ComWrapper::new(Self {
+            events: Vec::with_capacity(2048).into(),
+            points: Vec::with_capacity(2048).into(),
+            queue: Cell::new(std::ptr::null_mut()),
+            id: Cell::new(0),
+        });
+        output.queue.set(lend(&output));
+        output
+    }
+}
+
+impl Class for Output {
+    type Interfaces = (IEventList, IParameterChanges, IParamValueQueue);
+}
+
+macro_rules! never_called {
+    ($($name:ident($($type:ty),*) -> $outcome:ty;)+) => {$(
+        unsafe fn $name(&self, $(_: $type),*) -> $outcome {
+            unreachable!("a plugin does not read its output")
+        }
+    )+};
+}
+
+impl IEventListTrait for Output {
+    never_called! { getEventCount() -> int32; getEvent(int32, *mut Event) -> tresult; }
+    unsafe fn addEvent(&self, event: *mut Event) -> tresult {
+        // SAFETY: the plugin passes an event.
+        self.events.borrow_mut().push(unsafe { *event });
+        kResultOk
+    }
+}
+
+impl IParameterChangesTrait for Output {
+    never_called! { getParameterCount() -> int32; getParameterData(int32) -> *mut IParamValueQueue; }
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut int32) -> *mut IParamValueQueue {
+        // SAFETY: the plugin passes an id.
+        self.id.set(unsafe { *id });
+        self.queue.get()
+    }
+}
+
+impl IParamValueQueueTrait for Output {
+    never_called! {
+        getParameterId() -> ParamID;
+        getPointCount() -> int32;
+        getPoint(int32, *mut int32, *mut ParamValue) -> tresult;
+    }
+    unsafe fn addPoint(&self, _: int32, value: ParamValue, _: *mut int32) -> tresult {
+        self.points.borrow_mut().push((self.id.get(), value));
+        kResultOk
     }
 }
 

@@ -36,10 +36,12 @@ fn count<T>(work: impl FnOnce() -> T) -> (T, [usize; 2]) {
     (result, calls)
 }
 
-pub use system::tally;
+pub use system::{IS_WATCHING, tally};
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64")))]
 mod system {
+    pub const IS_WATCHING: bool = false;
+
     pub fn tally() -> super::Tally {
         super::Tally::default()
     }
@@ -57,6 +59,7 @@ mod system {
 
     use super::{Tally, count};
 
+    pub const IS_WATCHING: bool = true;
     const PR_SET_SYSCALL_USER_DISPATCH: c_int = 59;
     const SYSCALL_INSTRUCTION_BYTES: i64 = 2;
 

@@ -18,11 +18,10 @@ use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
-use super::Catgut;
-use super::stage::Stage;
 use crate::params::Parameters;
+use crate::plugin::Catgut;
+use crate::plugin::shared::SharedProcessor;
 use extensions::Extensions;
-use unsaved::Unsaved;
 
 /// The symbol that CLAP hosts look for.
 #[unsafe(export_name = "clap_entry")]
@@ -52,9 +51,8 @@ struct Instance {
     inner_extensions: Extensions,
     host: *const clap_host,
     params: Arc<Parameters>,
-    stage: Arc<Stage>,
+    processor: Arc<SharedProcessor>,
     has_window: AtomicBool,
-    unsaved: Arc<Unsaved>,
 }
 
 impl Instance {
@@ -112,7 +110,7 @@ unsafe extern "C" fn create(
     if host.is_null() || !unsafe { is(id, DESCRIPTOR.clap_id()) } {
         return null();
     }
-    let (params, stage) = Catgut::default().prepare();
+    let (params, processor) = Catgut::default().prepare();
     // SAFETY: the host outlives its plugins.
     let wrapper = unsafe { Wrapper::<Catgut>::new(host) };
     let inner = *wrapper.clap_plugin.borrow();
@@ -122,22 +120,21 @@ unsafe extern "C" fn create(
     };
     // The wrapper's `destroy` takes this reference back.
     let _ = Arc::into_raw(wrapper);
+    // SAFETY: the host outlives its plugins, and their editors with them.
+    unsafe { unsaved::tell_host(&params, host) };
     let instance = Instance {
         outer: clap_plugin {
             destroy: Some(destroy),
             process: Some(process::process),
             get_extension: Some(extensions::get),
-            on_main_thread: Some(unsaved::on_main_thread),
             ..inner
         },
-        // SAFETY: the host outlives its plugins, and their editors with them.
-        unsaved: unsafe { Unsaved::watch(&params, host) },
         inner,
         outer_extensions: inner_extensions.mended(),
         inner_extensions,
         host,
         params,
-        stage,
+        processor,
         has_window: AtomicBool::new(false),
     };
     Box::into_raw(Box::new(instance)).cast()

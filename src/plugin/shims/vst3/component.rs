@@ -5,24 +5,25 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
-use super::events;
 use super::host::Host;
-use super::process::Processor;
+use super::process::Callback;
+use super::{answer, events, programs};
+use crate::event::CHANNELS;
 use crate::plugin::Catgut;
 
 pub(super) struct Component {
     wrapper: Wrapper<Catgut>,
-    processor: Processor,
+    callback: Callback,
     host: Host,
 }
 
 impl Component {
     pub(super) fn new() -> Self {
-        let (params, stage) = Catgut::default().prepare();
+        let (params, processor) = Catgut::default().prepare();
         Self {
             wrapper: Wrapper::new(),
             host: Host::watching(&params),
-            processor: Processor::new(params, stage),
+            callback: Callback::new(params, processor),
         }
     }
 }
@@ -83,21 +84,25 @@ impl IEditControllerTrait for Component {
         setComponentState(state: *mut IBStream) -> tresult;
         setState(state: *mut IBStream) -> tresult;
         getState(state: *mut IBStream) -> tresult;
-        getParameterCount() -> int32;
-        getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
         getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
-        normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
 
+    unsafe fn getParameterCount(&self) -> int32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { self.wrapper.getParameterCount() + CHANNELS as int32 }
+    }
+
+    /// The framework describes one more parameter than it has, and gives the controllers values that
+    /// would act if a host sent them back.
+    ///
+    /// Needed by `no_parameter_is_described_past_the_last` and
+    /// `a_host_may_send_back_what_the_midi_parameters_report`.
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
         // SAFETY: the arguments are the host's, and on success the wrapper has filled `info`.
         unsafe {
-            // The framework would describe one more than it has.
-            if index >= self.getParameterCount() {
-                return kInvalidArgument;
+            if let own @ 0.. = index.saturating_sub(self.wrapper.getParameterCount()) {
+                return answer(info, programs::channel(own).map(programs::parameter));
             }
             let outcome = self.wrapper.getParameterInfo(index, info);
             if outcome == kResultOk
@@ -111,11 +116,50 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
-        if events::is_control(id) {
+        if events::is_midi(id) {
             return events::NO_MESSAGE;
         }
         // SAFETY: the call takes no pointer.
         unsafe { self.wrapper.getParamNormalized(id) }
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        if events::is_midi(id) {
+            return kResultOk;
+        }
+        // SAFETY: the call takes no pointer.
+        unsafe { self.wrapper.setParamNormalized(id, value) }
+    }
+
+    unsafe fn getParamStringByValue(
+        &self,
+        id: ParamID,
+        value: ParamValue,
+        text: *mut String128,
+    ) -> tresult {
+        // SAFETY: the arguments are the host's.
+        unsafe {
+            match programs::channel_of(id) {
+                Some(_) => answer(text, Some(programs::name(programs::at(value)))),
+                None => self.wrapper.getParamStringByValue(id, value, text),
+            }
+        }
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        match programs::channel_of(id) {
+            Some(_) => programs::at(value).into(),
+            // SAFETY: the call takes no pointer.
+            None => unsafe { self.wrapper.normalizedParamToPlain(id, value) },
+        }
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        match programs::channel_of(id) {
+            Some(_) => programs::position(value),
+            // SAFETY: the call takes no pointer.
+            None => unsafe { self.wrapper.plainParamToNormalized(id, value) },
+        }
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
@@ -129,10 +173,6 @@ impl IEditControllerTrait for Component {
 
 impl IAudioProcessorTrait for Component {
     forward! { IAudioProcessorTrait:
-        setBusArrangements(
-            inputs: *mut SpeakerArrangement, input_count: int32,
-            outputs: *mut SpeakerArrangement, output_count: int32
-        ) -> tresult;
         getBusArrangement(way: BusDirection, index: int32, it: *mut SpeakerArrangement) -> tresult;
         canProcessSampleSize(size: int32) -> tresult;
         getLatencySamples() -> uint32;
@@ -140,22 +180,56 @@ impl IAudioProcessorTrait for Component {
         setProcessing(is_on: TBool) -> tresult;
     }
 
+    /// The framework refuses a null list, also where it is of no inputs.
+    ///
+    /// Needed by `a_null_list_of_no_inputs_is_accepted`.
+    unsafe fn setBusArrangements(
+        &self,
+        inputs: *mut SpeakerArrangement,
+        input_count: int32,
+        outputs: *mut SpeakerArrangement,
+        output_count: int32,
+    ) -> tresult {
+        let mut unread = SpeakerArr::kEmpty;
+        let inputs = if input_count == 0 {
+            &raw mut unread
+        } else {
+            inputs
+        };
+        // SAFETY: the arguments are the host's.
+        unsafe { (self.wrapper).setBusArrangements(inputs, input_count, outputs, output_count) }
+    }
+
     unsafe fn process(&self, call: *mut ProcessData) -> tresult {
         // SAFETY: `call` is null or valid until this returns.
-        unsafe { (call.as_ref()).map_or(kInvalidArgument, |call| self.processor.process(call)) }
+        unsafe { (call.as_ref()).map_or(kInvalidArgument, |call| self.callback.process(call)) }
     }
 
     /// A string can ring for minutes, and the editor can play one at any time.
+    ///
+    /// Needed by `a_new_instance_has_an_endless_tail`.
     unsafe fn getTailSamples(&self) -> uint32 {
         kInfiniteTail
     }
 }
 
 impl IMidiMappingTrait for Component {
-    forward! { IMidiMappingTrait:
-        getMidiControllerAssignment(
-            bus: int32, channel: int16, controller: CtrlNumber, id: *mut ParamID
-        ) -> tresult;
+    unsafe fn getMidiControllerAssignment(
+        &self,
+        bus: int32,
+        channel: int16,
+        controller: CtrlNumber,
+        id: *mut ParamID,
+    ) -> tresult {
+        // SAFETY: the arguments are the host's.
+        unsafe {
+            match (bus, controller) {
+                (0, programs::CONTROLLER) => {
+                    answer(id, programs::channel(channel).map(programs::parameter_id))
+                }
+                _ => (self.wrapper).getMidiControllerAssignment(bus, channel, controller, id),
+            }
+        }
     }
 }
 
@@ -173,6 +247,8 @@ impl INoteExpressionControllerTrait for Component {
     }
 
     /// The framework gives every default as 0.5, which would start notes 6 dB up and with vibrato.
+    ///
+    /// Needed by `the_defaults_of_expressions_leave_a_note_as_it_is`.
     unsafe fn getNoteExpressionInfo(
         &self,
         bus: int32,
@@ -199,19 +275,66 @@ impl IProcessContextRequirementsTrait for Component {
 
 impl IUnitInfoTrait for Component {
     forward! { IUnitInfoTrait:
-        getUnitCount() -> int32;
-        getUnitInfo(index: int32, info: *mut UnitInfo) -> tresult;
-        getProgramListCount() -> int32;
-        getProgramListInfo(index: int32, info: *mut ProgramListInfo) -> tresult;
-        getProgramName(list: ProgramListID, index: int32, name: *mut String128) -> tresult;
         getProgramInfo(list: ProgramListID, index: int32, id: Vst::CString, it: *mut String128) -> tresult;
         hasProgramPitchNames(list: ProgramListID, index: int32) -> tresult;
         getProgramPitchName(list: ProgramListID, index: int32, key: int16, name: *mut String128) -> tresult;
         getSelectedUnit() -> UnitID;
         selectUnit(id: UnitID) -> tresult;
-        getUnitByBus(
-            kind: MediaType, way: BusDirection, bus: int32, channel: int32, id: *mut UnitID
-        ) -> tresult;
         setUnitProgramData(list: int32, index: int32, data: *mut IBStream) -> tresult;
+    }
+
+    unsafe fn getUnitCount(&self) -> int32 {
+        // SAFETY: the call takes no pointer.
+        unsafe { self.wrapper.getUnitCount() + programs::UNITS }
+    }
+
+    unsafe fn getUnitInfo(&self, index: int32, info: *mut UnitInfo) -> tresult {
+        // SAFETY: the arguments are the host's.
+        unsafe {
+            match index {
+                ..programs::UNITS => answer(info, programs::unit(index)),
+                _ => self.wrapper.getUnitInfo(index - programs::UNITS, info),
+            }
+        }
+    }
+
+    unsafe fn getUnitByBus(
+        &self,
+        kind: MediaType,
+        way: BusDirection,
+        bus: int32,
+        channel: int32,
+        id: *mut UnitID,
+    ) -> tresult {
+        let note_input = (
+            MediaTypes_::kEvent as MediaType,
+            BusDirections_::kInput as BusDirection,
+            0,
+        );
+        if (kind, way, bus) != note_input {
+            return kResultFalse;
+        }
+        // SAFETY: the argument is the host's.
+        unsafe { answer(id, programs::channel(channel).map(programs::unit_id)) }
+    }
+
+    unsafe fn getProgramListCount(&self) -> int32 {
+        1
+    }
+
+    unsafe fn getProgramListInfo(&self, index: int32, info: *mut ProgramListInfo) -> tresult {
+        // SAFETY: the argument is the host's.
+        unsafe { answer(info, (index == 0).then(programs::list)) }
+    }
+
+    unsafe fn getProgramName(
+        &self,
+        list: ProgramListID,
+        index: int32,
+        name: *mut String128,
+    ) -> tresult {
+        let exists = list == programs::LIST_ID && (0..programs::PROGRAMS).contains(&index);
+        // SAFETY: the argument is the host's.
+        unsafe { answer(name, exists.then(|| programs::name(index as u8))) }
     }
 }

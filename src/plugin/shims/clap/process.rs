@@ -11,8 +11,18 @@ use clap_sys::process::{
 };
 
 use super::{Instance, events};
-use crate::plugin::cue::{self, Cue};
+use crate::plugin::events::HostEvent;
+use crate::plugin::shims::stereo;
 
+/// The framework's callback shows modulation in the values that it reports, modulates no key without an
+/// id, loses tempo ramps and an empty block's notes, and takes a key out of range for every key.
+///
+/// Needed by `modulation_is_heard_but_neither_shown_nor_saved`, `a_key_is_modulated_without_an_id`,
+/// `a_notes_modulation_of_any_other_parameter_is_ignored`,
+/// `a_pattern_follows_a_tempo_ramp`, `a_pattern_follows_a_loop_that_ends_inside_a_block`,
+/// `the_host_hears_of_a_program_change`, `events_outside_the_block_or_out_of_order_are_not_lost`,
+/// `keys_and_channels_out_of_range_name_no_note` and
+/// `random_use_leaves_nothing_behind`.
 pub(super) unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     call: *const clap_process,
@@ -28,24 +38,24 @@ pub(super) unsafe extern "C" fn process(
         let channels = port.map_or_else(Default::default, |port| {
             port.constant_mask = 0;
             let (count, frames) = (port.channel_count as usize, call.frames_count as usize);
-            cue::stereo(port.data32, count, frames)
+            stereo(port.data32, count, frames)
         });
         (channels, call.transport.as_ref(), call.out_events.as_ref())
     };
-    let mut send = |frame, report| {
+    let mut send = |frame, event| {
         if let Some(output) = output {
             // SAFETY: the list is the host's.
-            unsafe { events::send(output, frame, report) };
+            unsafe { events::send(output, &instance.params, frame, event) };
         }
     };
-    let outcome = instance.stage.play(channels, &mut send, |block| {
-        if let Some(tempo) = transport.and_then(events::tempo) {
-            block.cue(0, tempo);
+    let outcome = instance.processor.process(channels, &mut send, |block| {
+        if let Some(transport) = transport {
+            block.handle(0, events::transport(transport));
         }
         // SAFETY: the list is the host's.
         unsafe {
-            events::read(call.in_events, &instance.params, |frame, cue| {
-                block.cue(frame, cue);
+            events::read(call.in_events, &instance.params, |frame, host_event| {
+                block.handle(frame, host_event);
             });
         }
     });
@@ -58,6 +68,7 @@ pub(super) unsafe extern "C" fn process(
     }
 }
 
+/// Needed by `values_and_modulation_reach_an_instance_that_is_not_active`.
 pub(super) unsafe extern "C" fn flush(
     plugin: *const clap_plugin,
     input: *const clap_input_events,
@@ -67,8 +78,8 @@ pub(super) unsafe extern "C" fn flush(
     unsafe {
         let params = &Instance::of(plugin).params;
         send_edits(plugin, output);
-        events::read(input, params, |_, cue| {
-            if let Cue::Change(change) = cue {
+        events::read(input, params, |_, host_event| {
+            if let HostEvent::Change(change) = host_event {
                 params.change(change);
             }
         });

@@ -14,17 +14,20 @@ pub(super) fn queues(
     }
 }
 
-/// Each point's parameter, frame and value.
+pub(super) fn parameter_id(queue: ComRef<'_, IParamValueQueue>) -> ParamID {
+    // SAFETY: the queue is valid.
+    unsafe { queue.getParameterId() }
+}
+
+/// Each point's frame and value.
 pub(super) fn points(
     queue: ComRef<'_, IParamValueQueue>,
-) -> impl Iterator<Item = (ParamID, i32, ParamValue)> {
+) -> impl Iterator<Item = (i32, ParamValue)> {
     // SAFETY: the queue is valid.
     unsafe {
-        let id = queue.getParameterId();
         (0..queue.getPointCount()).filter_map(move |index| {
             let (mut frame, mut value) = (0, 0.0);
-            (queue.getPoint(index, &mut frame, &mut value) == kResultOk)
-                .then_some((id, frame, value))
+            (queue.getPoint(index, &mut frame, &mut value) == kResultOk).then_some((frame, value))
         })
     }
 }
@@ -41,5 +44,21 @@ pub(super) fn event_at(list: ComRef<'_, IEventList>, index: i32) -> Option<Event
     unsafe {
         let mut event = std::mem::zeroed();
         (list.getEvent(index, &mut event) == kResultOk).then_some(event)
+    }
+}
+
+/// Adds a point to a list for the host. If that is full, there is no other way to send it.
+pub(super) fn add_point(
+    changes: ComRef<'_, IParameterChanges>,
+    id: ParamID,
+    frame: u32,
+    value: ParamValue,
+) {
+    let mut index = 0;
+    // SAFETY: the list is valid, and answers with null or with a valid queue.
+    unsafe {
+        if let Some(queue) = ComRef::from_raw(changes.addParameterData(&id, &mut index)) {
+            queue.addPoint(frame as i32, value, &mut index);
+        }
     }
 }

@@ -49,6 +49,10 @@ impl Extensions {
     }
 }
 
+/// It offers no tail, which the framework gives as none at all until a string rings. Each block's
+/// status says whether one does.
+///
+/// Needed by `a_new_instance_offers_no_tail_that_ends`.
 pub(super) unsafe extern "C" fn get(
     plugin: *const clap_plugin,
     id: *const c_char,
@@ -61,14 +65,13 @@ pub(super) unsafe extern "C" fn get(
             () if is(id, CLAP_EXT_GUI) => (&raw const own.gui).cast(),
             () if is(id, CLAP_EXT_NOTE_PORTS) => (&raw const own.note_ports).cast(),
             () if is(id, CLAP_EXT_PARAMS) => (&raw const own.params).cast(),
-            // Each block's status says whether the strings still ring.
             () if is(id, CLAP_EXT_TAIL) => null(),
             () => (instance.inner.get_extension).map_or(null(), |get| get(plugin, id)),
         }
     }
 }
 
-/// The input also understands MPE.
+/// Needed by `the_note_input_offers_mpe`.
 unsafe extern "C" fn note_port(
     plugin: *const clap_plugin,
     index: u32,
@@ -87,6 +90,8 @@ unsafe extern "C" fn note_port(
 }
 
 /// The framework panics on the index just past the last.
+///
+/// Needed by `no_parameter_is_described_past_the_last`.
 unsafe extern "C" fn param_info(
     plugin: *const clap_plugin,
     index: u32,
@@ -100,6 +105,8 @@ unsafe extern "C" fn param_info(
 }
 
 /// Wakes the plugin and keeps it awake, since the editor can play notes.
+///
+/// Needed by `opening_the_editor_wakes_the_plugin`.
 unsafe extern "C" fn create_window(
     plugin: *const clap_plugin,
     api: *const c_char,

@@ -1,4 +1,4 @@
-//! VST3's events and parameter points as cues, and reports as VST3's events.
+//! VST3's events and parameter points in the instrument's terms, and back.
 #![allow(
     clippy::unnecessary_cast,
     reason = "VST3's enums are signed on Windows only"
@@ -10,17 +10,17 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     self, Event_::EventTypes_ as kinds, NoteExpressionTypeIDs_ as expressions,
 };
 
+use super::{programs, text};
 use crate::event::{CHANNELS, Event, Expression, Note};
 use crate::params::{ParameterChange, Parameters};
-use crate::plugin::cue::{Cue, Report, target};
+use crate::plugin::events::{HostEvent, OutputEvent, bend, target};
 
 /// VST3 has no MIDI. The framework declares a hidden parameter for each channel's 128 controllers, its
 /// pressure and its pitch wheel, with the highest ids that a plugin may use.
 const CONTROLS_PER_CHANNEL: u32 = 130;
-const FIRST_CONTROL_ID: u32 = (1 << 31) - CONTROLS_PER_CHANNEL * CHANNELS as u32;
+pub(super) const FIRST_CONTROL_ID: u32 = (1 << 31) - CONTROLS_PER_CHANNEL * CHANNELS as u32;
 const CHANNEL_PRESSURE: u8 = 128;
 const PITCH_WHEEL: u8 = 129;
-const BEND_STEPS: f64 = 16_383.0;
 /// What a hidden parameter says its value is. Some hosts save that and send it back, which must not
 /// press pedals or turn the volume down, so it lies between two steps of even the pitch wheel.
 pub(super) const NO_MESSAGE: f64 = 0.5 + 0.25 / 16_384.0;
@@ -66,8 +66,9 @@ const EXPRESSIONS: [(u32, Expression, f64, f64); 6] = [
     ),
 ];
 
-pub(super) fn is_control(id: u32) -> bool {
-    id >= FIRST_CONTROL_ID
+/// Whether a parameter stands for a MIDI message.
+pub(super) fn is_midi(id: u32) -> bool {
+    id >= FIRST_CONTROL_ID || programs::channel_of(id).is_some()
 }
 
 /// The name of a hidden parameter. Hosts that ignore the flag, such as Ardour and pedalboard, know
@@ -75,13 +76,11 @@ pub(super) fn is_control(id: u32) -> bool {
 pub(super) fn control_title(id: u32) -> Option<Vst::String128> {
     let control = id.checked_sub(FIRST_CONTROL_ID)?;
     let channel = control / CONTROLS_PER_CHANNEL + 1;
-    let text = match (control % CONTROLS_PER_CHANNEL) as u8 {
+    Some(text(&match (control % CONTROLS_PER_CHANNEL) as u8 {
         CHANNEL_PRESSURE => format!("MIDI CC pressure, channel {channel}"),
         PITCH_WHEEL => format!("MIDI CC pitch wheel, channel {channel}"),
         number => format!("MIDI CC {number}, channel {channel}"),
-    };
-    let mut units = text.encode_utf16();
-    Some(std::array::from_fn(|_| units.next().unwrap_or(0)))
+    }))
 }
 
 /// The value of a note expression that leaves a note as it is.
@@ -98,7 +97,7 @@ pub(super) fn resting_expression(id: u32) -> f64 {
 const DETUNED_NOTES: usize = 1024;
 
 pub(super) struct Translator {
-    params: Arc<Parameters>,
+    pub(super) params: Arc<Parameters>,
     /// The id of each note that began off its key's pitch, and by how many semitones. Its tuning
     /// expression counts from there.
     detuned: Vec<(i32, f32)>,
@@ -110,44 +109,60 @@ impl Translator {
         Self { params, detuned }
     }
 
-    pub(super) fn point(&self, id: u32, value: f64) -> Option<Cue<'static>> {
-        let Some(control) = id.checked_sub(FIRST_CONTROL_ID) else {
+    pub(super) fn point(&self, id: u32, position: f64) -> Option<HostEvent<'static>> {
+        if !is_midi(id) {
             let param = self.params.find_by_host_id(id)?;
-            return Some(Cue::Change(ParameterChange::Position(param, value as f32)));
-        };
-        let channel = u8::try_from(control / CONTROLS_PER_CHANNEL).ok()?;
-        let (position, value) = ((value.clamp(0.0, 1.0) * BEND_STEPS).round(), value as f32);
-        Some(Cue::Play(match (control % CONTROLS_PER_CHANNEL) as u8 {
-            _ if value.is_nan() || (value - NO_MESSAGE as f32).abs() < 1e-6 => return None,
-            CHANNEL_PRESSURE => Event::Pressure { channel, value },
-            PITCH_WHEEL => Event::bend(channel, position as u16),
-            number => Event::Control {
-                channel,
-                number,
-                value,
+            return Some(HostEvent::Change(ParameterChange::Position(
+                param,
+                position as f32,
+            )));
+        }
+        let value = position as f32;
+        if value.is_nan() || (value - NO_MESSAGE as f32).abs() < 1e-6 {
+            return None;
+        }
+        if let Some(channel) = programs::channel_of(id) {
+            let program = programs::at(position);
+            return Some(HostEvent::Play(Event::Program { channel, program }));
+        }
+        let control = id - FIRST_CONTROL_ID;
+        let channel = programs::channel(control / CONTROLS_PER_CHANNEL)?;
+        Some(HostEvent::Play(
+            match (control % CONTROLS_PER_CHANNEL) as u8 {
+                CHANNEL_PRESSURE => Event::Pressure { channel, value },
+                PITCH_WHEEL => bend(channel, position),
+                number => Event::Control {
+                    channel,
+                    number,
+                    value,
+                },
             },
-        }))
+        ))
     }
 
     /// `event` must hold what its type says, and its data must be null or as long as it says.
-    pub(super) unsafe fn event(&mut self, event: &Vst::Event, mut act: impl FnMut(Cue)) {
+    pub(super) unsafe fn event(&mut self, event: &Vst::Event, mut act: impl FnMut(HostEvent)) {
         let content = &event.__field0;
         // SAFETY: the caller's promise.
-        let cue = unsafe {
+        let host_event = unsafe {
             match event.r#type {
-                NOTE_ON => return self.note_on(content.noteOn, |event| act(Cue::Play(event))),
-                NOTE_OFF => Some(Cue::Play(note_off(content.noteOff))),
-                KEY_PRESSURE => Some(Cue::Play(key_pressure(content.polyPressure))),
-                EXPRESSION => self.expression(content.noteExpressionValue).map(Cue::Play),
+                NOTE_ON => {
+                    return self.note_on(content.noteOn, |event| act(HostEvent::Play(event)));
+                }
+                NOTE_OFF => Some(HostEvent::Play(note_off(content.noteOff))),
+                KEY_PRESSURE => Some(HostEvent::Play(key_pressure(content.polyPressure))),
+                EXPRESSION => self
+                    .expression(content.noteExpressionValue)
+                    .map(HostEvent::Play),
                 DATA if content.data.r#type == Vst::DataEvent_::DataTypes_::kMidiSysEx as u32 => {
                     let Vst::DataEvent { bytes, size, .. } = content.data;
                     let message = std::ptr::slice_from_raw_parts(bytes, size as usize);
-                    message.as_ref().map(Cue::SysEx)
+                    message.as_ref().map(HostEvent::SysEx)
                 }
                 _ => None,
             }
         };
-        cue.into_iter().for_each(act);
+        host_event.into_iter().for_each(act);
     }
 
     fn note_on(&mut self, event: Vst::NoteOnEvent, mut play: impl FnMut(Event)) {
@@ -208,15 +223,10 @@ fn key_pressure(event: Vst::PolyPressureEvent) -> Event {
     }
 }
 
-pub(super) fn tempo(context: &Vst::ProcessContext) -> Option<Cue<'static>> {
-    let has_tempo = Vst::ProcessContext_::StatesAndFlags_::kTempoValid as u32;
-    (context.state & has_tempo != 0).then_some(Cue::Tempo(context.tempo))
-}
-
 /// VST3 has no event for the end of a note.
-pub(super) fn for_host(frame: u32, report: Report) -> Option<Vst::Event> {
-    let (r#type, content) = match report {
-        Report::KeyDown(note, velocity) => {
+pub(super) fn for_host(frame: u32, output: OutputEvent) -> Option<Vst::Event> {
+    let (r#type, content) = match output {
+        OutputEvent::NoteOn(note, velocity) => {
             let noteOn = Vst::NoteOnEvent {
                 channel: note.channel.into(),
                 pitch: note.key.into(),
@@ -227,7 +237,7 @@ pub(super) fn for_host(frame: u32, report: Report) -> Option<Vst::Event> {
             };
             (NOTE_ON, Vst::Event__type0 { noteOn })
         }
-        Report::KeyUp(note, velocity) => {
+        OutputEvent::NoteOff(note, velocity) => {
             let noteOff = Vst::NoteOffEvent {
                 channel: note.channel.into(),
                 pitch: note.key.into(),
@@ -237,7 +247,7 @@ pub(super) fn for_host(frame: u32, report: Report) -> Option<Vst::Event> {
             };
             (NOTE_OFF, Vst::Event__type0 { noteOff })
         }
-        Report::Ended(_) => return None,
+        OutputEvent::NoteEnd(_) | OutputEvent::Position(..) => return None,
     };
     Some(Vst::Event {
         busIndex: 0,

@@ -6,6 +6,9 @@ mod events;
 mod host;
 mod lists;
 mod process;
+mod programs;
+mod ramps;
+mod transport;
 
 use std::ffi::c_void;
 
@@ -13,7 +16,7 @@ use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
 
-use super::Catgut;
+use crate::plugin::Catgut;
 use component::Component;
 
 /// Defines the two functions that a system's hosts call on loading and unloading a module.
@@ -54,20 +57,26 @@ impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
-/// Answers a question about the class at `index`. `place` must be null or the host's to fill.
-unsafe fn answer<T>(index: int32, place: *mut T, value: T) -> tresult {
-    if index != 0 || place.is_null() {
+/// Gives the host an answer, if there is one. `place` must be null or the host's to fill.
+unsafe fn answer<T>(place: *mut T, value: Option<T>) -> tresult {
+    let Some(value) = value.filter(|_| !place.is_null()) else {
         return kInvalidArgument;
-    }
+    };
     // SAFETY: the caller's promise.
     unsafe { place.write(value) };
     kResultOk
 }
 
+/// A short text as VST3 holds it.
+fn text(text: &str) -> Vst::String128 {
+    let mut units = text.encode_utf16();
+    std::array::from_fn(|_| units.next().unwrap_or(0))
+}
+
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         // SAFETY: the argument is the host's.
-        unsafe { answer(0, info, self.0.create_factory_info()) }
+        unsafe { answer(info, Some(self.0.create_factory_info())) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -76,7 +85,7 @@ impl IPluginFactoryTrait for Factory {
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
         // SAFETY: the argument is the host's.
-        unsafe { answer(index, info, self.0.create_class_info()) }
+        unsafe { answer(info, (index == 0).then(|| self.0.create_class_info())) }
     }
 
     unsafe fn createInstance(
@@ -102,14 +111,19 @@ impl IPluginFactoryTrait for Factory {
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
         // SAFETY: the argument is the host's.
-        unsafe { answer(index, info, self.0.create_class_info_2()) }
+        unsafe { answer(info, (index == 0).then(|| self.0.create_class_info_2())) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
         // SAFETY: the argument is the host's.
-        unsafe { answer(index, info, self.0.create_class_info_unicode()) }
+        unsafe {
+            answer(
+                info,
+                (index == 0).then(|| self.0.create_class_info_unicode()),
+            )
+        }
     }
 
     unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {

@@ -15,6 +15,8 @@ pub(super) struct Host(Arc<Mutex<Option<ComPtr<IComponentHandler>>>>);
 
 impl Host {
     /// A host that hears of unsaved work, so that it offers to save a new tuning or take.
+    ///
+    /// Needed by `the_host_hears_of_edits_on_its_own_thread`.
     pub(super) fn watching(params: &Parameters) -> Self {
         let host = Self::default();
         let shared = host.clone();
@@ -23,7 +25,7 @@ impl Host {
                 .handler()
                 .and_then(|own| own.cast::<IComponentHandler2>());
             if let Some(handler) = handler {
-                // SAFETY: the call takes no pointer, and comes from where the editor's edits do.
+                // SAFETY: the call takes no pointer, and this is the host's UI thread.
                 unsafe { handler.setDirty(1) };
             }
         });
@@ -37,6 +39,8 @@ impl Host {
     }
 
     /// A host that keeps its own copy of the values would otherwise undo a loaded preset with them.
+    ///
+    /// Needed by `the_host_is_told_to_read_the_values_of_a_loaded_state`.
     pub(super) fn tell_of_new_values(&self) {
         if let Some(handler) = self.handler() {
             // SAFETY: the call takes no pointer.
@@ -59,7 +63,7 @@ mod tests {
     use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
 
     use crate::plugin::Catgut;
-    use crate::plugin::vst3::component::Component;
+    use crate::plugin::shims::vst3::component::Component;
 
     struct Host {
         is_dirty: Cell<bool>,

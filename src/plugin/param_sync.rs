@@ -1,0 +1,91 @@
+//! Keeps the engine in step with the parameters and the stored things.
+
+use std::sync::Arc;
+
+use super::poly_modulation::PolyModulation;
+use crate::engine::Engine;
+use crate::params::{Handover, ParameterChange, Parameters, Receiver};
+use crate::patch::{Custom, Parameter, Patch};
+
+/// It keeps no values: each parameter says for itself whether it has changed.
+pub(super) struct ParamSync {
+    pub(super) params: Arc<Parameters>,
+    pub(super) poly_modulation: PolyModulation,
+    stored: Receiver,
+    custom: triple_buffer::Output<Custom>,
+    /// The stored things that the engine was last given; `None` if it must be given everything.
+    given: Option<Handover>,
+}
+
+impl ParamSync {
+    pub(super) fn new(params: Arc<Parameters>, stored: Receiver) -> Self {
+        Self {
+            poly_modulation: PolyModulation::new(),
+            custom: params.custom_receiver(),
+            params,
+            stored,
+            given: None,
+        }
+    }
+
+    /// The host's values as a patch, without the matched notes.
+    pub(super) fn patch(&self) -> Patch {
+        let mut patch = Patch::default();
+        patch.custom = *self.custom.output_buffer();
+        for param in Parameter::ALL {
+            patch.set(param, self.params.get(param).modulated());
+        }
+        patch
+    }
+
+    /// Makes the next call of [`ParamSync::sync`] give the engine everything.
+    pub(super) fn forget_given(&mut self) {
+        self.given = None;
+    }
+
+    /// Passes on what has changed. Dropping matched notes here frees nothing: see [`Handover`].
+    pub(super) fn sync(&mut self, engine: &mut Engine) {
+        if self.custom.update() || self.given.is_none() {
+            engine.set_custom(self.custom.output_buffer());
+        }
+        let mut is_loaded = false;
+        if self.stored.update() || self.given.is_none() {
+            let new = self.stored.output_buffer().clone();
+            let old = self.given.take().filter(|old| old.loads == new.loads);
+            give_stored(engine, old.as_ref(), &new);
+            (is_loaded, self.given) = (old.is_none(), Some(new));
+        }
+        for param in Parameter::ALL {
+            if self.params.get(param).take_changed() || is_loaded {
+                self.give(engine, param);
+            }
+        }
+    }
+
+    /// Makes a host's change, and passes it on at once.
+    pub(super) fn change(&self, engine: &mut Engine, change: ParameterChange) {
+        self.params.change(change);
+        if self.params.get(change.param()).take_changed() {
+            self.give(engine, change.param());
+        }
+    }
+
+    /// Gives the engine the host's value, which also takes the parameter back from a controller.
+    pub(super) fn give(&self, engine: &mut Engine, param: Parameter) {
+        engine.set(param, self.params.get(param).modulated());
+        (self.poly_modulation).rebase(engine, &self.params, param);
+    }
+}
+
+fn give_stored(engine: &mut Engine, old: Option<&Handover>, new: &Handover) {
+    let matched = |stored: &Handover| stored.matched.as_ref().map(Arc::as_ptr);
+    if old.is_none_or(|old| matched(old) != matched(new)) {
+        engine.swap_matched(new.matched.clone());
+    }
+    if old.is_none_or(|old| old.scale != new.scale) {
+        engine.set_scale(new.scale.as_ref());
+    }
+    if old.is_none_or(|old| old.controllers != new.controllers) {
+        engine.set_controllers(&new.controllers);
+    }
+}
