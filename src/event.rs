@@ -2,6 +2,8 @@
 
 /// The number of MIDI channels. Channels count from 0.
 pub const CHANNELS: usize = 16;
+/// The number of MIDI ports on which a song can have channels.
+pub(crate) const PORTS: usize = 8;
 /// The number of MIDI keys.
 pub const KEYS: usize = 128;
 
@@ -33,6 +35,15 @@ impl Target {
         Self {
             channel: Some(channel),
             key: Some(key),
+            id: None,
+        }
+    }
+
+    /// All the notes of one channel.
+    pub(crate) const fn channel(channel: u8) -> Self {
+        Self {
+            channel: Some(channel),
+            key: None,
             id: None,
         }
     }
@@ -132,6 +143,38 @@ impl Event {
         Self::NoteOff {
             target: Target::key(channel, key),
             velocity: NEUTRAL_RELEASE,
+        }
+    }
+
+    pub(crate) fn is_note_on(self) -> bool {
+        matches!(self, Self::NoteOn { .. })
+    }
+
+    /// Its channel, unless it is for all.
+    pub(crate) fn channel(mut self) -> Option<u8> {
+        self.channel_mut().copied()
+    }
+
+    /// The same on another channel, unless it is for all.
+    pub(crate) fn on_channel(mut self, channel: u8) -> Self {
+        if let Some(own) = self.channel_mut() {
+            *own = channel;
+        }
+        self
+    }
+
+    fn channel_mut(&mut self) -> Option<&mut u8> {
+        match self {
+            Self::NoteOn { note, .. } => Some(&mut note.channel),
+            Self::NoteOff { target, .. }
+            | Self::LetRing(target)
+            | Self::Choke(target)
+            | Self::Expression { target, .. } => target.channel.as_mut(),
+            Self::Control { channel, .. }
+            | Self::Bend { channel, .. }
+            | Self::Pressure { channel, .. }
+            | Self::Program { channel, .. } => Some(channel),
+            Self::Damper(_) | Self::Panic => None,
         }
     }
 

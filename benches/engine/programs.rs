@@ -76,6 +76,19 @@ pub fn run() {
         AtLeast(3.0),
     );
 
+    let flac = folder.path().join("a.flac");
+    let pieces = files(&data.join("midi/pieces"), &["mid"]);
+    let [flac_seconds, wav_seconds] = [&flac, &audio].map(|output| {
+        let render = |piece: &PathBuf| measure(CATGUT, "render -o", &[output, piece]).cpu_seconds;
+        pieces.iter().map(render).sum::<f64>()
+    });
+    figure(
+        "Rendering to FLAC, CPU time over WAV",
+        flac_seconds / wav_seconds,
+        "times",
+        AtMost(3.0),
+    );
+
     let longest = data.join("midi/conformance/test-all-gs-sounds.mid");
     let usage = measure(CATGUT, "render --format s16 -o", &[&audio, &longest]);
     figure(

@@ -9,7 +9,10 @@ const ASSIGNABLE: usize = 120;
 ///
 /// By default the general-purpose controllers 16 and 17 move `decay` and `tuning`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct ControllerMap([Option<Assignment>; ASSIGNABLE]);
+pub struct ControllerMap {
+    assignments: [Option<Assignment>; ASSIGNABLE],
+    holds_in_songs: bool,
+}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Assignment {
@@ -32,7 +35,20 @@ impl Default for ControllerMap {
 
 impl ControllerMap {
     /// No assignments.
-    pub const EMPTY: Self = Self([None; ASSIGNABLE]);
+    pub const EMPTY: Self = Self {
+        assignments: [None; ASSIGNABLE],
+        holds_in_songs: false,
+    };
+
+    /// Keeps Catgut's own meanings of controllers 2, 16, 17 and 20 even when a MIDI file plays on
+    /// the multitimbral layout, where they otherwise mean what they do in General MIDI.
+    pub fn hold_in_songs(&mut self) {
+        self.holds_in_songs = true;
+    }
+
+    pub(crate) fn holds_in_songs(&self) -> bool {
+        self.holds_in_songs
+    }
 
     /// Whether a controller can be assigned: bank select, data entry, parameter numbers and mode
     /// messages cannot.
@@ -45,7 +61,7 @@ impl ControllerMap {
         let param = param.into();
         if Self::is_assignable(number) {
             self.forget(param);
-            self.0[usize::from(number)] = Some(Assignment {
+            self.assignments[usize::from(number)] = Some(Assignment {
                 param,
                 range: param.spec().range().into(),
             });
@@ -55,7 +71,7 @@ impl ControllerMap {
     /// Removes the controller of `param`.
     pub fn forget(&mut self, param: impl Into<Parameter>) {
         let param = param.into();
-        self.0
+        self.assignments
             .iter_mut()
             .filter(|slot| slot.is_some_and(|it| it.param == param))
             .for_each(|slot| *slot = None);
@@ -74,7 +90,7 @@ impl ControllerMap {
 
     /// Sets the [range](Self::range) of an assigned controller, within that of its parameter.
     pub fn set_range(&mut self, number: u8, range: [f32; 2]) {
-        if let Some(Some(assignment)) = self.0.get_mut(usize::from(number))
+        if let Some(Some(assignment)) = self.assignments.get_mut(usize::from(number))
             && !range.iter().any(|value| value.is_nan())
         {
             assignment.range = range.map(|value| assignment.param.spec().clamp(value));
@@ -90,13 +106,13 @@ impl ControllerMap {
     }
 
     fn assignment(&self, number: u8) -> Option<Assignment> {
-        self.0.get(usize::from(number)).copied().flatten()
+        self.assignments.get(usize::from(number)).copied().flatten()
     }
 
     /// Every assignment, by controller number.
     pub fn iter(&self) -> impl Iterator<Item = (u8, Parameter)> {
         (0..)
-            .zip(self.0)
+            .zip(self.assignments)
             .filter_map(|(number, slot)| Some((number, slot?.param)))
     }
 }

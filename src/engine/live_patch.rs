@@ -1,8 +1,9 @@
 //! The patch in effect, the instruments that it calls on, and the pitch of each key.
 
+use super::input::SUSTAINED;
 use crate::patch::choice::{INSTRUMENTS, Temperament};
 use crate::patch::{Affects, Custom, Group, Parameter, Patch, factory};
-use crate::tuning::{Tuner, ratio_to_semitones};
+use crate::tuning::{Tuner, equal_semitones, ratio_to_semitones};
 
 /// The index in [`INSTRUMENTS`] of the patch itself.
 pub const OWN_INSTRUMENT: usize = 0;
@@ -26,7 +27,10 @@ impl LivePatch {
             patch: Patch::default(),
             host_values: Parameter::ALL.map(|param| param.spec().default),
             changed: Affects::all(),
-            factory: presets.map(|preset| &preset.patch).collect(),
+            factory: presets
+                .map(|preset| &preset.patch)
+                .chain(&*SUSTAINED)
+                .collect(),
             tuner: Tuner::new(),
             tuning_semitones: 0.0,
         }
@@ -81,13 +85,18 @@ impl LivePatch {
             ratio_to_semitones(f64::from(self.patch[Parameter::Tuning]) / 440.0) as f32;
     }
 
-    /// The patch of one of [`INSTRUMENTS`].
+    /// The patch of one of [`INSTRUMENTS`], or of the sustained ones that follow them.
     pub fn instrument(&self, instrument: usize) -> &Patch {
         instrument
             .checked_sub(1)
             .and_then(|index| self.factory.get(index))
             .copied()
             .unwrap_or(&self.patch)
+    }
+
+    /// Whether an instrument's notes keep their level while they are held.
+    pub fn is_sustained(instrument: usize) -> bool {
+        instrument >= INSTRUMENTS.len()
     }
 
     /// An instrument's `decay`, moved by `offset` of the control's travel. The patch's own `decay`
@@ -120,7 +129,11 @@ impl LivePatch {
         } else {
             0.0
         };
-        let tempered = self.tuner.semitones_from_a4(channel, key)? + adapted;
+        // A kit's keys are not pitches, so no scale or keyboard map moves them.
+        let tempered = match self.instrument(instrument).is_kit() {
+            true => equal_semitones(key),
+            false => self.tuner.semitones_from_a4(channel, key)? + adapted,
+        };
         let own_stretch = if instrument == OWN_INSTRUMENT {
             0.0
         } else {

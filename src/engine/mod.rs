@@ -20,6 +20,9 @@ pub use controllers::ControllerMap;
 use input::Input;
 #[cfg(feature = "plugin")]
 pub(crate) use input::Switch;
+pub(crate) use input::{
+    ChannelSet, ChannelSetup, PortMessage, Voice, channel_on, controller, each_channel,
+};
 use live_patch::{LivePatch, OWN_INSTRUMENT};
 use mix::Mixer;
 pub use notes::Played;
@@ -32,6 +35,7 @@ pub use crate::compat::engine::*;
 pub use crate::dsp::vector::VectorPath;
 use crate::event::{Event, Note};
 use crate::music::{Technique, Transport};
+use crate::patch::choice::Layout;
 use crate::patch::{Affects, Custom, Matched, Parameter, Patch};
 use crate::tuning::{KeyTable, Tuner, semitones_to_hz};
 
@@ -189,26 +193,28 @@ impl Engine {
 
     /// Acts on an event, from the next sample on.
     pub fn handle(&mut self, event: Event) {
-        self.receive(event, None);
+        self.receive(0, PortMessage::Event(event, None));
     }
 
     /// Starts a note that is played as written, whatever `play_mode` says. A note-off ends it.
     pub fn pluck(&mut self, note: Note, velocity: f32, technique: Technique) {
-        self.receive(Event::NoteOn { note, velocity }, Some(technique));
+        let event = Event::NoteOn { note, velocity };
+        self.receive(0, PortMessage::Event(event, Some(technique)));
     }
 
-    fn receive(&mut self, event: Event, technique: Option<Technique>) {
+    /// Acts on a message to one of the ports. A player has the first.
+    pub(crate) fn receive(&mut self, port: u8, message: PortMessage) {
         let frame = self.clock.frame();
-        let is_valid =
-            self.input
-                .handle(event, technique, &mut self.live, &mut |gesture, context| {
-                    let env = environment!(self, context);
-                    self.performer
-                        .handle(gesture, context, frame, &mut |command| {
-                            self.notes.obey(command, env)
-                        });
-                    self.notes.handle(gesture, env);
-                });
+        let is_valid = self
+            .input
+            .handle(port, message, &mut self.live, &mut |gesture, context| {
+                let env = environment!(self, context);
+                self.performer
+                    .handle(gesture, context, frame, &mut |command| {
+                        self.notes.obey(command, env)
+                    });
+                self.notes.handle(gesture, env);
+            });
         if is_valid {
             self.request_update();
         }
@@ -216,9 +222,13 @@ impl Engine {
 
     /// Acts on a system-exclusive message, with or without its F0 and F7.
     pub fn handle_sysex(&mut self, message: &[u8]) {
-        if self.live.tuner.handle_sysex(message) {
-            self.retune(|_| {});
-        }
+        self.receive(0, PortMessage::Tuning(message));
+    }
+
+    /// Whether a song's controllers are to mean what they do on other synthesizers.
+    pub(crate) fn is_sound_module(&self) -> bool {
+        self.live.patch.choice::<Layout>() == Layout::Multitimbral
+            && !self.input.controller_map.holds_in_songs()
     }
 
     /// Overwrites both channels, up to the length of the shorter, with the next samples.

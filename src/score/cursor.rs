@@ -1,9 +1,11 @@
 //! A place in a score, moving with the audio.
 
+use super::midi::{Rules, SoundModule};
+use super::sent::Sent;
 use super::song_clock::SongClock;
-use super::{Cue, CueKind, DRUM_CHANNEL, SUSTAIN, Score};
+use super::{Cue, CueKind, Score};
 use crate::engine::Engine;
-use crate::event::{CHANNELS, Event, KEYS, Target};
+use crate::event::{Event, Target};
 use crate::music::Meter;
 use crate::patch::PlayMode;
 
@@ -11,8 +13,6 @@ use crate::patch::PlayMode;
 const CHASE_CUES: usize = 1024;
 /// More cues than the keys of any chord.
 const CHORD_CUES: usize = 16;
-const SOSTENUTO: u8 = 66;
-const RESET_CONTROLLERS: u8 = 121;
 
 /// Plays a score into an engine, each cue on its sample, and is its transport. No call allocates, so it can run on
 /// an audio thread. Pass it the same score until the next [`Cursor::seek`].
@@ -31,10 +31,8 @@ pub struct Cursor {
     is_rolling: bool,
     /// Whether the tempo or the meter has changed since the engine was told.
     has_news: bool,
-    /// A bit for each key that the score holds down, by channel.
-    keys_down: [u128; CHANNELS],
-    /// A bit for each channel whose pedals or wheels the score has moved.
-    moved_channels: u16,
+    module: SoundModule,
+    sent: Sent,
     has_ended: bool,
     skips_drums: bool,
 }
@@ -52,8 +50,8 @@ impl Cursor {
             clock: SongClock::new(Meter::default()),
             is_rolling: false,
             has_news: false,
-            keys_down: [0; CHANNELS],
-            moved_channels: 0,
+            module: SoundModule::new(),
+            sent: Sent::new(),
             has_ended: false,
             skips_drums: false,
         }
@@ -85,7 +83,7 @@ impl Cursor {
         }
     }
 
-    /// Sets whether the notes on General MIDI's drum channel are left out.
+    /// Sets whether the notes of General MIDI's drum parts are left out.
     pub fn set_skips_drums(&mut self, skips_drums: bool) {
         self.skips_drums = skips_drums;
     }
@@ -93,21 +91,14 @@ impl Cursor {
     /// Ends the score's notes, stops the transport and moves to `seconds`. Instruments, pedals and wheels will be as the
     /// score has them there. To pause, seek to [`Cursor::seconds`] and stop advancing.
     pub fn seek(&mut self, seconds: f64, engine: &mut Engine) {
-        self.lift_keys(engine, Event::note_off);
+        self.sent.lift_keys(engine, Event::note_off);
         self.stop_transport(engine);
-        for channel in (0..CHANNELS as u8).filter(|channel| self.moved_channels >> channel & 1 == 1)
-        {
-            for number in [SUSTAIN, SOSTENUTO, RESET_CONTROLLERS] {
-                engine.handle(Event::Control {
-                    channel,
-                    number,
-                    value: 0.0,
-                });
-            }
-        }
+        self.sent.rest_controllers(engine);
+        (self.module).rewind(|port, message| engine.receive(port, message));
         let seconds = seconds.max(0.0);
         *self = Self {
             speed: self.speed,
+            module: self.module.clone(),
             skips_drums: self.skips_drums,
             origin_seconds: seconds,
             chase_until_seconds: seconds,
@@ -149,7 +140,7 @@ impl Cursor {
         while let Some(cue) = cues.get(self.next)
             && self.frames_until(cue.seconds) == 0
         {
-            self.apply(cue, engine);
+            self.apply(cue, score, engine);
             self.next += 1;
         }
         self.send_news(engine);
@@ -157,7 +148,8 @@ impl Cursor {
         let wait = self.frames_until(next_seconds.unwrap_or(score.seconds()));
         if wait == 0 {
             // A blown or fed-back note that is never released would not stop of itself.
-            self.lift_keys(engine, |channel, key| {
+            (self.module).finish(|port, message| engine.receive(port, message));
+            self.sent.lift_keys(engine, |channel, key| {
                 Event::LetRing(Target::key(channel, key))
             });
             self.stop_transport(engine);
@@ -190,7 +182,7 @@ impl Cursor {
                 ) => {}
                 CueKind::Event(Event::Choke(_) | Event::Expression { .. } | Event::Panic) => {}
                 CueKind::Pluck { .. } => {}
-                _ => self.apply(cue, engine),
+                _ => self.apply(cue, score, engine),
             }
             self.next += 1;
         }
@@ -209,31 +201,14 @@ impl Cursor {
                 .is_none_or(|next| !is_end(next) || self.frames_until(next.seconds) > 0);
             for cue in passed.take_while(|cue| goes_on && !is_end(cue)) {
                 if let CueKind::Event(Event::NoteOn { .. }) = cue.kind {
-                    self.apply(cue, engine);
+                    self.apply(cue, score, engine);
                 }
             }
         }
     }
 
-    fn apply(&mut self, cue: &Cue, engine: &mut Engine) {
+    fn apply(&mut self, cue: &Cue, score: &Score, engine: &mut Engine) {
         match cue.kind {
-            CueKind::Event(Event::NoteOn { note, .. }) | CueKind::Pluck { note, .. }
-                if self.skips_drums && note.channel == DRUM_CHANNEL => {}
-            CueKind::Event(event) => {
-                self.send_news(engine);
-                self.remember(event);
-                engine.handle(event);
-            }
-            CueKind::Pluck {
-                note,
-                velocity,
-                technique,
-            } => {
-                self.send_news(engine);
-                self.remember(Event::NoteOn { note, velocity });
-                engine.pluck(note, velocity, technique);
-            }
-            CueKind::SysEx(ref message) => engine.handle_sysex(message),
             CueKind::Tempo(beats_per_minute) => {
                 self.clock.set_tempo(cue.seconds, beats_per_minute);
                 self.has_news = true;
@@ -241,6 +216,17 @@ impl Cursor {
             CueKind::Meter(meter) => {
                 self.clock.set_meter(cue.seconds, meter);
                 self.has_news = true;
+            }
+            _ => {
+                self.send_news(engine);
+                let rules = Rules {
+                    is_general_midi: score.is_general_midi(),
+                    has_standard_controllers: engine.is_sound_module(),
+                    skips_drums: self.skips_drums,
+                };
+                (self.module).play(cue, rules, |port, message| {
+                    self.sent.send(port, message, engine)
+                });
             }
         }
     }
@@ -260,32 +246,6 @@ impl Cursor {
     fn stop_transport(&mut self, engine: &mut Engine) {
         if self.is_rolling {
             self.send_transport(false, engine);
-        }
-    }
-
-    fn remember(&mut self, event: Event) {
-        let slot = |channel: u8| usize::from(channel) % CHANNELS;
-        let bit = |key: u8| 1_u128 << (usize::from(key) % KEYS);
-        match event {
-            Event::NoteOn { note, .. } => self.keys_down[slot(note.channel)] |= bit(note.key),
-            Event::NoteOff { target, .. } | Event::LetRing(target) => {
-                if let (Some(channel), Some(key)) = (target.channel, target.key) {
-                    self.keys_down[slot(channel)] &= !bit(key);
-                }
-            }
-            Event::Control { channel, .. }
-            | Event::Bend { channel, .. }
-            | Event::Pressure { channel, .. } => self.moved_channels |= 1 << slot(channel),
-            _ => {}
-        }
-    }
-
-    fn lift_keys(&mut self, engine: &mut Engine, lift: impl Fn(u8, u8) -> Event) {
-        for (channel, keys) in (0..).zip(&mut self.keys_down) {
-            while *keys != 0 {
-                engine.handle(lift(channel, keys.trailing_zeros() as u8));
-                *keys &= *keys - 1;
-            }
         }
     }
 }

@@ -21,6 +21,7 @@ mod folder;
 mod keys;
 mod midi;
 mod read;
+mod sent;
 mod setup;
 mod song_clock;
 pub mod songs;
@@ -65,6 +66,8 @@ pub struct Score {
     cues: Vec<Cue>,
     seconds: f64,
     pub(crate) released_actions: ReleasedActions,
+    /// Whether it is a MIDI file of what was played on Catgut, and so not General MIDI.
+    is_saved_take: bool,
     /// Its name, or nothing.
     pub title: String,
     /// The factory preset that it plays on unless another is chosen.
@@ -86,6 +89,7 @@ impl Score {
         Ok(Self {
             seconds: seconds.max(cues.last().map_or(0.0, |last| last.seconds)),
             cues,
+            is_saved_take: false,
             title: String::new(),
             preset: factory::OPENING,
             meter: None,
@@ -116,6 +120,11 @@ impl Score {
             Event::NoteOn { note, .. } => Some((seconds, note)),
             _ => None,
         })
+    }
+
+    /// Whether it was written for a General MIDI synthesizer.
+    fn is_general_midi(&self) -> bool {
+        self.preset == factory::GENERAL_MIDI && !self.is_saved_take
     }
 
     /// The time of the last event, closing silence included.

@@ -11,6 +11,8 @@ use crate::event::{CHANNELS, Event, Expression, KEYS, Note, Target};
 
 /// The most events in a take: about an hour of busy playing.
 pub const MAX_TAKE_EVENTS: usize = 250_000;
+/// The title of every take, by which it is known once it has been saved as a MIDI file.
+pub(super) const TITLE: &str = "Take";
 const HEADING: &str = "take 1 ";
 
 const EXPRESSIONS: [(&str, Expression); 9] = [
@@ -109,7 +111,7 @@ impl Take {
             (2..).zip(lines).map(timed).collect::<Result<_, _>>()?,
             seconds,
         )?;
-        "Take".clone_into(&mut score.title);
+        TITLE.clone_into(&mut score.title);
         Ok(score)
     }
 }

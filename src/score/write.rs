@@ -23,7 +23,7 @@ pub fn writer_for(path: &Path) -> Option<fn(&Score) -> Written> {
     }
 }
 
-/// The score as a standard MIDI file of one track.
+/// The score as a standard MIDI file, with one track for each port.
 pub fn to_midi(score: &Score) -> Written {
     midi::write(score)
 }

@@ -10,6 +10,7 @@ mod temperament;
 mod tuner;
 
 pub use adaptive::MAX_DRIFT_CENTS;
+pub(crate) use mts::gs_part;
 pub use scala::{Cause, MAX_DEGREES, MAX_FILE_BYTES, ScalaError, ScalaFile};
 pub use scale::Scale;
 pub use temperament::Temperament;
@@ -38,6 +39,6 @@ pub fn ratio_to_semitones(ratio: f64) -> f64 {
 }
 
 /// A key's distance from A4 in equal temperament.
-fn equal_semitones(key: u8) -> f64 {
+pub(crate) fn equal_semitones(key: u8) -> f64 {
     f64::from(key) - f64::from(A4_KEY)
 }

@@ -40,6 +40,11 @@ impl Received {
         self.fine + self.coarse
     }
 
+    /// A channel's offsets by pitch class, to be changed.
+    pub fn octave(&mut self, channel: u8) -> &mut [f64; 12] {
+        self.octaves[usize::from(channel % 16)].get_or_insert([0.0; 12])
+    }
+
     /// Whether any key has been given a pitch.
     pub fn has_pitches(&self) -> bool {
         self.keys.iter().any(Option::is_some) || self.octaves.iter().any(Option::is_some)
@@ -150,13 +155,7 @@ impl Received {
                 self.fine = ((tenths_of_cent - 1024.0) / 1000.0).clamp(-1.0, 1.0);
             }
             [block @ 0x10..=0x1f, first @ 0x40..=0x4b, ref cents @ ..] => {
-                // GS numbers the drum part first.
-                let channel = match block & 15 {
-                    0 => 9,
-                    part @ 1..=9 => part - 1,
-                    part => part,
-                };
-                let octave = self.octaves[usize::from(channel)].get_or_insert([0.0; 12]);
+                let octave = self.octave(gs_part(block));
                 for (offset, &byte) in octave[usize::from(first & 15)..].iter_mut().zip(cents) {
                     *offset = centred_cents(byte);
                 }
@@ -164,6 +163,15 @@ impl Received {
             _ => return None,
         }
         Some(())
+    }
+}
+
+/// The channel of the part that a GS address names. GS numbers the drum part first.
+pub(crate) fn gs_part(block: u8) -> u8 {
+    match block & 15 {
+        0 => 9,
+        part @ 1..=9 => part - 1,
+        part => part,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::mts::Received;
 use super::{A4_HZ, KeyTable, Temperament, adaptive, equal_semitones, ratio_to_semitones};
-use crate::event::CHANNELS;
+use crate::event::{CHANNELS, PORTS};
 
 /// Semitones from A4, by key.
 type Pitches = [Option<f64>; 128];
@@ -28,7 +28,8 @@ pub struct Tuner {
     scale: Option<Pitches>,
     external: Option<Pitches>,
     external_by_channel: [Option<Pitches>; CHANNELS],
-    received: Received,
+    /// By MIDI port.
+    received: [Received; PORTS],
     /// The last key that was adapted, and its offset.
     previous: Option<(u8, f64)>,
 }
@@ -48,7 +49,7 @@ impl Tuner {
             scale: None,
             external: None,
             external_by_channel: [None; CHANNELS],
-            received: Received::NOTHING,
+            received: [Received::NOTHING; PORTS],
             previous: None,
         }
     }
@@ -59,7 +60,7 @@ impl Tuner {
         let offsets = temperament.offsets(root);
         if (temperament, offsets) != (self.temperament, self.offsets) {
             (self.temperament, self.offsets) = (temperament, offsets);
-            self.received.clear_pitches();
+            self.received.iter_mut().for_each(Received::clear_pitches);
             self.previous = None;
         }
     }
@@ -69,7 +70,7 @@ impl Tuner {
         let scale = table.map(pitches);
         if scale != self.scale {
             self.scale = scale;
-            self.received.clear_pitches();
+            self.received.iter_mut().for_each(Received::clear_pitches);
         }
     }
 
@@ -88,18 +89,31 @@ impl Tuner {
     /// Acts on a system-exclusive message, with or without its F0 and F7, and tells whether it
     /// was one that tunes. A damaged message changes nothing.
     pub fn handle_sysex(&mut self, message: &[u8]) -> bool {
-        self.received.apply(message).is_some()
+        self.handle_sysex_on(0, message)
+    }
+
+    /// The same for one of a song's ports, whose channels count on from those of the port before.
+    pub(crate) fn handle_sysex_on(&mut self, port: u8, message: &[u8]) -> bool {
+        (self.received[usize::from(port) % PORTS].apply(message)).is_some()
+    }
+
+    /// Moves one pitch class of a channel from equal temperament.
+    pub(crate) fn set_pitch_class(&mut self, channel: u8, class: u8, cents: i8) {
+        let (port, channel) = port_and_channel(channel);
+        self.received[port].octave(channel)[usize::from(class % 12)] = f64::from(cents) / 100.0;
     }
 
     /// Forgets all messages and the previous note. The temperament and the tables stay.
     pub fn reset(&mut self) {
-        self.received = Received::NOTHING;
+        self.received = [Received::NOTHING; PORTS];
         self.previous = None;
     }
 
     /// A key's pitch in equal semitones from A440: always finite, and `None` where it is silent.
     pub fn semitones_from_a4(&self, channel: u8, key: u8) -> Option<f64> {
         let index = (key < 128).then_some(usize::from(key))?;
+        let (port, channel) = port_and_channel(channel);
+        let received = &self.received[port];
         let own = self
             .external_by_channel
             .get(usize::from(channel))
@@ -107,12 +121,12 @@ impl Tuner {
         if let Some(external) = own.or(self.external.as_ref()) {
             return external[index];
         }
-        let semitones = match (self.received.semitones(channel, key), &self.scale) {
+        let semitones = match (received.semitones(channel, key), &self.scale) {
             (Some(semitones), _) => semitones,
             (None, Some(scale)) => scale[index]?,
             (None, None) => equal_semitones(key) + self.offsets[index % 12],
         };
-        Some(semitones + self.received.master_semitones())
+        Some(semitones + received.master_semitones())
     }
 
     /// Whether the adaptive temperament is chosen and nothing has taken its place.
@@ -120,7 +134,7 @@ impl Tuner {
         self.temperament == Temperament::Adaptive
             && self.scale.is_none()
             && self.external.is_none()
-            && !self.received.has_pitches()
+            && !self.received[0].has_pitches()
     }
 
     /// The semitones to add to a new note, so that it forms a pure interval with the notes that
@@ -144,7 +158,7 @@ impl Tuner {
         key: u8,
         sounding: impl Iterator<Item = (u8, f64)>,
     ) -> f64 {
-        let master = self.received.master_semitones();
+        let master = self.received[0].master_semitones();
         let mut anchors = [None; 12];
         for (key, semitones) in sounding.filter(|(_, semitones)| semitones.is_finite()) {
             anchors[usize::from(key % 12)] = Some(semitones - master - equal_semitones(key));
@@ -156,6 +170,13 @@ impl Tuner {
         }
         adaptive::offset(usize::from(key % 12), &anchors)
     }
+}
+
+fn port_and_channel(channel: u8) -> (usize, u8) {
+    (
+        usize::from(channel) / CHANNELS % PORTS,
+        channel % CHANNELS as u8,
+    )
 }
 
 fn pitches(table: &KeyTable) -> Pitches {

@@ -9,6 +9,7 @@ mod table;
 mod audio_files;
 mod composer;
 mod conversion;
+mod general_midi;
 mod keys;
 mod midi;
 mod mutation;

@@ -143,3 +143,26 @@ fn a_song_without_notes_says_so() {
     }
     assert_eq!(desk.wav("out.wav").duration(), 0);
 }
+
+#[test]
+fn a_songs_controllers_retune_the_band_only_on_request() {
+    let desk = Desk::new();
+    let track = b"MTrk\0\0\0\x10\0\xb5\x11\0\0\x90\x45\x64\x60\x80\x45\x40\0\xff\x2f\0";
+    desk.write(
+        "a.mid",
+        [b"MThd\0\0\0\x06\0\0\0\x01\0\x60", &track[..]].concat(),
+    );
+    for (options, hz) in [
+        ("", 440.0),
+        ("--catgut-controllers", 392.0),
+        ("--preset band", 392.0),
+    ] {
+        desk.run(&format!("render a.mid --tail 0 -o o.wav {options}"))
+            .done();
+        let heard = crate::common::partial(&desk.left("o.wav")[4410..], 44_100.0, hz, hz);
+        assert!(
+            (heard.frequency_hz - hz).abs() < 1.0,
+            "{options}: {heard:?}"
+        );
+    }
+}

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use catgut::engine::ControllerMap;
 use catgut::event::Event;
 use catgut::patch::choice::Layout;
 use catgut::patch::{Group, Parameter, Patch, Preset, factory};
@@ -22,6 +23,10 @@ pub struct SoundOptions {
     /// Set a parameter (`catgut params` lists them); repeat it for more
     #[arg(long = "set", value_name = "ID=VALUE", value_parser = assignment)]
     assignments: Vec<(String, String)>,
+    /// Let a MIDI file's controllers 2, 16, 17 and 20 act as with --preset: pressure, decay, tuning
+    /// and the channel's instrument
+    #[arg(long)]
+    catgut_controllers: bool,
     /// A Scala scale
     #[arg(long, value_name = "FILE")]
     scl: Option<PathBuf>,
@@ -98,10 +103,14 @@ impl SoundOptions {
         setup.apply(&mut patch);
         self.adjust(&mut patch)?;
         let scale = self.scale()?.map(|scale| *scale.table());
+        let mut controllers = ControllerMap::default();
+        if self.catgut_controllers || self.preset.is_some() {
+            controllers.hold_in_songs();
+        }
         Ok(Sound {
             patch,
             scale,
-            ..Sound::default()
+            controllers,
         })
     }
 

@@ -1,37 +1,13 @@
-//! What the controllers of the sixteen MIDI channels say, MPE included.
+//! What the controllers of the MIDI channels say, MPE included.
 
+use super::controller::{self as number, NO_PARAMETER, centred};
+use super::port::ChannelSetup;
 use super::zones::Zones;
-use crate::event::{CHANNELS, seven_bits};
-
-/// The controller numbers that the engine knows.
-pub mod number {
-    pub const BANK: u8 = 0;
-    pub const MODULATION: u8 = 1;
-    pub const BREATH: u8 = 2;
-    pub const DATA: u8 = 6;
-    pub const VOLUME: u8 = 7;
-    pub const PAN: u8 = 10;
-    pub const EXPRESSION: u8 = 11;
-    pub const INSTRUMENT: u8 = 20;
-    pub const DATA_FINE: u8 = 38;
-    pub const SUSTAIN: u8 = 64;
-    pub const SOSTENUTO: u8 = 66;
-    pub const SOFT: u8 = 67;
-    pub const TIMBRE: u8 = 74;
-    pub const NRPN_FINE: u8 = 98;
-    pub const NRPN: u8 = 99;
-    pub const RPN_FINE: u8 = 100;
-    pub const RPN: u8 = 101;
-    pub const ALL_SOUND_OFF: u8 = 120;
-    pub const RESET_CONTROLLERS: u8 = 121;
-    /// This and the mode messages after it lift every key.
-    pub const ALL_NOTES_OFF: u8 = 123;
-}
+use crate::event::{CHANNELS, PORTS, seven_bits};
 
 const MEMBER_BEND_SEMITONES: f32 = 48.0;
 /// General MIDI starts a channel's volume here, so this is a gain of 1.
 const USUAL_VOLUME: f32 = 100.0 / 127.0;
-const NO_PARAMETER: [u8; 2] = [127, 127];
 
 /// The controllers that MPE gives to each note.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -42,7 +18,7 @@ pub struct Touch {
     pub timbre: f32,
 }
 
-/// What "reset all controllers" returns to rest.
+/// The wheels and pedals.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Controllers {
     /// -1 to 1.
@@ -70,7 +46,10 @@ pub struct Channel {
     pub controllers: Controllers,
     pub bank: u8,
     volume: f32,
-    pub pan: f32,
+    pan: f32,
+    pub setup: ChannelSetup,
+    /// The instrument that a message chose, where its parameter cannot say it.
+    pub instrument: Option<usize>,
     registered_parameter: [u8; 2],
     data: u8,
     bend_range_semitones: Option<f32>,
@@ -86,6 +65,8 @@ impl Default for Channel {
             bank: 0,
             volume: USUAL_VOLUME,
             pan: 0.0,
+            setup: ChannelSetup::default(),
+            instrument: None,
             registered_parameter: NO_PARAMETER,
             data: 0,
             bend_range_semitones: None,
@@ -98,24 +79,38 @@ impl Default for Channel {
 impl Channel {
     /// The gain of volume and expression together, by General MIDI's square law.
     pub fn gain(&self) -> f32 {
-        (self.volume / USUAL_VOLUME * (1.0 - self.controllers.held_back)).powi(2)
+        (self.volume / USUAL_VOLUME * (1.0 - self.controllers.held_back)).powi(2) * self.setup.gain
+    }
+
+    /// From -1, left, to 1.
+    pub fn pan(&self) -> f32 {
+        (self.pan + self.setup.pan).clamp(-1.0, 1.0)
     }
 }
 
-/// All sixteen channels.
-#[derive(Debug, Clone, Default)]
+/// The channels of all ports. Only the first port has MPE zones.
+#[derive(Debug, Clone)]
 pub struct Channels {
-    channels: [Channel; CHANNELS],
+    channels: [Channel; PORTS * CHANNELS],
     pub zones: Zones,
+}
+
+impl Default for Channels {
+    fn default() -> Self {
+        Self {
+            channels: [Channel::default(); PORTS * CHANNELS],
+            zones: Zones::default(),
+        }
+    }
 }
 
 impl Channels {
     pub fn get(&self, channel: u8) -> &Channel {
-        &self.channels[usize::from(channel) % CHANNELS]
+        &self.channels[usize::from(channel) % (PORTS * CHANNELS)]
     }
 
     pub fn get_mut(&mut self, channel: u8) -> &mut Channel {
-        &mut self.channels[usize::from(channel) % CHANNELS]
+        &mut self.channels[usize::from(channel) % (PORTS * CHANNELS)]
     }
 
     /// The channel whose pedals, wheels and volume a note on `channel` obeys.
@@ -123,15 +118,15 @@ impl Channels {
         self.get(self.zones.lead(channel))
     }
 
+    pub fn all_controllers(&mut self) -> impl Iterator<Item = &mut Controllers> {
+        (self.channels.iter_mut()).map(|channel| &mut channel.controllers)
+    }
+
     /// A channel's own bend, pressure and timbre. `usual_range_semitones` is `bend_range`.
     pub fn touch(&self, channel: u8, usual_range_semitones: f32) -> Touch {
         let state = self.get(channel);
-        let usual = if self.zones.is_member(channel) {
-            MEMBER_BEND_SEMITONES
-        } else {
-            usual_range_semitones
-        };
-        let bend_semitones = state.controllers.bend * state.bend_range_semitones.unwrap_or(usual);
+        let range_semitones = self.bend_range_semitones(channel, usual_range_semitones);
+        let bend_semitones = state.controllers.bend * range_semitones;
         Touch {
             bend_semitones: bend_semitones + state.tuning_semitones[0] + state.tuning_semitones[1],
             pressure: state.controllers.pressure.max(state.controllers.breath),
@@ -139,16 +134,40 @@ impl Channels {
         }
     }
 
+    fn bend_range_semitones(&self, channel: u8, usual: f32) -> f32 {
+        let is_member = self.zones.is_member(channel);
+        let usual = if is_member {
+            MEMBER_BEND_SEMITONES
+        } else {
+            usual
+        };
+        self.get(channel).bend_range_semitones.unwrap_or(usual)
+    }
+
+    fn set_bend_range(&mut self, channel: u8, semitones: f32) {
+        let zones = self.zones;
+        let is_fellow = |&other: &u8| {
+            zones.is_member(channel)
+                && zones.is_member(other)
+                && zones.lead(other) == zones.lead(channel)
+        };
+        for other in (0..CHANNELS as u8).filter(is_fellow).chain([channel]) {
+            self.get_mut(other).bend_range_semitones = Some(semitones);
+        }
+    }
+
     /// Lets the `bend_range` parameter rule again, where it applies.
     pub fn forget_bend_ranges(&mut self) {
-        for channel in (0..CHANNELS as u8).filter(|&channel| !self.zones.is_member(channel)) {
+        for channel in
+            (0..(PORTS * CHANNELS) as u8).filter(|&channel| !self.zones.is_member(channel))
+        {
             self.channels[usize::from(channel)].bend_range_semitones = None;
         }
     }
 
     /// Changes the zones, and resets the channels that enter or leave one, as MPE requires.
     pub fn set_zones(&mut self, zones: Zones) {
-        for (channel, state) in (0..).zip(&mut self.channels) {
+        for (channel, state) in (0..CHANNELS as u8).zip(&mut self.channels) {
             if zones.lead(channel) != self.zones.lead(channel) {
                 *state = Channel::default();
             }
@@ -159,7 +178,7 @@ impl Channels {
     /// Records a controller's move.
     pub fn control(&mut self, channel: u8, controller: u8, value: f32) {
         let byte = seven_bits(value);
-        let centred = ((value * 127.0 - 64.0) / 63.0).max(-1.0);
+        let centred = centred(value * 127.0);
         let state = self.get_mut(channel);
         match controller {
             number::BANK => state.bank = byte,
@@ -181,8 +200,32 @@ impl Channels {
             }
             number::DATA_FINE => self.enter_data(channel, Some(byte)),
             number::RESET_CONTROLLERS => {
-                state.controllers = Controllers::default();
+                // The standard leaves the controllers of the sound, from 70 to 79, as they are.
+                state.controllers = Controllers {
+                    timbre: state.controllers.timbre,
+                    ..Controllers::default()
+                };
                 state.registered_parameter = NO_PARAMETER;
+            }
+            _ => {}
+        }
+    }
+
+    /// Moves the selected parameter by `steps` of its finest unit. Until a message has set them,
+    /// the bend range and the vibrato's depth are the `usual_semitones`.
+    pub fn step_data(&mut self, channel: u8, steps: f32, usual_semitones: [f32; 2]) {
+        let range = self.bend_range_semitones(channel, usual_semitones[0]);
+        let state = self.get_mut(channel);
+        let [fine, coarse] = &mut state.tuning_semitones;
+        match state.registered_parameter {
+            [0, 0] => self.set_bend_range(channel, (range + steps / 100.0).clamp(0.0, 128.0)),
+            [0, 1] => *fine = (*fine + steps / 8192.0).clamp(-1.0, 1.0),
+            [0, 2] => *coarse = (*coarse + steps).clamp(-64.0, 63.0),
+            [0, 5] => {
+                let depth = state
+                    .vibrato_depth_semitones
+                    .get_or_insert(usual_semitones[1]);
+                *depth = (*depth + steps / 128.0).clamp(0.0, 128.0);
             }
             _ => {}
         }
@@ -196,17 +239,7 @@ impl Channels {
             f32::from(fine_byte.unwrap_or(0)),
         );
         match state.registered_parameter {
-            [0, 0] => {
-                let shares_range = |other: u8| {
-                    other == channel
-                        || zones.is_member(channel)
-                            && zones.is_member(other)
-                            && zones.lead(other) == zones.lead(channel)
-                };
-                for other in (0..CHANNELS as u8).filter(|&other| shares_range(other)) {
-                    self.get_mut(other).bend_range_semitones = Some(coarse + fine / 100.0);
-                }
-            }
+            [0, 0] => self.set_bend_range(channel, coarse + fine / 100.0),
             [0, 1] => state.tuning_semitones[0] = (coarse + fine / 128.0) / 64.0 - 1.0,
             [0, 2] => state.tuning_semitones[1] = coarse - 64.0,
             [0, 5] => state.vibrato_depth_semitones = Some(coarse + fine / 128.0),

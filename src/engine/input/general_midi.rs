@@ -1,20 +1,64 @@
 //! The nearest instrument to each General MIDI program.
 
+use std::sync::LazyLock;
+
+use super::port::Voice;
 use crate::patch::choice::INSTRUMENTS;
+use crate::patch::{Patch, Preset, factory};
 
 const DRUM_CHANNEL: u8 = 9;
 /// The banks that General MIDI 2 and XG keep drum kits in, and General MIDI 2's melodic bank.
 const DRUM_BANKS: [u8; 2] = [120, 127];
 const MELODIC_BANK: u8 = 121;
 
-/// The index in [`INSTRUMENTS`] for a program, which counts from 0.
-pub fn instrument(channel: u8, bank: u8, program: u8) -> usize {
+/// The instruments that only songs choose, whose strings lose nothing while they are held. Their
+/// indices follow those of [`INSTRUMENTS`], which hosts store and which therefore cannot grow.
+pub static SUSTAINED: LazyLock<[Patch; 4]> = LazyLock::new(|| {
+    let patch = |text| match Preset::from_toml(text) {
+        Ok(preset) => preset.patch,
+        Err(error) => unreachable!("the sustained instruments are tested to load: {error}"),
+    };
+    let brass = factory::named("overdrive").map(|preset| preset.patch.clone());
+    [
+        patch(include_str!("sustained/organ.toml")),
+        patch(include_str!("sustained/strings.toml")),
+        patch(include_str!("sustained/voices.toml")),
+        brass.unwrap_or_default(),
+    ]
+});
+
+/// What a player's program change picks.
+pub fn voice(channel: u8, bank: u8, program: u8) -> Voice {
     let is_kit = DRUM_BANKS.contains(&bank) || channel == DRUM_CHANNEL && bank != MELODIC_BANK;
-    let name = if is_kit { "drums" } else { name(program) };
+    if is_kit {
+        Voice::Kit
+    } else {
+        Voice::Program(program)
+    }
+}
+
+/// The index of the nearest of [`INSTRUMENTS`].
+pub fn instrument(voice: Voice) -> usize {
+    let name = match voice {
+        Voice::Kit => "drums",
+        Voice::Program(program) => name(program),
+    };
     INSTRUMENTS
         .iter()
         .position(|known| *known == name)
         .unwrap_or(0)
+}
+
+/// The index of the one of [`SUSTAINED`] that plays it in a song.
+pub fn sustained(voice: Voice) -> Option<usize> {
+    let place = match voice {
+        Voice::Program(16..=23) => 0,
+        Voice::Program(40..=44 | 48..=51 | 110) => 1,
+        Voice::Program(52..=54 | 88..=95) => 2,
+        Voice::Program(56..=63 | 80..=87) => 3,
+        _ => return None,
+    };
+    Some(INSTRUMENTS.len() + place)
 }
 
 fn name(program: u8) -> &'static str {
@@ -61,8 +105,8 @@ mod tests {
     #[test]
     fn every_program_names_a_factory_instrument() {
         for program in 0..128 {
-            assert_eq!(INSTRUMENTS[instrument(0, 0, program)], name(program));
-            assert_eq!(INSTRUMENTS[instrument(DRUM_CHANNEL, 0, program)], "drums");
+            let chosen = |channel| INSTRUMENTS[instrument(voice(channel, 0, program))];
+            assert_eq!([chosen(0), chosen(DRUM_CHANNEL)], [name(program), "drums"]);
         }
     }
 }

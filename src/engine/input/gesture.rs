@@ -1,5 +1,6 @@
 //! What the input passes on: a player's actions, with channels, zones and controllers resolved.
 
+use super::ChannelSet;
 use crate::engine::live_patch::OWN_INSTRUMENT;
 use crate::event::{Expression, Note, Target};
 use crate::music::Technique;
@@ -7,7 +8,8 @@ use crate::music::Technique;
 /// Which part plays a note.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Role {
-    /// An index in [`INSTRUMENTS`](crate::patch::choice::INSTRUMENTS).
+    /// An index in [`INSTRUMENTS`](crate::patch::choice::INSTRUMENTS), or past them in
+    /// [`SUSTAINED`](super::SUSTAINED).
     pub instrument: usize,
     /// The channel that the part belongs to, in the multitimbral layout.
     pub channel: Option<u8>,
@@ -27,7 +29,8 @@ impl Default for Role {
 pub struct KeyPress {
     pub note: Note,
     pub role: Role,
-    /// The key as its instrument hears it, which differs for a kit on a split keyboard.
+    /// The key as its instrument hears it, which differs for a kit on a split keyboard, and in a
+    /// part that a song transposes.
     pub played_key: u8,
     /// After the velocity curve and the soft pedal.
     pub velocity: f32,
@@ -43,7 +46,7 @@ pub enum Release {
     LetRing,
 }
 
-/// One action of a player. A set of channels has a bit for each.
+/// One action of a player.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Gesture {
     KeyDown(KeyPress),
@@ -53,13 +56,13 @@ pub enum Gesture {
     Choke(Target),
     Express(Target, Expression, f32),
     /// The pitch wheel of these channels has moved.
-    Bent(u16),
+    Bent(ChannelSet),
     /// Another of their controllers has.
-    Moved(u16),
+    Moved(ChannelSet),
     Sostenuto {
-        channels: u16,
+        channels: ChannelSet,
         is_down: bool,
     },
     /// These channels fall silent at once.
-    SoundOff(u16),
+    SoundOff(ChannelSet),
 }

@@ -1,29 +1,34 @@
 //! Messages in, gestures out: channels, MPE zones, controllers, key switches and General MIDI.
 
 mod channel;
+pub mod controller;
 mod general_midi;
 mod gesture;
 mod key_switch;
+mod port;
 mod zones;
 
+use channel::Controllers;
 pub use channel::{Channels, Touch};
-use channel::{Controllers, number};
+use controller as number;
+pub use general_midi::SUSTAINED;
 pub use gesture::{Gesture, KeyPress, Release, Role};
 pub use key_switch::Switch;
+pub use port::{ChannelSet, ChannelSetup, PortMessage, Voice, channel_on, each_channel};
 use zones::Zones;
 
 use super::ControllerMap;
 use super::live_patch::LivePatch;
-use crate::event::{CHANNELS, Event, KEYS, NEUTRAL_RELEASE, Note, Target};
+use crate::event::{CHANNELS, Event, Expression, KEYS, NEUTRAL_RELEASE, Note, Target};
 use crate::music::Technique;
 use crate::patch::Parameter;
-use crate::patch::choice::Layout;
+use crate::patch::choice::{INSTRUMENTS, Layout};
 
 /// How much of a note's velocity the soft pedal takes.
 const SOFT_PEDAL: f32 = 0.3;
 /// The most keys that are known to be down. Past that, the oldest are forgotten.
 const MOST_HELD: usize = 512;
-const ALL_CHANNELS: u16 = u16::MAX;
+const ALL_CHANNELS: ChannelSet = ChannelSet::MAX;
 
 /// The state that every note obeys.
 #[derive(Clone, Copy)]
@@ -43,31 +48,6 @@ pub struct Input {
     /// The keys that are down, oldest first.
     held: Vec<Note>,
     damper: bool,
-}
-
-fn is_valid(event: &Event) -> bool {
-    let is_channel = |channel: u8| usize::from(channel) < CHANNELS;
-    match *event {
-        Event::NoteOn { note, velocity } => {
-            is_channel(note.channel) && usize::from(note.key) < KEYS && velocity.is_finite()
-        }
-        Event::Control {
-            channel,
-            number,
-            value,
-        } => is_channel(channel) && number < 128 && value.is_finite(),
-        Event::Bend { channel, value } | Event::Pressure { channel, value } => {
-            is_channel(channel) && value.is_finite()
-        }
-        Event::Program { channel, program } => is_channel(channel) && program < 128,
-        Event::Expression { value, .. } => value.is_finite(),
-        // A key must come up whatever else is wrong with the event.
-        Event::NoteOff { .. }
-        | Event::LetRing(_)
-        | Event::Choke(_)
-        | Event::Damper(_)
-        | Event::Panic => true,
-    }
 }
 
 impl Input {
@@ -95,6 +75,10 @@ impl Input {
     /// Puts a value in effect, and tells whether it is new.
     pub fn set(&mut self, live: &mut LivePatch, param: Parameter, value: f32) -> bool {
         let is_new = live.set(param, value);
+        let channel = (param as usize).wrapping_sub(Parameter::Channel1 as usize);
+        if channel < CHANNELS {
+            self.channels.get_mut(channel as u8).instrument = None;
+        }
         match param {
             Parameter::Mpe if is_new => self.follow_mpe_switch(live),
             Parameter::BendRange if is_new => self.channels.forget_bend_ranges(),
@@ -114,8 +98,9 @@ impl Input {
     /// Lifts every key and pedal, and keeps what messages have set up.
     pub fn release_all(&mut self, live: &mut LivePatch) {
         self.lift(Target::default(), Release::LetRing, live, &mut |_, _| {});
-        (0..CHANNELS as u8)
-            .for_each(|channel| self.channels.get_mut(channel).controllers.lift_pedals());
+        self.channels
+            .all_controllers()
+            .for_each(Controllers::lift_pedals);
         self.damper = false;
     }
 
@@ -127,21 +112,6 @@ impl Input {
             .for_each(|param| self.restore(live, param));
         self.channels = Channels::default();
         self.follow_mpe_switch(live);
-    }
-
-    /// Acts on an event, and tells whether it was valid. A `technique` goes with a note-on.
-    pub fn handle(
-        &mut self,
-        event: Event,
-        technique: Option<Technique>,
-        live: &mut LivePatch,
-        listener: Listener,
-    ) -> bool {
-        let is_valid = is_valid(&event);
-        if is_valid && let Some(gesture) = self.interpret(event, technique, live, listener) {
-            listener(gesture, self.context(live));
-        }
-        is_valid
     }
 
     /// Returns an event's last gesture, having told `listener` of any before it.
@@ -190,8 +160,8 @@ impl Input {
             }
             Event::Program { channel, program } => {
                 let bank = self.channels.get(channel).bank;
-                let instrument = general_midi::instrument(channel, bank, program);
-                self.set(live, Parameter::channel(channel), instrument as f32);
+                let voice = general_midi::voice(channel % CHANNELS as u8, bank, program);
+                self.choose(channel, general_midi::instrument(voice) as f32, live);
             }
             Event::Damper(is_down) => {
                 self.damper = is_down;
@@ -205,9 +175,7 @@ impl Input {
                     listener,
                 );
                 listener(Gesture::SoundOff(ALL_CHANNELS), self.context(live));
-                for channel in 0..CHANNELS as u8 {
-                    self.channels.get_mut(channel).controllers = Controllers::default();
-                }
+                (self.channels.all_controllers()).for_each(|moved| *moved = Controllers::default());
                 self.damper = false;
                 return Some(Gesture::Moved(ALL_CHANNELS));
             }
@@ -216,9 +184,9 @@ impl Input {
     }
 
     /// The channels whose notes a message on `sender` is meant for.
-    fn reach(&self, sender: u8) -> u16 {
+    fn reach(&self, sender: u8) -> ChannelSet {
         let reached = (0..CHANNELS as u8).filter(|&to| self.channels.zones.reaches(sender, to));
-        reached.fold(0, |channels, channel| channels | 1 << channel)
+        reached.fold(1 << sender, |channels, channel| channels | 1 << channel)
     }
 
     fn press(
@@ -246,6 +214,7 @@ impl Input {
         let is_split_kit = is_outer_zone && live.instrument(role.instrument).is_kit();
         let curve = (-1.5 * live.patch[Parameter::VelocityCurve]).exp2();
         let softness = 1.0 - SOFT_PEDAL * self.channels.lead(note.channel).controllers.soft;
+        let key_shift = self.channels.lead(note.channel).setup.key_shift;
         Gesture::KeyDown(KeyPress {
             note,
             role,
@@ -253,6 +222,8 @@ impl Input {
                 general_midi::split_kit_key(note.key)
             } else {
                 note.key
+                    .saturating_add_signed(key_shift)
+                    .min(KEYS as u8 - 1)
             },
             velocity: velocity.powf(curve) * softness,
             technique,
@@ -276,7 +247,21 @@ impl Input {
             Layout::Single | Layout::Split => (Role::default(), false),
             Layout::Multitimbral => {
                 let channel = self.channels.zones.lead(note.channel);
-                (role(Parameter::channel(channel), Some(channel)), false)
+                let param = Parameter::channel(channel % CHANNELS as u8);
+                let listed = match usize::from(channel) {
+                    ..CHANNELS => patch[param],
+                    _ => live.host_value(param),
+                };
+                let chosen = self.channels.get(channel).instrument;
+                let instrument =
+                    chosen.unwrap_or((listed.round() as usize).min(INSTRUMENTS.len() - 1));
+                (
+                    Role {
+                        instrument,
+                        channel: Some(channel),
+                    },
+                    false,
+                )
             }
         }
     }
@@ -311,16 +296,33 @@ impl Input {
             listener(Gesture::Sostenuto { channels, is_down }, self.context(live));
         }
         match controller {
-            number::INSTRUMENT => _ = self.set(live, Parameter::channel(channel), value * 127.0),
+            number::INSTRUMENT => self.choose(channel, value * 127.0, live),
             number::ALL_SOUND_OFF => listener(Gesture::SoundOff(channels), self.context(live)),
+            number::RESET_CONTROLLERS => {
+                for target in each_channel(channels).map(Target::channel) {
+                    listener(
+                        Gesture::Express(target, Expression::Pressure, 0.0),
+                        self.context(live),
+                    );
+                }
+            }
             number::ALL_NOTES_OFF.. => {
-                for member in (0..CHANNELS as u8).filter(|member| channels >> member & 1 == 1) {
-                    let target = Target {
-                        channel: Some(member),
-                        ..Target::default()
-                    };
+                for target in each_channel(channels).map(Target::channel) {
                     self.lift(target, Release::Damp(NEUTRAL_RELEASE), live, listener);
                 }
+            }
+            number::INCREMENT | number::DECREMENT => {
+                let steps = if controller == number::INCREMENT {
+                    1.0
+                } else {
+                    -1.0
+                };
+                let usual = [
+                    live.patch[Parameter::BendRange],
+                    live.patch[Parameter::VibratoDepth] / 100.0,
+                ];
+                self.channels.step_data(channel, steps, usual);
+                return Some(Gesture::Moved(ALL_CHANNELS));
             }
             // A registered parameter can change other channels too.
             number::DATA | number::DATA_FINE => return Some(Gesture::Moved(ALL_CHANNELS)),
@@ -341,9 +343,12 @@ mod tests {
             input.set(&mut live, param, value);
         }
         for &event in events {
-            input.handle(event, None, &mut live, &mut |gesture, _| {
-                heard.push(gesture)
-            });
+            input.handle(
+                0,
+                PortMessage::Event(event, None),
+                &mut live,
+                &mut |gesture, _| heard.push(gesture),
+            );
         }
         (heard, live)
     }
@@ -352,7 +357,7 @@ mod tests {
     fn an_mpe_master_bends_its_whole_zone_and_a_member_only_itself() {
         let bends = [Event::bend(0, 0), Event::bend(3, 0), Event::bend(16, 0)];
         let (heard, _) = gestures(&[(Parameter::Mpe, 1.0)], &bends);
-        assert_eq!(heard, [Gesture::Bent(ALL_CHANNELS), Gesture::Bent(1 << 3)]);
+        assert_eq!(heard, [Gesture::Bent(0xffff), Gesture::Bent(1 << 3)]);
     }
 
     #[test]

@@ -46,12 +46,14 @@ impl Part {
                 .role
                 .channel
                 .map(|channel| context.channels.get(channel));
-            let (gain, pan) = channel.map_or((1.0, 0.0), |channel| (channel.gain(), channel.pan));
+            let (gain, pan) = channel.map_or((1.0, 0.0), |channel| (channel.gain(), channel.pan()));
             let master_gain = gain_from_db(context.live.patch[Parameter::Gain]);
             let gain = gain * master_gain * gain_from_db(patch[Parameter::Level]);
+            let room = patch[Parameter::Room];
+            let room = channel.map_or(room, |channel| channel.setup.room(room));
             for (side, pan_gain) in pan_gains(pan).into_iter().enumerate() {
                 self.gains[side].aim(gain * pan_gain, audible);
-                self.sends[side].aim(gain * pan_gain * patch[Parameter::Room], audible);
+                self.sends[side].aim(gain * pan_gain * room, audible);
             }
         }
     }

@@ -13,6 +13,8 @@ use crate::patch::{Parameter, Patch};
 pub const DAMPER_SECONDS: f32 = 0.2;
 /// The decay time of a string that the guitarist stops, whatever the pedal does.
 const STOPPED_SECONDS: f32 = 0.12;
+/// The decay time of a sustained instrument's held note: 1 dB a minute.
+const SUSTAINED_SECONDS: f32 = 3600.0;
 /// What full pressure does to the pitch, in semitones, or to `brightness`.
 const PRESSURE_BEND: f32 = 2.0;
 const PRESSURE_BRIGHTNESS: f32 = 0.5;
@@ -97,7 +99,7 @@ impl ActiveNote {
         let (channel_gain, channel_pan) = if self.pluck.role.channel.is_some() {
             (1.0, 0.0)
         } else {
-            (lead.gain(), lead.pan)
+            (lead.gain(), lead.pan())
         };
         let gain =
             channel_gain * self.expressed(Expression::Volume) * self.expressed(Expression::Swell);
@@ -119,6 +121,9 @@ impl ActiveNote {
             gains: pan_gains(place).map(|side| if is_fading { 0.0 } else { side * gain }),
             ..open_string(live, patch, self.pitch.rest, decay_seconds)
         };
+        if self.controls.held && LivePatch::is_sustained(self.pluck.role.instrument) {
+            self.controls.decay_seconds = SUSTAINED_SECONDS;
+        }
         self.stale_tone = false;
     }
 

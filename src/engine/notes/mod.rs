@@ -16,7 +16,7 @@ pub use reports::Played;
 use reports::Reports;
 
 use super::clock::Clock;
-use super::input::{Context, Gesture, Release};
+use super::input::{ChannelSet, Context, Gesture, Release};
 use super::mix::Mixer;
 use super::perform::{Command, Pluck};
 use crate::dsp::vector::VectorPath;
@@ -40,8 +40,8 @@ pub struct Environment<'a> {
 #[derive(Debug, Clone, Copy, Default)]
 struct Stale {
     /// A bit for each channel whose notes need their tone, or their pitch, worked out again.
-    tone_channels: u16,
-    pitch_channels: u16,
+    tone_channels: ChannelSet,
+    pitch_channels: ChannelSet,
     /// Whether single notes do.
     has_notes: bool,
     shared: Affects,
@@ -101,7 +101,8 @@ impl Notes {
 
     /// Follows a gesture that acts on notes as they are.
     pub fn handle(&mut self, gesture: Gesture, env: &mut Environment) {
-        let is_on = |channels: u16, note: &ActiveNote| channels >> note.pluck.note.channel & 1 == 1;
+        let is_on =
+            |channels: ChannelSet, note: &ActiveNote| channels >> note.pluck.note.channel & 1 == 1;
         match gesture {
             Gesture::KeyDown(_) | Gesture::Switched(_) => return,
             Gesture::KeyUp(target, release) => self.lift(target, release, env),

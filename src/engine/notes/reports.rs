@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::ActiveNote;
-use crate::event::Note;
+use crate::event::{CHANNELS, Note};
 use crate::music::{Articulation, Direction, Neck};
 
 /// The reports of each kind that are kept for a host that does not ask.
@@ -87,6 +87,9 @@ impl Reports {
 
     /// Tells that a host's note is silent.
     pub(super) fn end(&mut self, note: Note) {
-        push(&mut self.ended, note);
+        // Only songs play on the other ports.
+        if usize::from(note.channel) < CHANNELS {
+            push(&mut self.ended, note);
+        }
     }
 }

@@ -7,7 +7,7 @@ use super::note::Phase;
 use super::{Environment, Notes, Stale};
 use crate::dsp::{approach, pan_gains};
 use crate::engine::clock::Period;
-use crate::engine::input::Context;
+use crate::engine::input::{ChannelSet, Context};
 use crate::instrument::allocator::Sound;
 use crate::instrument::voice::Controls;
 use crate::patch::{Affects, Parameter};
@@ -60,7 +60,13 @@ impl Notes {
     }
 
     fn update_notes(&mut self, changed: Affects, stale: Stale, period: Period, env: &Environment) {
-        let all_if = |kind| if changed.contains(kind) { u16::MAX } else { 0 };
+        let all_if = |kind| {
+            if changed.contains(kind) {
+                ChannelSet::MAX
+            } else {
+                0
+            }
+        };
         let bent_channels = stale.pitch_channels | all_if(Affects::PITCH);
         let retoned_channels = stale.tone_channels | all_if(Affects::TONE);
         let swing = self.vibrato_swing();

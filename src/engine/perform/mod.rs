@@ -16,9 +16,9 @@ pub use pluck::{Command, Origin, Pluck};
 use single_notes::SingleNotes;
 use timeline::Timeline;
 
-use super::input::{Context, Gesture, KeyPress};
+use super::input::{Context, Gesture, KeyPress, each_channel};
 use super::live_patch::OWN_INSTRUMENT;
-use crate::event::{CHANNELS, Target};
+use crate::event::Target;
 use crate::music::Transport;
 use crate::patch::PlayMode;
 
@@ -111,11 +111,7 @@ impl Performer {
                 });
             }
             Gesture::SoundOff(channels) => {
-                for channel in (0..CHANNELS as u8).filter(|channel| channels >> channel & 1 == 1) {
-                    let target = Target {
-                        channel: Some(channel),
-                        ..Target::default()
-                    };
+                for target in each_channel(channels).map(Target::channel) {
                     self.handle(Gesture::Choke(target), context, frame, send);
                 }
             }

@@ -5,7 +5,7 @@ use super::pluck::{Command, Pluck};
 use super::strum::{self, Strummer};
 use super::timeline::Timeline;
 use crate::engine::live_patch::LivePatch;
-use crate::event::Target;
+use crate::event::{CHANNELS, Target};
 use crate::music::Direction;
 use crate::patch::{Parameter, Patch, PlayMode};
 
@@ -59,7 +59,7 @@ impl SingleNotes {
         let is_strummed =
             strum::is_strummed(patch) && !is_midi_guitar && pluck.technique.stroke.is_none();
         let neck = patch.neck();
-        let by_channel = Some(pluck.note.channel + 1).filter(|_| is_midi_guitar);
+        let by_channel = Some(pluck.note.channel % CHANNELS as u8 + 1).filter(|_| is_midi_guitar);
         let by_channel =
             by_channel.filter(|&string| neck.and_then(|neck| neck.open_key(string)).is_some());
         pluck.technique.string = pluck.technique.string.or(by_channel);

@@ -4,20 +4,25 @@
 //! must be stepped over and reported with its place. `midly`, which writes the files, stops there.
 
 mod chunks;
-mod shared_keys;
+mod merge;
+mod module;
+mod overlaps;
+mod ports;
 mod track;
 mod write;
 
 pub(super) use chunks::find_header;
+pub(super) use module::{Rules, SoundModule};
 pub(super) use write::write;
 
-use self::chunks::Division;
-use self::shared_keys::SharedKeys;
 use self::track::Track;
 use super::error::Warnings;
-use super::{Cue, CueKind, DEFAULT_BEATS_PER_MINUTE, Imported, Score, ScoreError, SongFormat};
+use super::{CueKind, Imported, Score, ScoreError, SongFormat, clock, take};
 use crate::event::Event;
 use crate::patch::factory;
+
+/// The longest time without a note that passes without a word.
+const MOST_SILENT_SECONDS: f64 = 60.0;
 
 /// Reads the file whose `MThd` is at `start`.
 pub(super) fn read(bytes: &[u8], start: usize) -> Result<Imported, ScoreError> {
@@ -27,91 +32,55 @@ pub(super) fn read(bytes: &[u8], start: usize) -> Result<Imported, ScoreError> {
     let mut events = 0;
     for range in layout.tracks {
         let track = Track::read(bytes, range, events, &mut warnings)?;
-        events += track.actions.len();
+        events += track.entries.len() + track.ports.len();
         tracks.push(track);
     }
     let damage = tracks.iter().find_map(|track| track.damage.clone());
     let title = tracks.first().and_then(|track| track.name.clone());
-    let meter = tracks.iter().find_map(|track| track.meter);
-    let mut ports = tracks.iter().filter_map(|track| track.port);
-    if ports
-        .next()
-        .is_some_and(|first| ports.any(|port| port != first))
-    {
-        warnings.add("it uses several MIDI ports, which share the 16 channels here");
-    }
+    ports::assign(&mut tracks, &mut warnings);
 
-    let mut actions = Vec::with_capacity(events);
+    let mut cues = Vec::with_capacity(events);
     let mut seconds = 0.0;
     let together = if layout.is_sequence { 1 } else { tracks.len() };
     for group in tracks.chunks_mut(together) {
-        seconds = merge(group, layout.division, seconds, &mut actions);
+        seconds = merge::merge(bytes, group, layout.division, seconds, &mut cues);
     }
-    let mut score = Score::from_cues(actions, seconds)?;
+    let mut score = Score::from_cues(cues, seconds)?;
     if let Some(damage) = damage.filter(|_| score.notes().next().is_none()) {
         return Err(damage);
     }
     score.title = title.unwrap_or_default();
-    score.meter = meter;
+    score.meter = score.cues().iter().find_map(|cue| match cue.kind {
+        CueKind::Meter(meter) => Some((meter.beats(), meter.note_value())),
+        _ => None,
+    });
     score.preset = factory::GENERAL_MIDI;
+    if write::is_ours(layout.division) {
+        score.is_saved_take = score.title == take::TITLE;
+    } else {
+        warn_of_silence(&score, &mut warnings);
+    }
     Ok(Imported::new(score, SongFormat::Midi, warnings))
 }
 
-/// Plays tracks together from `start_seconds`, and returns the time at which the longest ends.
-fn merge(tracks: &mut [Track], division: Division, start_seconds: f64, out: &mut Vec<Cue>) -> f64 {
-    let end_tick = tracks.iter().map(|track| track.end_tick).max().unwrap_or(0);
-    let mut merged = Vec::new();
-    for (number, track) in tracks.iter_mut().enumerate() {
-        let actions = std::mem::take(&mut track.actions);
-        merged.extend(
-            actions
-                .into_iter()
-                .map(|(tick, action)| (tick, number, action)),
-        );
-    }
-    merged.sort_by_key(|&(tick, ..)| tick);
-
-    let mut clock = Clock {
-        tick: 0,
-        seconds: start_seconds,
-        ticks_per_second: division.ticks_per_second(DEFAULT_BEATS_PER_MINUTE),
-    };
-    let mut keys = SharedKeys::default();
-    for (tick, track, action) in merged {
-        let seconds = clock.seconds_at(tick);
-        match action {
-            CueKind::Tempo(beats_per_minute) => {
-                let ticks_per_second = division.ticks_per_second(beats_per_minute);
-                clock = Clock {
-                    tick,
-                    seconds,
-                    ticks_per_second,
-                };
-            }
-            CueKind::Event(Event::NoteOn { note, .. }) => {
-                let is_held = keys.strike(track, tick, note.channel, note.key);
-                let release = Event::note_off(note.channel, note.key);
-                out.extend(is_held.then(|| Cue::new(seconds, release)));
-            }
-            CueKind::Event(Event::NoteOff { target, .. }) if !keys.release(track, tick, target) => {
-                continue;
-            }
-            _ => {}
+/// A stray event or End of Track far from the music makes minutes of silence.
+fn warn_of_silence(score: &Score, warnings: &mut Warnings) {
+    let is_note =
+        |(_, event): &(f64, Event)| matches!(event, Event::NoteOn { .. } | Event::NoteOff { .. });
+    let (mut from, mut is_held, mut longest) = (0.0, false, (0.0, 0.0));
+    let changes =
+        (score.events().filter(is_note)).map(|(seconds, event)| (seconds, event.is_note_on()));
+    for (seconds, is_start) in changes.chain([(score.seconds(), true)]) {
+        // Only a gap from a note's end to the next start, or to the song's end, counts.
+        if !is_held && is_start && seconds - from > longest.1 - longest.0 {
+            longest = (from, seconds);
         }
-        out.push(Cue::new(seconds, action));
+        (from, is_held) = (seconds, is_start);
     }
-    clock.seconds_at(end_tick)
-}
-
-/// The last change of tempo.
-struct Clock {
-    tick: u64,
-    seconds: f64,
-    ticks_per_second: f64,
-}
-
-impl Clock {
-    fn seconds_at(&self, tick: u64) -> f64 {
-        self.seconds + (tick - self.tick) as f64 / self.ticks_per_second
+    if longest.1 - longest.0 > MOST_SILENT_SECONDS {
+        let (from, to) = (clock(longest.0), clock(longest.1));
+        warnings.add(format!(
+            "no note is played from {from} to {to}, and that silence is kept"
+        ));
     }
 }

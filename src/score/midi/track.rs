@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use super::ports::Port;
 use crate::event::Event;
+use crate::music::Meter;
 use crate::score::error::Warnings;
 use crate::score::{CueKind, Place, ScoreError, check_event_count};
 use crate::text;
@@ -13,24 +15,39 @@ const SYSEX_END: u8 = 0xf7;
 const META: u8 = 0xff;
 
 const TRACK_NAME: u8 = 0x03;
+const DEVICE_NAME: u8 = 0x09;
 const PORT: u8 = 0x21;
 const END_OF_TRACK: u8 = 0x2f;
 const TEMPO: u8 = 0x51;
 const TIME_SIGNATURE: u8 = 0x58;
 
+/// One event of a track.
+pub struct Entry {
+    pub tick: u64,
+    pub port: u8,
+    pub kind: CueKind,
+    /// Whether it starts or ends a note that has both a start and an end in this track.
+    pub is_paired: bool,
+}
+
 #[derive(Default)]
 pub struct Track {
-    /// Each action with its tick.
-    pub actions: Vec<(u64, CueKind)>,
+    /// Where it is in the file.
+    pub range: Range<usize>,
+    pub entries: Vec<Entry>,
     pub end_tick: u64,
     pub name: Option<String>,
-    pub meter: Option<(u8, u8)>,
-    pub port: Option<u8>,
+    /// Each port that it states, with the index of the next entry.
+    pub ports: Vec<(usize, Port)>,
     /// The fault after which nothing could be read.
     pub damage: Option<ScoreError>,
 }
 
 impl Track {
+    pub fn has_notes(&self) -> bool {
+        (self.entries.iter()).any(|entry| entry.kind.event().is_some_and(Event::is_note_on))
+    }
+
     /// Reads the track in `range` of a file whose earlier tracks hold `earlier_events`.
     pub fn read(
         file: &[u8],
@@ -43,7 +60,10 @@ impl Track {
             end: range.end,
             running_status: None,
             sysex: None,
-            track: Self::default(),
+            track: Self {
+                range,
+                ..Self::default()
+            },
             warnings,
         };
         loop {
@@ -53,9 +73,9 @@ impl Track {
                 break;
             }
             match reader.event() {
-                Ok(Flow::Continue) => {
-                    check_event_count(earlier_events + reader.track.actions.len())?
-                }
+                Ok(Flow::Continue) => check_event_count(
+                    earlier_events + reader.track.entries.len() + reader.track.ports.len(),
+                )?,
                 Ok(Flow::End) => break,
                 Err(cause) => {
                     let left = text::count(left, "byte");
@@ -124,10 +144,17 @@ impl<'a> Reader<'a> {
         self.take(length as usize)
     }
 
-    fn push(&mut self, action: impl Into<CueKind>) {
-        self.track
-            .actions
-            .push((self.track.end_tick, action.into()));
+    fn push(&mut self, kind: impl Into<CueKind>) {
+        self.track.entries.push(Entry {
+            tick: self.track.end_tick,
+            port: 0,
+            kind: kind.into(),
+            is_paired: false,
+        });
+    }
+
+    fn go_to(&mut self, port: Port) {
+        self.track.ports.push((self.track.entries.len(), port));
     }
 
     fn event(&mut self) -> Result<Flow, Fault> {
@@ -212,12 +239,13 @@ impl<'a> Reader<'a> {
             }
             (TEMPO, _) => self.warn("skipped a tempo that is zero or incomplete"),
             (TIME_SIGNATURE, &[beats @ 1..=255, power @ 0..8, ..]) => {
-                self.track.meter.get_or_insert((beats, 1 << power));
+                self.push(CueKind::Meter(Meter::new(beats, 1 << power)));
             }
             (TRACK_NAME, name) if self.track.name.is_none() => {
                 self.track.name = Some(text::printable(&text::decode(name)).trim().to_owned());
             }
-            (PORT, &[port]) => self.track.port = Some(port),
+            (PORT, &[port]) => self.go_to(Port::Number(port)),
+            (DEVICE_NAME, name) => self.go_to(Port::Name(name.into())),
             _ => {}
         }
         Ok(Flow::Continue)

@@ -1,10 +1,13 @@
-//! Writing a score as a MIDI file of one track.
+//! Writing a score as a MIDI file, with one track for each port.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use midly::num::u28;
 use midly::{Header, MetaMessage, MidiMessage, PitchBend, Timing, TrackEvent, TrackEventKind};
 
+use super::chunks::Division;
+use crate::engine::controller::ALL_SOUND_OFF;
 use crate::event::{CHANNELS, Event, Expression, NEUTRAL_RELEASE, Note, Target, seven_bits};
 use crate::score::{CueKind, DEFAULT_BEATS_PER_MINUTE, SUSTAIN, Score, Written, tune};
 
@@ -14,7 +17,12 @@ const TICKS_PER_BEAT: u16 = 15_360;
 const TICKS_PER_FREE_BEAT: u16 = (tune::RATE_HZ * 60.0 / DEFAULT_BEATS_PER_MINUTE) as u16;
 /// The slowest tempo that a file can state is 3.6.
 const TEMPOS: (f64, f64) = (4.0, 2000.0);
-const ALL_SOUND_OFF: u8 = 120;
+
+/// Whether a file has one of the unusual resolutions that are written here.
+pub fn is_ours(division: Division) -> bool {
+    let ours = [TICKS_PER_BEAT, TICKS_PER_FREE_BEAT].map(f64::from);
+    matches!(division, Division::PerBeat(ticks) if ours.contains(&ticks))
+}
 
 pub fn write(score: &Score) -> Written {
     let has_tempo = (score.cues().iter()).any(|cue| matches!(cue.kind, CueKind::Tempo(_)));
@@ -34,6 +42,7 @@ pub fn write(score: &Score) -> Written {
     track.heading(score);
     for cue in score.cues() {
         track.advance_to(cue.seconds);
+        track.port = cue.port;
         match cue.kind {
             CueKind::Event(event) => track.event(event),
             CueKind::Pluck { note, velocity, .. } => track.note_on(note, velocity),
@@ -45,13 +54,15 @@ pub fn write(score: &Score) -> Written {
     track.advance_to(score.seconds());
     track.finish();
 
-    let header = Header::new(
-        midly::Format::SingleTrack,
-        Timing::Metrical(ticks_per_beat.into()),
-    );
+    let tracks = track.by_port();
+    let format = match tracks.len() {
+        1 => midly::Format::SingleTrack,
+        _ => midly::Format::Parallel,
+    };
+    let header = Header::new(format, Timing::Metrical(ticks_per_beat.into()));
     let mut bytes = Vec::new();
     // A vector takes any bytes, and the limits on a score keep a track within the format's own.
-    let _ = midly::write_std(&header, [&track.events], &mut bytes);
+    let _ = midly::write_std(&header, &tracks, &mut bytes);
     let losses = track
         .lost
         .iter()
@@ -70,13 +81,17 @@ struct Open {
 }
 
 struct Track<'a> {
-    events: Vec<TrackEvent<'a>>,
+    /// Each event with its tick, by port. Those of the whole song are on the first.
+    events: BTreeMap<u8, Vec<(u64, TrackEventKind<'a>)>>,
+    port: u8,
+    tick: u64,
     ticks_per_beat: f64,
     ticks_per_second: f64,
     seconds: f64,
     /// The ticks since the last event, with the fraction that rounding left over.
     pending_ticks: f64,
-    open: BTreeMap<(u8, u8), Open>,
+    /// By port, channel and key.
+    open: BTreeMap<(u8, u8, u8), Open>,
     lost: BTreeSet<&'static str>,
 }
 
@@ -84,7 +99,9 @@ impl<'a> Track<'a> {
     fn new(ticks_per_beat: u16) -> Self {
         let ticks_per_beat = f64::from(ticks_per_beat);
         Self {
-            events: Vec::new(),
+            events: BTreeMap::from([(0, Vec::new())]),
+            port: 0,
+            tick: 0,
             ticks_per_beat,
             ticks_per_second: ticks_per_beat * DEFAULT_BEATS_PER_MINUTE / 60.0,
             seconds: 0.0,
@@ -98,7 +115,8 @@ impl<'a> Track<'a> {
         if !score.title.is_empty() {
             self.meta(MetaMessage::TrackName(score.title.as_bytes()));
         }
-        if let Some((beats, value)) = score.meter {
+        let has_meters = (score.cues().iter()).any(|cue| matches!(cue.kind, CueKind::Meter(_)));
+        if let Some((beats, value)) = score.meter.filter(|_| !has_meters) {
             self.meter(beats, value);
         }
     }
@@ -113,19 +131,40 @@ impl<'a> Track<'a> {
         self.seconds = seconds;
     }
 
+    fn catch_up(&mut self) -> u64 {
+        let ticks = self.pending_ticks.round().max(0.0);
+        self.pending_ticks -= ticks;
+        self.tick += ticks as u64;
+        self.tick
+    }
+
     fn push(&mut self, kind: TrackEventKind<'a>) {
-        let longest = f64::from(u28::max_value().as_int());
-        loop {
-            let ticks = self.pending_ticks.round().clamp(0.0, longest);
-            self.pending_ticks -= ticks;
-            let delta = u28::new(ticks as u32);
-            if ticks < longest {
-                return self.events.push(TrackEvent { delta, kind });
-            }
-            // A wait too long for one event is carried by empty text.
-            let kind = TrackEventKind::Meta(MetaMessage::Text(b""));
-            self.events.push(TrackEvent { delta, kind });
-        }
+        let is_meta = matches!(kind, TrackEventKind::Meta(_));
+        let (tick, port) = (self.catch_up(), if is_meta { 0 } else { self.port });
+        self.events.entry(port).or_default().push((tick, kind));
+    }
+
+    /// The finished tracks.
+    fn by_port(&mut self) -> Vec<Vec<TrackEvent<'a>>> {
+        let end = (
+            self.catch_up(),
+            TrackEventKind::Meta(MetaMessage::EndOfTrack),
+        );
+        let names_ports = self.events.len() > 1;
+        let track = |(port, events): (u8, Vec<_>)| {
+            let name = (0, TrackEventKind::Meta(MetaMessage::MidiPort(port.into())));
+            with_deltas(
+                names_ports
+                    .then_some(name)
+                    .into_iter()
+                    .chain(events)
+                    .chain([end]),
+            )
+        };
+        std::mem::take(&mut self.events)
+            .into_iter()
+            .map(track)
+            .collect()
     }
 
     fn meta(&mut self, message: MetaMessage<'a>) {
@@ -151,11 +190,9 @@ impl<'a> Track<'a> {
             Event::NoteOff { target, velocity } => self.end(target, velocity),
             Event::Choke(target) => self.end(target, 1.0),
             Event::LetRing(target) => {
-                let open = self
-                    .open
-                    .values_mut()
-                    .filter(|open| target.matches(open.note));
-                open.for_each(|open| open.is_ringing = true);
+                let on_port = self.open.range_mut(keys_on(self.port));
+                let open = on_port.filter(|(_, open)| target.matches(open.note));
+                open.for_each(|(_, open)| open.is_ringing = true);
             }
             Event::Expression {
                 target:
@@ -204,9 +241,10 @@ impl<'a> Track<'a> {
 
     fn note_on(&mut self, note: Note, velocity: f32) {
         let is_ringing = false;
-        let earlier = self
-            .open
-            .insert((note.channel, note.key), Open { note, is_ringing });
+        let earlier = self.open.insert(
+            (self.port, note.channel, note.key),
+            Open { note, is_ringing },
+        );
         if earlier.is_some() {
             self.note_off(note, NEUTRAL_RELEASE);
         }
@@ -222,7 +260,7 @@ impl<'a> Track<'a> {
     fn end(&mut self, target: Target, velocity: f32) {
         let ended = self
             .open
-            .extract_if(.., |_, open| target.matches(open.note));
+            .extract_if(keys_on(self.port), |_, open| target.matches(open.note));
         for (_, open) in ended.collect::<Vec<_>>() {
             self.note_off(open.note, velocity);
         }
@@ -230,11 +268,37 @@ impl<'a> Track<'a> {
 
     /// Ends every note, so that none hangs in a sequencer; under the pedal, where it should ring on.
     fn finish(&mut self) {
-        let ringing = self.open.values().filter(|open| open.is_ringing);
-        for channel in BTreeSet::from_iter(ringing.map(|open| open.note.channel)) {
-            self.control(channel, SUSTAIN, 1.0);
+        while let Some((&(port, ..), _)) = self.open.first_key_value() {
+            self.port = port;
+            let ringing = (self.open.range(keys_on(port))).filter(|(_, open)| open.is_ringing);
+            for channel in BTreeSet::from_iter(ringing.map(|(_, open)| open.note.channel)) {
+                self.control(channel, SUSTAIN, 1.0);
+            }
+            self.end(Target::default(), NEUTRAL_RELEASE);
         }
-        self.end(Target::default(), NEUTRAL_RELEASE);
-        self.meta(MetaMessage::EndOfTrack);
     }
+}
+
+fn keys_on(port: u8) -> RangeInclusive<(u8, u8, u8)> {
+    (port, 0, 0)..=(port, u8::MAX, u8::MAX)
+}
+
+fn with_deltas<'a>(events: impl Iterator<Item = (u64, TrackEventKind<'a>)>) -> Vec<TrackEvent<'a>> {
+    let longest = u28::max_value();
+    let (mut track, mut now) = (Vec::new(), 0);
+    for (tick, kind) in events {
+        // A wait too long for one event is carried by empty text.
+        while tick - now > longest.as_int().into() {
+            let kind = TrackEventKind::Meta(MetaMessage::Text(b""));
+            track.push(TrackEvent {
+                delta: longest,
+                kind,
+            });
+            now += u64::from(longest.as_int());
+        }
+        let delta = u28::new((tick - now) as u32);
+        track.push(TrackEvent { delta, kind });
+        now = tick;
+    }
+    track
 }

@@ -38,6 +38,10 @@ pub fn check_columns(lines: &[(usize, &str)], warnings: &mut Warnings) -> Result
     Ok(())
 }
 
+fn are_whole(pairs: &[Pair]) -> bool {
+    pairs.iter().all(|pair| pair.seconds.fract() == 0.0)
+}
+
 fn is_number(field: &str) -> bool {
     field.replace(',', ".").parse::<f64>().is_ok()
 }
@@ -56,7 +60,7 @@ pub fn warn_of_other_units<'a>(
     if let Some((number, _)) = above.find(|(_, line)| header::mentions_milliseconds(line)) {
         let doubt = "it speaks of milliseconds, but a tune's waits are read as seconds";
         warnings.add(Place::Line(number).error(doubt));
-    } else if pairs.len() > 1 && 2 * count(IMPLAUSIBLE_SECONDS) > count(0.0) {
+    } else if pairs.len() > 1 && are_whole(pairs) && 2 * count(IMPLAUSIBLE_SECONDS) > count(0.0) {
         warnings.add(format!(
             "most of its waits are over {IMPLAUSIBLE_SECONDS} s; they are read as seconds, \
              not milliseconds"
@@ -74,8 +78,7 @@ pub fn warn_of_short_lines(lines: &[(usize, &str)], pairs: &[Pair], warnings: &m
     };
     let is_lone = |&&(number, line): &&(usize, &str)| !is_spaced(line) && !ends_a_pair(number);
     let lone = lines.iter().filter(is_lone);
-    let all_whole = pairs.iter().all(|pair| pair.seconds.fract() == 0.0);
-    let is_doubtful = |_: &_| all_whole || lone.clone().count() < pairs.len();
+    let is_doubtful = |_: &_| are_whole(pairs) || lone.clone().count() < pairs.len();
     if let Some(&(number, _)) = lone.clone().next().filter(is_doubtful) {
         warnings.add(Place::Line(number).error("it has one value, which was paired across lines"));
     }

@@ -1,30 +1,30 @@
 //! Writing a score as a tune, which holds only pitches and the waits between them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt::Write as _;
 
 use super::{A4, PIANO, RATE_HZ, STRINGS, samples};
+use crate::engine::PortMessage;
 use crate::event::Event;
 use crate::patch::factory;
-use crate::score::{CueKind, DRUM_CHANNEL, Score, Written};
+use crate::score::midi::{Rules, SoundModule};
+use crate::score::{CueKind, Score, Written};
 use crate::text::count;
 
 /// A pitch that no player sounds.
 const REST: i32 = -100;
 
 pub fn write(score: &Score) -> Written {
-    let has_drums = score.preset == factory::GENERAL_MIDI;
-    let (drums, pitched): (Vec<_>, Vec<_>) = score
-        .notes()
-        .partition(|(_, note)| has_drums && note.channel == DRUM_CHANNEL);
+    let pitched = pitched_notes(score);
+    let drum_count = score.notes().count().saturating_sub(pitched.len());
     let (mut plucks, off_piano): (Vec<_>, Vec<_>) = pitched
         .iter()
-        .map(|(seconds, note)| (samples(*seconds), i32::from(note.key) - A4))
+        .map(|&(seconds, key)| (samples(seconds), key - A4))
         .partition(|(_, pitch)| PIANO.contains(pitch));
     let off_strings = plucks.iter().filter(|(_, pitch)| !STRINGS.contains(pitch));
 
     let mut losses: Vec<_> = [
-        (drums.len(), "drum note", "left out, as a tune has no drums"),
+        (drum_count, "drum note", "left out, as a tune has no drums"),
         (
             off_piano.len(),
             "note",
@@ -60,6 +60,30 @@ pub fn write(score: &Score) -> Written {
         bytes: text.into_bytes(),
         losses,
     }
+}
+
+/// The time of each note that is no drum, and its key as the song transposes it.
+fn pitched_notes(score: &Score) -> Vec<(f64, i32)> {
+    let rules = Rules {
+        is_general_midi: score.is_general_midi(),
+        skips_drums: score.preset == factory::GENERAL_MIDI,
+        ..Rules::default()
+    };
+    let (mut module, mut shifts, mut notes) = (SoundModule::new(), HashMap::new(), Vec::new());
+    for cue in score.cues() {
+        module.play(cue, rules, |port, message| match message {
+            PortMessage::Setup(channel, setup) => {
+                _ = shifts.insert((port, channel), setup.key_shift)
+            }
+            PortMessage::Reset(channel) => _ = shifts.remove(&(port, channel)),
+            PortMessage::Event(Event::NoteOn { note, .. }, _) => {
+                let shift = shifts.get(&(port, note.channel)).copied().unwrap_or(0);
+                notes.push((cue.seconds, i32::from(note.key) + i32::from(shift)));
+            }
+            _ => {}
+        });
+    }
+    notes
 }
 
 /// The seconds, in the fewest digits, that a player rounds to this many samples.

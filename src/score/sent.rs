@@ -1,0 +1,80 @@
+//! The keys and controllers that a score has left down in an engine, so that they can be lifted.
+
+use crate::engine::controller::{RESET_CONTROLLERS, SOSTENUTO, SUSTAIN, TIMBRE};
+use crate::engine::{ChannelSet, Engine, PortMessage, channel_on, each_channel};
+use crate::event::{CHANNELS, Event, KEYS, PORTS};
+
+#[derive(Debug, Clone)]
+pub struct Sent {
+    /// A bit for each key that is down, by the engine's channel.
+    keys_down: [u128; PORTS * CHANNELS],
+    /// The channels whose pedals or wheels have been moved.
+    moved: ChannelSet,
+}
+
+/// Sends an event for one of the engine's channels, whichever port that is on.
+fn send_to(channel: u8, engine: &mut Engine, event: impl Fn(u8) -> Event) {
+    let (port, channel) = (channel / CHANNELS as u8, channel % CHANNELS as u8);
+    engine.receive(port, PortMessage::Event(event(channel), None));
+}
+
+impl Sent {
+    pub fn new() -> Self {
+        Self {
+            keys_down: [0; PORTS * CHANNELS],
+            moved: 0,
+        }
+    }
+
+    pub fn send(&mut self, port: u8, message: PortMessage, engine: &mut Engine) {
+        engine.receive(port, message);
+        let PortMessage::Event(event, _) = message else {
+            return;
+        };
+        let Some(channel) = event.channel().map(|channel| channel_on(port, channel)) else {
+            return;
+        };
+        let keys = &mut self.keys_down[usize::from(channel)];
+        let bit = |key: u8| 1_u128 << (usize::from(key) % KEYS);
+        match event {
+            Event::NoteOn { note, .. } => *keys |= bit(note.key),
+            Event::NoteOff { target, .. } | Event::LetRing(target) => {
+                *keys &= !target.key.map_or(0, bit)
+            }
+            Event::Control { .. } | Event::Bend { .. } | Event::Pressure { .. } => {
+                self.moved |= 1 << channel
+            }
+            _ => {}
+        }
+    }
+
+    /// Sends the event that `lift` makes from the channel and the key of each that is down.
+    pub fn lift_keys(&mut self, engine: &mut Engine, lift: impl Fn(u8, u8) -> Event) {
+        for (channel, keys) in (0..).zip(&mut self.keys_down) {
+            while *keys != 0 {
+                send_to(channel, engine, |channel| {
+                    lift(channel, keys.trailing_zeros() as u8)
+                });
+                *keys &= *keys - 1;
+            }
+        }
+    }
+
+    pub fn rest_controllers(&mut self, engine: &mut Engine) {
+        let rest = [
+            (SUSTAIN, 0.0),
+            (SOSTENUTO, 0.0),
+            (TIMBRE, 64.0 / 127.0),
+            (RESET_CONTROLLERS, 0.0),
+        ];
+        for channel in each_channel(std::mem::take(&mut self.moved)) {
+            for (number, value) in rest {
+                send_to(channel, engine, |channel| Event::Control {
+                    channel,
+                    number,
+                    value,
+                });
+            }
+        }
+    }
+}
