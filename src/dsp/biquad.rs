@@ -28,13 +28,20 @@ pub struct Biquad {
 impl Biquad {
     /// Changes the response and keeps the state. `frequency` is in cycles per frame.
     pub fn tune(&mut self, shape: Shape, frequency: f32, quality: f32) {
+        let gains = match shape {
+            Shape::Lowpass => [1.0, 0.0, 0.0],
+            Shape::Highpass => [0.0, 0.0, 1.0],
+            Shape::Bell(gain) => [1.0, gain, 1.0],
+        };
+        self.tune_bands(gains, frequency, quality);
+    }
+
+    /// The same, for any mixture of the lowpass, the bandpass and the highpass.
+    pub(crate) fn tune_bands(&mut self, gains: [f32; 3], frequency: f32, quality: f32) {
         let warped = (PI * f64::from(frequency.min(0.45))).tan();
         let (square, band) = (warped * warped, warped / f64::from(quality));
-        let (high, middle, low) = match shape {
-            Shape::Lowpass => (0.0, 0.0, square),
-            Shape::Highpass => (1.0, 0.0, 0.0),
-            Shape::Bell(gain) => (1.0, band * f64::from(gain), square),
-        };
+        let [low, middle, high] = gains.map(f64::from);
+        let (low, middle) = (low * square, middle * band);
         let scale = 1.0 / (1.0 + band + square);
         self.zeros =
             [high + middle + low, 2.0 * (low - high), high - middle + low].map(|z| z * scale);

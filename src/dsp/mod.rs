@@ -4,6 +4,7 @@ pub mod biquad;
 pub mod dc_blocker;
 pub mod delay;
 pub mod limiter;
+pub(crate) mod narrowing;
 pub mod phasors;
 pub mod ramp;
 pub mod saturator;

@@ -42,7 +42,7 @@ pub fn show(context: &Context, session: &Session) -> bool {
                 control_keys(ui, "strokes", keys, |key| cap(session, typed, key));
             });
             column(ui, "Key switches", 250.0, |ui| {
-                widgets::note(ui, "Switch them on, on the Set-up page.");
+                widgets::note(ui, "The lowest six are switched on on the Set-up page. Switch keys, on the Playing page, places the others.");
                 control_keys(ui, "switches", zones::switch_keys(&session.patch()), |_| {
                     None
                 });

@@ -5,6 +5,7 @@ pub mod drum;
 pub(crate) mod effects;
 pub mod flute;
 pub(crate) mod fretboard;
+pub(crate) mod handling;
 pub(crate) mod plucked;
 pub mod textbook;
 pub mod voice;

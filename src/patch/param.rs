@@ -263,6 +263,28 @@ params! {
         "The string for each single note that it can reach, from 1 for the highest; 0 leaves it to the player";
     Articulation: "articulation", "Articulation", Pluck, Choice(&with_room::<16>(&Articulation::NAMES)), 0.0, [],
         "How each new note is struck. Notes that already ring keep theirs";
+    SwitchKeys: "switch_keys", "Switch keys", Fretboard, whole(0, 122, ""), 0.0, [],
+        "The lowest of six keys that choose open, harmonic, palm mute, slide in, legato slide and hammer-on; 0 for none";
+    ReleaseNoise: "release_noise", "Release noise", Fretboard, AMOUNT, 0.0, [],
+        "The sound of a finger that leaves a string. At 0.5 it is as loud as on a real guitar";
+    FingerNoise: "finger_noise", "Finger noise", Fretboard, AMOUNT, 0.0, [],
+        "The squeak of wound strings as the hand shifts. At 0.5 it is as loud as on a real guitar";
+    Fretted: "fretted", "Fretted", Fretboard, SWITCH, 0.0, [],
+        "A slide on the neck steps from fret to fret";
+    StringContrast: "string_contrast", "String contrast", Fretboard, AMOUNT, 0.0, [],
+        "How much rounder and shorter a note is on a thicker string, higher up the neck";
+    Irregularity: "irregularity", "Irregularity", Pluck, AMOUNT, 0.0, [],
+        "How much repeated plucks differ in place, angle and attack, at one loudness";
+    Restrike: "restrike", "Restrike", Pluck, AMOUNT, 0.0, [],
+        "How much of a ringing string a soft new stroke leaves. A hard one leaves less";
+    Bass: "bass", "Bass", Amplifier, linear(-12.0, 12.0, "dB"), 0.0, [EFFECTS],
+        "The amplifier's tone below 220 Hz";
+    Middle: "middle", "Middle", Amplifier, linear(-12.0, 12.0, "dB"), 0.0, [EFFECTS],
+        "The amplifier's tone around 700 Hz";
+    Treble: "treble", "Treble", Amplifier, linear(-12.0, 12.0, "dB"), 0.0, [EFFECTS],
+        "The amplifier's tone above 2.2 kHz";
+    Spread: "spread", "Spread", Output, AMOUNT, 1.0, [EFFECTS],
+        "How much the body and the room differ between left and right";
 }
 
 impl Parameter {

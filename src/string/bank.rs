@@ -101,6 +101,7 @@ impl Bank {
             groups_in_use: 0,
             period: Period {
                 frames: 0,
+                frame_seconds: sample_rate_hz.recip(),
                 pitch_approach: 1.0,
                 tone_approach: 1.0,
                 cut_share: 0.0,

@@ -71,11 +71,13 @@ pub struct Design {
 }
 
 impl Design {
-    /// Solves the loops. `octaves` is log2 of the pitch in cycles per frame.
+    /// Solves the loops. `octaves` is log2 of the pitch in cycles per frame, and `trip_loss` is a
+    /// further loss on each trip, in nepers.
     #[inline(always)]
     pub fn solve<S: Simd>(
         &mut self,
         octaves: Vector<S>,
+        trip_loss: Vector<S>,
         asked: &[Lanes; ask::COUNT],
         frame: &Frame,
         is_stiff: bool,
@@ -122,7 +124,7 @@ impl Design {
             dispersion = (1.0 - low_delay) / (1.0 + low_delay);
         }
 
-        let gain = exp(-decay.mul_add(group_delay, damping * trip))
+        let gain = exp(-decay.mul_add(group_delay, damping * trip + trip_loss))
             * real.mul_add(real, imaginary * imaginary).sqrt();
         let gain = gain.min((1.0 - pole) * (1.0 - 2.0 * f32::EPSILON));
         let coupling = asked[ask::COUPLING].load(simd) * trip / full_decay.mul_add(trip, 1.0);

@@ -50,6 +50,8 @@ pub struct Group {
     pub octaves: [Lanes; 4],
     /// How far each smoother moves in this control period.
     pub pitch_moves: [Lanes; 3],
+    /// How hard the pitch has lately been shaken, in octaves a second; see `Group::feel_shaking`.
+    pub shaking: Lanes,
     pub asked: [Lanes; ask::COUNT],
     pub eased: [Lanes; ask::COUNT],
     /// Whether the eased pitch, or the eased tone, may differ from what is asked.
@@ -91,6 +93,7 @@ impl Group {
             bursting: 0,
             octaves: Default::default(),
             pitch_moves: Default::default(),
+            shaking: Lanes::ZERO,
             asked: Default::default(),
             eased: Default::default(),
             pitch_unsettled: false,

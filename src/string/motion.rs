@@ -18,6 +18,13 @@ const SHORT_STRIDE: u32 = 4;
 const FASTEST_OCTAVES: f32 = 0.29;
 /// How much more slowly stiffness is eased than the rest of the tone.
 const DISPERSION_PACE: f32 = 0.1;
+/// The time over which shaking is averaged, and how much of it costs nothing, in octaves a second.
+const SHAKING_SECONDS: f32 = 0.1;
+const HARMLESS_SHAKING: f32 = 2.0;
+/// The loss in nepers for each octave beyond that. No growth could be provoked at 0.25.
+const SHAKING_LOSS: f32 = 0.4;
+/// The most that shaking takes on one trip, in nepers.
+const MOST_TRIP_LOSS: f32 = 4.0;
 /// Differences under these count as none.
 const SETTLED_OCTAVES: f32 = 6e-6;
 const SETTLED_SHARE: f32 = 1e-4;
@@ -26,6 +33,7 @@ const SETTLED_SHARE: f32 = 1e-4;
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
     pub frames: u32,
+    pub frame_seconds: f32,
     /// The share of the way that the pitch's smoothers and the tone's go in it.
     pub pitch_approach: f32,
     pub tone_approach: f32,
@@ -48,6 +56,7 @@ impl Group {
             let asked = self.octaves[0][lane];
             (self.octaves.iter_mut()).for_each(|octaves| octaves[lane] = asked);
             (self.pitch_moves.iter_mut()).for_each(|moves| moves[lane] = 0.0);
+            self.shaking[lane] = 0.0;
             self.eased
                 .iter_mut()
                 .zip(&self.asked)
@@ -56,11 +65,13 @@ impl Group {
         let is_panning = self.tone_unsettled || self.panning.is_moving;
         if self.pitch_unsettled || self.tone_unsettled || fresh != 0 {
             self.ease_pitch(simd, period);
+            let trip_loss = self.feel_shaking(simd, period);
             if self.tone_unsettled {
                 self.ease_tone(simd, period.tone_approach);
             }
             self.goal.solve(
                 self.octaves[3].load(simd),
+                trip_loss,
                 &self.eased,
                 &self.frame,
                 self.stiff != 0,
@@ -136,6 +147,36 @@ impl Group {
             moves.store(settled.select(Vector::splat(simd, 0.0), moves.load(simd)));
         }
         self.pitch_unsettled = !settled.all_true();
+    }
+
+    /// Returns the loss on each trip that makes up for what a shaken pitch pumps into a loop.
+    ///
+    /// Filters whose coefficients move are not lossless. A smooth move gives back on its way down
+    /// what it took on its way up, but sharp turns gain on every cycle. The difference in speed
+    /// between two smoothers measures those turns, and is small for vibrato, slides and slurs.
+    #[inline(always)]
+    fn feel_shaking<S: Simd>(&mut self, simd: S, period: Period) -> Vector<S> {
+        let seconds = period.frames as f32 * period.frame_seconds;
+        let [_, second, third] = &self.pitch_moves;
+        let turning = (second.load(simd) - third.load(simd)).abs() * seconds.recip();
+        let (before, share) = (
+            self.shaking.load(simd),
+            seconds * (1.0 - period.cut_share) / SHAKING_SECONDS,
+        );
+        let shaking = (turning - before).mul_add(share, before);
+        let excess = (shaking - HARMLESS_SHAKING).max(0.0);
+        // A string at rest is not steered, so it could not forget later.
+        let is_calm = excess.simd_eq(0.0) & turning.simd_eq(0.0);
+        self.shaking
+            .store(is_calm.select(Vector::splat(simd, 0.0), shaking));
+        self.pitch_unsettled |= !is_calm.all_true();
+        // After a leap, the line is longer than its design for a while.
+        let trip_frames = self
+            .goal
+            .trip_frames
+            .load(simd)
+            .max(self.delay.now.load(simd));
+        (excess * trip_frames * (SHAKING_LOSS * period.frame_seconds)).min(MOST_TRIP_LOSS)
     }
 
     #[inline(always)]

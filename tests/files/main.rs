@@ -3,6 +3,8 @@
 mod checks;
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/decode.rs"]
+mod decode;
 mod support;
 mod table;
 

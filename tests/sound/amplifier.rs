@@ -91,3 +91,40 @@ fn drive_adds_harmonics_and_the_cabinet_takes_the_fizz() {
         );
     }
 }
+
+#[test]
+fn each_tone_control_moves_its_own_band() {
+    let mut player = Player::new(48_000.0, &patch("init", ""));
+    let mut levels_db = |changes: &str| {
+        let clean = patch(
+            "init",
+            &format!("amp=on drive=0 cabinet=none brightness=1 {changes}"),
+        );
+        player.restart(&clean).press(33).run(0.5);
+        [55.0, 715.0, 7_040.0].map(|hertz| player.level_db(0.1, 0.5, hertz))
+    };
+    let flat = levels_db("");
+    for (own, control) in ["bass", "middle", "treble"].into_iter().enumerate() {
+        for gain_db in [-9.0, 9.0] {
+            let moved = levels_db(&format!("{control}={gain_db}"));
+            for band in 0..3 {
+                let expected = if band == own { gain_db } else { 0.0 };
+                assert!(
+                    (moved[band] - flat[band] - expected).abs() < 1.0,
+                    "{control}: {flat:?} to {moved:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn overdrive_sustains() {
+    let overdrive = patch("overdrive", "");
+    let mut player = Player::new(48_000.0, &overdrive);
+    for key in (40..=82).step_by(6) {
+        player.restart(&overdrive).press(key).run(2.1);
+        let fall_db = rms_db(&player.mono(0.0, 0.1)) - rms_db(&player.mono(2.0, 2.1));
+        assert!(fall_db < 8.0, "key {key}: {fall_db} dB");
+    }
+}

@@ -2,10 +2,13 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../common/decode.rs"]
+mod decode;
 #[path = "../common/heap.rs"]
 mod heap;
 
 mod amplifier;
+mod articulations;
 mod bends;
 mod body;
 mod controllers;
@@ -13,9 +16,12 @@ mod drum_and_flute;
 mod ensemble;
 mod fretboard;
 mod guitarist;
+mod noises;
 mod pitch_and_decay;
 mod presets;
 mod random_play;
+mod recordings;
+mod repeats;
 mod safety;
 mod smoothness;
 mod string_parts;

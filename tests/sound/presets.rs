@@ -94,3 +94,21 @@ fn the_presets_are_as_loud_as_init() {
     }
     assert!(failures.is_empty(), "{failures:?}");
 }
+
+#[test]
+fn neighbouring_keys_of_the_steel_guitars_stay_in_one_place() {
+    let mut player = Player::new(48_000.0, &patch("init", ""));
+    for name in ["steel", "twelve-string"] {
+        let guitar = patch(name, "");
+        let balances: Vec<f64> = (40..=84)
+            .map(|key| {
+                player.restart(&guitar).press(key).run(0.6);
+                rms_db(&player.left) - rms_db(&player.right)
+            })
+            .collect();
+        let jumps = balances.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        let worst_db = jumps.fold(0.0, f64::max);
+        println!("{name}: neighbours differ by {worst_db:.1} dB between left and right");
+        assert!(worst_db < 2.0, "{name}");
+    }
+}

@@ -73,6 +73,42 @@ fn the_longest_brightest_strings_lose_energy_whatever_their_parts() {
 }
 
 #[test]
+fn no_motion_of_pitch_adds_energy() {
+    let longest = "decay=60 decay_tracking=0 brightness=1 hardness=1 exciter=pick gain=-40";
+    let mut player = Player::new(48_000.0, &patch("init", ""));
+    for (stiffness, key) in [0.0, 0.14, 0.6]
+        .into_iter()
+        .flat_map(|stiffness| [40, 64, 81, 100].map(|key| (stiffness, key)))
+    {
+        let patch = patch("init", &format!("{longest} stiffness={stiffness}"));
+        for (semitones, seconds) in [
+            (24.0, 0.005),
+            (2.0, 0.005),
+            (5.0, 0.0125),
+            (48.0, 0.01),
+            (48.0, 0.25),
+        ] {
+            player.restart(&patch).press(key).run(0.1);
+            for side in [1.0, -1.0]
+                .into_iter()
+                .cycle()
+                .take((1.0 / seconds) as usize)
+            {
+                player
+                    .set(Parameter::Transpose, side * semitones)
+                    .run(seconds);
+            }
+            player.set(Parameter::Transpose, 0.0).run(0.3);
+            let [early, late] = [0.0, 1.25].map(|from| rms_db(&player.mono(from, from + 0.1)));
+            assert!(
+                late < early,
+                "{stiffness}, key {key}, {semitones} st each {seconds} s: {early} to {late} dB"
+            );
+        }
+    }
+}
+
+#[test]
 fn block_sizes_do_not_change_the_audio() {
     let (mut engine, mut worst_db) = (Engine::new(48_000.0, 0), f64::MIN);
     let mut chance = Xoshiro256PlusPlus::seed_from_u64(0);

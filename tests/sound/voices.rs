@@ -175,6 +175,31 @@ fn all_sound_off_and_panic_fade_out_the_room_unless_another_channel_plays() {
 }
 
 #[test]
+fn all_sound_off_silences_whatever_rings_and_spares_the_next_note() {
+    let mut player = Player::new(48_000.0, &patch("init", ""));
+    for (name, changes) in [
+        ("steel", "buzz=1 room=1 room_decay=4"),
+        ("sitar", "sympathy=1 release=60 body=soundboard body_size=2"),
+        ("feedback-lead", "drive=48 release_noise=1"),
+    ] {
+        player
+            .restart(&patch(name, changes))
+            .chord(&[48, 55, 60, 64])
+            .run(0.5);
+        player.midi(&[0xb0, 120, 0]).run(0.2);
+        assert!(peak_db(&player.mono(0.52, 0.7)) < -120.0, "{name}");
+        assert!(player.engine.is_silent(), "{name}");
+        player
+            .press(48)
+            .run(0.1)
+            .midi(&[0xb0, 120, 0])
+            .press(60)
+            .run(0.3);
+        assert!(rms_db(&player.mono(0.9, 1.1)) > -50.0, "{name}");
+    }
+}
+
+#[test]
 fn every_preset_falls_asleep_and_reports_each_note_ended() {
     let mut player = Player::new(48_000.0, &patch("init", ""));
     for (name, preset) in factory::all() {

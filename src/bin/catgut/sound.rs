@@ -44,10 +44,13 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 
 /// Whether a parameter reaches every instrument of an ensemble.
 fn is_shared(param: Parameter) -> bool {
-    use Parameter::{Decay, RoomDecay, Stretch, VibratoRate};
+    use Parameter::{Articulation, Decay, RoomDecay, Spread, Stretch, SwitchKeys, VibratoRate};
     param.is_setup()
         || param.spec().group == Group::Ensemble
-        || matches!(param, Decay | RoomDecay | Stretch | VibratoRate)
+        || matches!(
+            param,
+            Articulation | Decay | RoomDecay | Spread | Stretch | SwitchKeys | VibratoRate
+        )
 }
 
 /// A factory preset, or else a preset file.

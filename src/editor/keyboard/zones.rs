@@ -26,7 +26,7 @@ pub struct Zones {
     pub range: Option<RangeInclusive<u8>>,
     /// Empty unless chords are played.
     pub strokes: Vec<ControlKey>,
-    /// Empty unless they are switched on.
+    /// Those that are switched on.
     pub switches: Vec<ControlKey>,
 }
 
@@ -39,7 +39,8 @@ impl Zones {
             .or(of_preset.map(|[low, high]| low..=high))
             .filter(|_| !plays_chords);
         let strokes = stroke_keys(patch[Parameter::StrokeKeys] as u8).filter(|_| plays_chords);
-        let switches = switch_keys(&patch).filter(|_| patch.is_on(Parameter::KeySwitches));
+        let switches =
+            switch_keys(&patch).filter(|switch| Switch::on(switch.key, &patch).is_some());
         Self {
             range,
             strokes: strokes.collect(),
@@ -98,19 +99,24 @@ pub fn stroke_keys(first: u8) -> impl Iterator<Item = ControlKey> {
 pub fn switch_keys(patch: &Patch) -> impl Iterator<Item = ControlKey> + use<> {
     let patch = patch.clone().with(Parameter::KeySwitches, 1.0);
     (0..KEYS as u8).filter_map(move |key| {
-        let switch = Switch::on(key, &patch)?;
-        let (Switch::Hold(param, _) | Switch::Set(param, _) | Switch::Restore(param)) = switch;
-        let (subject, shown) = (param.spec().name, |value| labels::value(param, value));
-        let (sign, name) = match switch {
-            Switch::Hold(_, value) => (
-                switch_sign(param, value),
-                format!("{subject}: {}, while held", shown(value)),
+        let setting = |param: Parameter, value: f32| {
+            let (subject, shown) = (param.spec().name, labels::value(param, value));
+            (switch_sign(param, value), format!("{subject}: {shown}"))
+        };
+        let (sign, name) = match Switch::on(key, &patch)? {
+            Switch::Hold(param, value) => {
+                let (sign, name) = setting(param, value);
+                (sign, name + ", while held")
+            }
+            Switch::Set(param, value) => setting(param, value),
+            Switch::Restore(param) => (
+                "=".to_owned(),
+                format!("{}: as its control says", param.spec().name),
             ),
-            Switch::Set(_, value) => (
-                switch_sign(param, value),
-                format!("{subject}: {}", shown(value)),
-            ),
-            Switch::Restore(_) => ("=".to_owned(), format!("{subject}: as its control says")),
+            Switch::Style(_, Some(legato)) => setting(Parameter::Legato, legato.into()),
+            Switch::Style(articulation, None) => {
+                setting(Parameter::Articulation, f32::from(articulation as u8))
+            }
         };
         Some(ControlKey { key, sign, name })
     })
@@ -122,6 +128,8 @@ fn switch_sign(param: Parameter, value: f32) -> String {
         (Parameter::Harmonic, partial) => format!("H{partial}"),
         (_, "down") => "↓".to_owned(),
         (_, "up") => "↑".to_owned(),
+        (_, "slide-in") => "/".to_owned(),
+        (_, "hammer-on") => "Ho".to_owned(),
         (_, "dead") => "×".to_owned(),
         (_, option) => option
             .chars()

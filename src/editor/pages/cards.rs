@@ -73,8 +73,8 @@ pub const SOUND: Cards = Cards {
     title: "Sound",
     cards: &[
         Card("Pluck", [
-            &[PickPosition, Hardness, Dynamics, Exciter],
-            &[Variation, PluckGlide, Mute, Harmonic],
+            &[PickPosition, Hardness, Dynamics, Restrike, Exciter],
+            &[Variation, Irregularity, PluckGlide, Mute, Harmonic],
         ]),
         Card("String", [
             &[Brightness, DecayTracking, Release, Stiffness, Buzz],
@@ -101,9 +101,12 @@ pub const BODY: Cards = Cards {
         ),
         Card(
             "Amplifier",
-            [&[Amp, Drive, Cabinet], &[Feedback, FeedbackDelay]],
+            [
+                &[Amp, Drive, Feedback, Cabinet],
+                &[Bass, Middle, Treble, FeedbackDelay],
+            ],
         ),
-        Card("Volume", [&[Level, Width], &[Gain]]),
+        Card("Volume", [&[Level, Width], &[Gain, Spread]]),
     ],
     by_model: &[],
 };
@@ -112,7 +115,8 @@ pub const BODY: Cards = Cards {
 pub const PLAYING: Cards = Cards {
     title: "Playing",
     cards: &[
-        Card("Notes", [&[Articulation, ForceString], &[Legato, Mono, Glide]]),
+        Card("Notes", [&[Articulation, ForceString, SwitchKeys], &[Legato, Mono, Glide]]),
+        Card("Fingers", [&[ReleaseNoise, FingerNoise], &[Fretted, StringContrast]]),
         Card("Strum", [&[Strum, StrumGrid], &[StrumTime, StrumSync]]),
         Card("Expression", [&[Vibrato, VibratoDepth, VibratoRate], &[VelocityCurve, PressureTo]]),
     ],

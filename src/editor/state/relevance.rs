@@ -31,12 +31,14 @@ impl Relevance {
             (_, Group::Drum) => model == choice::Model::Drum,
             (_, Group::Textbook) => model == choice::Model::Textbook,
             (Decay | DecayTracking, _) => model != choice::Model::Flute,
-            (Release | Dynamics, _) => true,
+            (Release | Dynamics | Articulation, _) => true,
             (Brightness, _) => model != choice::Model::Textbook,
             (_, Group::Pluck | Group::String) => model == choice::Model::String,
-            (Pickup | PickupPosition | Feedback | FeedbackDelay, _) => {
-                model == choice::Model::String
-            }
+            (
+                Pickup | PickupPosition | Feedback | FeedbackDelay | ReleaseNoise | FingerNoise
+                | StringContrast,
+                _,
+            ) => model == choice::Model::String,
             _ => true,
         }
     }
@@ -52,7 +54,8 @@ impl Relevance {
             Swing => plays_chords && patch.pattern().is_some(),
             AutoStrum => plays_chords && patch.pattern().is_none(),
             Fretboard => !on(Neck),
-            Capo => has_neck,
+            Capo | Fretted | StringContrast => has_neck,
+            Spread => on(Body) || on(Room),
             NeckPosition => has_neck && mode != patch::PlayMode::Strings,
             ForceString => has_neck && mode == patch::PlayMode::Notes,
             Beating => {
@@ -63,7 +66,7 @@ impl Relevance {
             PickupPosition => on(Pickup),
             SympathyStrings => on(Sympathy),
             RoomDecay => on(Room),
-            Drive | Cabinet | Feedback => on(Amp),
+            Drive | Cabinet | Feedback | Bass | Middle | Treble => on(Amp),
             FeedbackDelay => on(Amp) && on(Feedback),
             Legato => has_neck,
             Glide => {

@@ -19,6 +19,11 @@ pub fn caption(param: Parameter) -> &'static str {
         Parameter::Neck => "Other neck",
         Parameter::NeckPosition => "Position",
         Parameter::ForceString => "On string",
+        Parameter::SwitchKeys => "Switches",
+        Parameter::ReleaseNoise => "Release",
+        Parameter::FingerNoise => "Squeak",
+        Parameter::StringContrast => "By string",
+        Parameter::Irregularity => "Irregular",
         Parameter::StrumGrid => "By beat",
         Parameter::Gain => "Master",
         Parameter::Level => "This preset",
@@ -58,7 +63,7 @@ pub fn options(param: Parameter) -> Vec<&'static str> {
 /// The word for zero, where that means no setting at all.
 fn zero_name(param: Parameter) -> Option<&'static str> {
     match param {
-        Parameter::Capo => Some("None"),
+        Parameter::Capo | Parameter::SwitchKeys => Some("None"),
         Parameter::NeckPosition | Parameter::ForceString => Some("Auto"),
         _ => None,
     }
@@ -85,7 +90,7 @@ fn capitalised(words: &str) -> String {
 fn is_key(param: Parameter) -> bool {
     matches!(
         param,
-        Parameter::SplitLow | Parameter::SplitHigh | Parameter::StrokeKeys
+        Parameter::SplitLow | Parameter::SplitHigh | Parameter::StrokeKeys | Parameter::SwitchKeys
     )
 }
 

@@ -13,6 +13,7 @@ pub use channel::{Channels, Touch};
 use controller as number;
 pub use general_midi::SUSTAINED;
 pub use gesture::{Gesture, KeyPress, Release, Role};
+use key_switch::StyleKey;
 pub use key_switch::Switch;
 pub use port::{ChannelSet, ChannelSetup, PortMessage, Voice, channel_on, each_channel};
 use zones::Zones;
@@ -47,6 +48,7 @@ pub struct Input {
     channels: Channels,
     /// The keys that are down, oldest first.
     held: Vec<Note>,
+    style_key: StyleKey,
     damper: bool,
 }
 
@@ -56,6 +58,7 @@ impl Input {
             controller_map: ControllerMap::default(),
             channels: Channels::default(),
             held: Vec::with_capacity(MOST_HELD),
+            style_key: StyleKey::default(),
             damper: false,
         }
     }
@@ -207,9 +210,13 @@ impl Input {
                     self.set(live, param, value);
                 }
                 Switch::Restore(param) => self.restore(live, param),
+                Switch::Style(articulation, legato) => {
+                    self.style_key.press(note, articulation, legato, live)
+                }
             }
             return Gesture::Switched(note);
         }
+        self.style_key.serve();
         let (role, is_outer_zone) = self.role_of(note, live);
         let is_split_kit = is_outer_zone && live.instrument(role.instrument).is_kit();
         let curve = (-1.5 * live.patch[Parameter::VelocityCurve]).exp2();
@@ -273,6 +280,7 @@ impl Input {
                 self.restore(live, param);
             }
         }
+        self.style_key.lift(target, live);
         listener(Gesture::KeyUp(target, release), self.context(live));
     }
 

@@ -7,6 +7,7 @@ use part::Part;
 
 use super::input::{Context, Role};
 use crate::dsp::limiter::Limiter;
+use crate::dsp::narrowing::Narrowing;
 use crate::dsp::vector::VectorPath;
 use crate::dsp::{CONTROL_FRAMES, peak};
 use crate::instrument::allocator::VoiceAllocator;
@@ -24,6 +25,7 @@ pub struct Mixer {
     /// The parts that sound, oldest first.
     pub awake: Vec<usize>,
     room: Room,
+    room_narrowing: Narrowing,
     room_is_awake: bool,
     /// The output's peak since levels were last measured; kept only while nothing is sent to the room.
     room_peak: f32,
@@ -40,6 +42,7 @@ impl Mixer {
             parts: (0..PARTS).map(part).collect(),
             awake: Vec::with_capacity(PARTS),
             room: Room::new(sample_rate_hz),
+            room_narrowing: Narrowing::default(),
             room_is_awake: false,
             room_peak: 0.0,
             limiter: Limiter::new(sample_rate_hz),
@@ -54,12 +57,12 @@ impl Mixer {
             .awake
             .iter()
             .copied()
-            .find(|&index| self.parts[index].role == role);
+            .find(|&index| self.parts[index].role == role && !self.parts[index].is_hushed);
         let index = playing.or_else(|| (0..PARTS).find(|index| !self.awake.contains(index)))?;
         let part = &mut self.parts[index];
         if playing.is_none() {
             self.awake.push(index);
-            (part.role, part.is_set_up) = (role, false);
+            (part.role, part.is_set_up, part.is_hushed) = (role, false, false);
         }
         (part.has_notes, part.peak) = (true, 1.0);
         Some(index)
@@ -67,10 +70,7 @@ impl Mixer {
 
     /// Stops a part that has no notes.
     pub fn put_to_sleep(&mut self, index: usize, allocator: &mut VoiceAllocator) {
-        let chain = &mut self.parts[index].chain;
-        chain
-            .sympathy
-            .release(&mut allocator.bank, &mut chain.listening);
+        self.parts[index].chain.release(&mut allocator.bank);
         self.awake.retain(|&awake| awake != index);
     }
 
@@ -81,6 +81,7 @@ impl Mixer {
             let patch = &context.live.patch;
             self.room
                 .set_decay(patch[Parameter::RoomDecay], self.room_is_awake);
+            (self.room_narrowing).aim(patch[Parameter::Spread], self.room_is_awake);
             self.clips = patch.choice::<Model>() == Model::Textbook
                 && patch.choice::<Layout>() == Layout::Single;
         }
@@ -96,7 +97,8 @@ impl Mixer {
         for position in (0..self.awake.len()).rev() {
             let index = self.awake[position];
             let part = &mut self.parts[index];
-            let is_silent = std::mem::take(&mut part.peak) < SILENCE && !part.has_notes;
+            let is_quiet = std::mem::take(&mut part.peak) < SILENCE || part.has_faded();
+            let is_silent = is_quiet && !part.has_notes;
             part.has_notes = busy & 1 << index != 0;
             if is_silent {
                 self.put_to_sleep(index, allocator);
@@ -110,9 +112,13 @@ impl Mixer {
         }
     }
 
-    /// Fades out the room's tail.
-    pub fn fade_out_room(&mut self) {
-        if self.room_is_awake {
+    /// Fades out all that still rings in the parts that are not `playing`, which has a bit for each.
+    /// The room is shared, so it rings on while any part plays.
+    pub fn hush_all_but(&mut self, playing: u32) {
+        for &index in &self.awake {
+            self.parts[index].is_hushed |= playing & 1 << index == 0;
+        }
+        if self.room_is_awake && playing == 0 {
             self.room.hush();
         }
     }
@@ -184,6 +190,7 @@ impl Mixer {
         let [mut room_left, mut room_right] = nothing;
         let output = [&mut room_left[..frames], &mut room_right[..frames]];
         dispatch!(self.path.level, _ => self.room.process(sends.unwrap_or(&nothing), output));
+        (self.room_narrowing).process([&mut room_left[..frames], &mut room_right]);
         let heard = if sends.is_some() {
             1.0
         } else {

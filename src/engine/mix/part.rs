@@ -15,6 +15,8 @@ pub struct Part {
     pub(super) has_notes: bool,
     /// Whether it has been given its patch since it woke.
     pub(super) is_set_up: bool,
+    /// Whether it is fading out for good. Its role's next note wakes another part.
+    pub(super) is_hushed: bool,
     pub(super) gains: [Ramp; 2],
     pub(super) sends: [Ramp; 2],
     /// Its peak since levels were last measured; kept only while it has no notes.
@@ -28,10 +30,15 @@ impl Part {
             chain: EffectChain::new(index, sample_rate_hz, path),
             has_notes: false,
             is_set_up: false,
+            is_hushed: false,
             gains: Default::default(),
             sends: Default::default(),
             peak: 0.0,
         }
+    }
+
+    pub(super) fn has_faded(&self) -> bool {
+        self.is_hushed && self.gains.iter().all(Ramp::is_off)
     }
 
     /// Follows what has changed of its patch and its channel, or all of it if it has just woken.
@@ -49,6 +56,7 @@ impl Part {
             let (gain, pan) = channel.map_or((1.0, 0.0), |channel| (channel.gain(), channel.pan()));
             let master_gain = gain_from_db(context.live.patch[Parameter::Gain]);
             let gain = gain * master_gain * gain_from_db(patch[Parameter::Level]);
+            let gain = if self.is_hushed { 0.0 } else { gain };
             let room = patch[Parameter::Room];
             let room = channel.map_or(room, |channel| channel.setup.room(room));
             for (side, pan_gain) in pan_gains(pan).into_iter().enumerate() {

@@ -5,7 +5,9 @@ use crate::dsp::pan_gains;
 use crate::engine::input::{Context, Release, Touch};
 use crate::engine::live_patch::LivePatch;
 use crate::event::{Expression, NEUTRAL_RELEASE};
+use crate::instrument::allocator::Sound;
 use crate::instrument::voice::Controls;
+use crate::music::Articulation;
 use crate::patch::choice::{Model, PressureTo};
 use crate::patch::{Parameter, Patch};
 
@@ -15,6 +17,8 @@ pub const DAMPER_SECONDS: f32 = 0.2;
 const STOPPED_SECONDS: f32 = 0.12;
 /// The decay time of a sustained instrument's held note: 1 dB a minute.
 const SUSTAINED_SECONDS: f32 = 3600.0;
+/// How long a flute blows a muted note, and a dead one.
+const STACCATO_SECONDS: [f32; 2] = [0.12, 0.03];
 /// What full pressure does to the pitch, in semitones, or to `brightness`.
 const PRESSURE_BEND: f32 = 2.0;
 const PRESSURE_BRIGHTNESS: f32 = 0.5;
@@ -44,6 +48,12 @@ impl ActiveNote {
             self.pluck.played_key,
             self.adapted_semitones,
         );
+        // A string is touched at a node. The other models have none, and play the octave itself.
+        let patch = self.patch(context);
+        let is_raised = self.articulation() == Articulation::Harmonic
+            && patch.choice::<Model>() != Model::String
+            && !patch.is_kit();
+        let rest = rest.map(|rest| if is_raised { rest + 12.0 } else { rest });
         // No string is twenty octaves from A4, and beyond that the powers of two overflow.
         rest.map(|rest| self.pitch.rest = rest.clamp(-240.0, 240.0) as f32)
             .is_some()
@@ -109,8 +119,10 @@ impl ActiveNote {
         // A change of zones can take the pedal away without lifting it.
         let own = context.channels.get(self.pluck.note.channel);
         self.sostenuto &= own.controllers.sostenuto || lead.controllers.sostenuto;
+        let damping_seconds = self.damping_seconds(patch, lead.controllers.sustain, context.damper);
+        self.is_let_go = damping_seconds.is_finite();
         self.controls = Controls {
-            damping_seconds: self.damping_seconds(patch, lead.controllers.sustain, context.damper),
+            damping_seconds: damping_seconds.min(self.handling.damping_seconds()),
             brightness: brightness.clamp(0.0, 1.0),
             pressure: touch.pressure,
             held: !is_fading
@@ -125,6 +137,23 @@ impl ActiveNote {
             self.controls.decay_seconds = SUSTAINED_SECONDS;
         }
         self.stale_tone = false;
+    }
+
+    /// Whether it is a flute's note that has been blown for as long as its articulation allows.
+    pub fn is_tongued_off(&self, age_seconds: f32) -> bool {
+        let is_flute = matches!(
+            self.sound,
+            Some(Sound::Voice {
+                model: Model::Flute,
+                ..
+            })
+        );
+        is_flute
+            && match self.articulation() {
+                Articulation::PalmMute => age_seconds > STACCATO_SECONDS[0],
+                Articulation::Dead => age_seconds > STACCATO_SECONDS[1],
+                _ => false,
+            }
     }
 
     fn damping_seconds(&self, patch: &Patch, sustain: f32, damper: bool) -> f32 {

@@ -2,17 +2,25 @@
 
 use rand::RngExt;
 
-use super::note::{KeyState, Phase};
+use super::note::{ActiveNote, KeyState, Phase};
 use super::{Environment, Notes};
 use crate::engine::input::Context;
 use crate::engine::perform::Origin;
-use crate::instrument::allocator::Sound;
+use crate::instrument::allocator::{Playing, Sound};
 use crate::instrument::drum::choke_group;
-use crate::instrument::voice::Onset;
-use crate::music::Slur;
+use crate::music::{Articulation, Slur};
 use crate::patch::Parameter;
 use crate::patch::choice::{Legato, Model};
 use crate::string::HIGHEST_CYCLES_PER_FRAME;
+
+/// What a new note finds on its own key.
+#[derive(Debug, Clone, Copy, Default)]
+struct Forerunner {
+    /// A voice, which is to start again.
+    voice: Option<usize>,
+    /// A note whose strings still ring.
+    note: Option<usize>,
+}
 
 impl Notes {
     /// Starts the notes whose time has come.
@@ -32,6 +40,7 @@ impl Notes {
             return self.end(index, env);
         }
         self.table[index].started = env.clock.frame();
+        self.table[index].fix_handling(env.context);
         match self.slurred_from(index, env.context) {
             Some((from, slur)) => self.pass_sound(from, index, slur, env),
             None => self.start_sound(index, env),
@@ -39,19 +48,20 @@ impl Notes {
         let note = &mut self.table[index];
         if note.phase == Phase::Sounding {
             self.reports.start(note, note.patch(env.context).neck());
+            self.move_hand_to(index, env);
         }
     }
 
     fn start_sound(&mut self, index: usize, env: &mut Environment) {
-        let again = self.silence_rivals(index, env);
+        let forerunner = self.silence_rivals(index, env);
         self.steal_down_to(
             env.context.live.patch[Parameter::Polyphony] as usize - 1,
             env,
         );
 
-        let onset = self.onset(index);
+        self.draw_seed(index);
         let note = &mut self.table[index];
-        let patch = note.patch(env.context);
+        let (patch, onset) = (note.patch(env.context), note.onset());
         if patch.choice::<Model>() == Model::String {
             note.pitch.pluck_glide = patch[Parameter::PluckGlide] / 100.0 * onset.velocity.powi(2);
         }
@@ -60,13 +70,20 @@ impl Notes {
         loop {
             let note = &mut self.table[index];
             let chain = &mut env.mixer.parts[note.part].chain;
+            let playing = Playing {
+                patch,
+                controls: &note.controls,
+                handling: &note.handling,
+            };
             note.sound = self
                 .allocator
-                .start(chain, patch, onset, &note.controls, again);
+                .start(chain, playing, onset, forerunner.voice);
             // The first control period gives the strings their exact pitch.
             (note.phase, note.stale_pitch) = (Phase::Sounding, true);
             if note.sound.is_some() {
-                return;
+                return forerunner
+                    .note
+                    .map_or((), |old| self.restrike(old, index, env));
             }
             // Every string or voice is taken, some by notes that are fading.
             match self
@@ -80,16 +97,28 @@ impl Notes {
         }
     }
 
-    fn onset(&mut self, index: usize) -> Onset {
-        let pluck = &self.table[index].pluck;
-        Onset {
-            key: pluck.played_key,
-            velocity: pluck.velocity,
-            seed: match pluck.origin {
-                Origin::Host | Origin::Score => self.rng.random(),
-                Origin::Guitarist { seed } => seed,
-            },
+    /// Lets a new note keep some of what rang on its string.
+    fn restrike(&mut self, old: usize, new: usize, env: &mut Environment) {
+        if let Ok([old, new]) = self.table.get_disjoint_mut([old, new]) {
+            let (patch, onset) = (new.patch(env.context), new.onset());
+            if let (Some(old), Some(sound)) = (&mut old.sound, &mut new.sound) {
+                let chain = &mut env.mixer.parts[new.part].chain;
+                let playing = Playing {
+                    patch,
+                    controls: &new.controls,
+                    handling: &new.handling,
+                };
+                self.allocator.restrike([old, sound], chain, playing, onset);
+            }
         }
+    }
+
+    fn draw_seed(&mut self, index: usize) {
+        let note = &mut self.table[index];
+        note.seed = match note.pluck.origin {
+            Origin::Host | Origin::Score => self.rng.random(),
+            Origin::Guitarist { seed } => seed,
+        };
     }
 
     /// Tunes a new note, and tells whether it can be played.
@@ -127,12 +156,21 @@ impl Notes {
         } else {
             new.pluck.technique.slur?
         };
+        // A dead note or a harmonic takes a stroke of its own, and leaves nothing to slur from.
+        let is_fretted = |note: &ActiveNote| {
+            !matches!(
+                note.articulation(),
+                Articulation::Dead | Articulation::Harmonic
+            )
+        };
         let from = self.table.iter().rposition(|note| {
             // A score may lift a key as it slurs from it.
             let is_held = note.key == KeyState::Down || !is_mono;
             note.part == new.part
                 && note.phase == Phase::Sounding
                 && is_held
+                && is_fretted(note)
+                && is_fretted(new)
                 && note.pluck.note.key != new.pluck.note.key
                 && (is_mono || note.shares_string(new))
         });
@@ -164,38 +202,42 @@ impl Notes {
 
     fn pass_sound(&mut self, from: usize, to: usize, slur: Slur, env: &mut Environment) {
         let giver = &mut self.table[from];
-        let (sound, from_semitones) = (giver.sound.take(), giver.pitch.steady + giver.pitch.slide);
+        let (sound, from_semitones) = (
+            giver.sound.take(),
+            giver.pitch.steady + giver.pitch.heard_slide(),
+        );
         giver.phase = Phase::Shadowed;
         if giver.key != KeyState::Down || giver.is_generated() {
             self.end(from, env);
         }
-        let onset = self.onset(to);
+        self.draw_seed(to);
         let note = &mut self.table[to];
-        let patch = note.patch(env.context);
+        let (patch, onset) = (note.patch(env.context), note.onset());
+        note.update_tone(env.context);
         note.update_pitch(env.context);
         (note.sound, note.phase, note.stale_pitch, note.stale_tone) =
             (sound, Phase::Sounding, true, true);
-        note.pitch.slide = if slur == Slur::Slide {
+        let semitones = if slur == Slur::Slide {
             from_semitones - note.pitch.steady
         } else {
             0.0
         };
-        note.pitch.slide_per_second = note.pitch.slide.abs() / patch[Parameter::Glide].max(1e-4);
+        note.pitch.start_slide(semitones, patch[Parameter::Glide]);
         if let (Slur::HammerOn, Some(sound)) = (slur, &mut note.sound) {
             self.allocator.bend(sound, note.pitch.octaves(0.0));
-            self.allocator.tap(sound, patch, onset);
+            self.allocator.tap(sound, patch, &note.handling, onset);
         }
     }
 
     /// Chokes what cannot sound beside a new note: its own key, its string, a mono part's last
-    /// note, an open hi-hat. A voice on the same key is not choked but returned, to start again.
-    fn silence_rivals(&mut self, index: usize, env: &mut Environment) -> Option<usize> {
+    /// note, an open hi-hat. A voice on the same key is not choked, as it is to start again.
+    fn silence_rivals(&mut self, index: usize, env: &mut Environment) -> Forerunner {
         let new = &self.table[index];
         let (name, part, string) = (new.pluck.note, new.part, new.string());
         let patch = new.patch(env.context);
         let (model, is_mono) = (patch.choice::<Model>(), patch.is_on(Parameter::Mono));
         let group = choke_group(new.pluck.played_key).filter(|_| patch.is_kit());
-        let mut again = None;
+        let mut forerunner = Forerunner::default();
         for other in 0..self.table.len() {
             let shares_string = self.table[other].shares_string(&self.table[index]);
             let note = &mut self.table[other];
@@ -209,9 +251,13 @@ impl Notes {
             match note.sound {
                 Some(Sound::Voice {
                     model: old, slot, ..
-                }) if is_same_key && old == model && again.is_none() => {
-                    (again, note.sound) = (Some(slot), None);
+                }) if is_same_key && old == model && forerunner.voice.is_none() => {
+                    (forerunner.voice, note.sound) = (Some(slot), None);
                     self.end(other, env);
+                }
+                Some(Sound::Plucked(_)) if is_same_key && note.string() == string => {
+                    forerunner.note = Some(other);
+                    self.choke(other, env);
                 }
                 _ if is_same_key || is_mono || shares_string => self.choke(other, env),
                 _ if group.is_some() && group == choke_group(note.pluck.played_key) => {
@@ -220,6 +266,6 @@ impl Notes {
                 _ => {}
             }
         }
-        again
+        forerunner
     }
 }

@@ -1,6 +1,7 @@
 //! The table of notes, from a pluck's arrival to its last sound.
 
 mod controls;
+mod fretting;
 mod launch;
 mod note;
 mod reports;
@@ -10,6 +11,7 @@ mod update;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use fretting::HandPosition;
 use note::Phase;
 pub use note::{ActiveNote, KeyState};
 pub use reports::Played;
@@ -17,7 +19,7 @@ use reports::Reports;
 
 use super::clock::Clock;
 use super::input::{ChannelSet, Context, Gesture, Release};
-use super::mix::Mixer;
+use super::mix::{Mixer, PARTS};
 use super::perform::{Command, Pluck};
 use crate::dsp::vector::VectorPath;
 use crate::event::Target;
@@ -52,6 +54,7 @@ pub struct Notes {
     pub reports: Reports,
     /// Oldest first.
     table: Vec<ActiveNote>,
+    hands: [Option<HandPosition>; PARTS],
     stale: Stale,
     /// Whether any note needs an update in every control period.
     are_moving: bool,
@@ -68,6 +71,7 @@ impl Notes {
             allocator: VoiceAllocator::new(sample_rate_hz, path),
             reports: Reports::new(),
             table: Vec::with_capacity(MAX_NOTES),
+            hands: [None; PARTS],
             stale: Stale::default(),
             are_moving: false,
             vibrato_turns: 0.0,
@@ -90,6 +94,7 @@ impl Notes {
         self.table.clear();
         env.mixer.clear(&mut self.allocator);
         self.rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        self.hands = [None; PARTS];
         self.last_adapted = None;
         self.rest();
     }
@@ -127,10 +132,10 @@ impl Notes {
             }
             Gesture::SoundOff(channels) => {
                 self.choke_where(|note| is_on(channels, note), env);
-                // The room is shared, so it rings on while any other note does.
-                if self.sounding().next().is_none() {
-                    env.mixer.fade_out_room();
-                }
+                let playing = (self.table.iter())
+                    .filter(|note| matches!(note.phase, Phase::Waiting | Phase::Sounding));
+                (env.mixer).hush_all_but(playing.fold(0, |parts, note| parts | 1 << note.part));
+                self.stale.shared |= Affects::LEVELS;
             }
         }
         self.stale.has_notes = true;

@@ -4,7 +4,9 @@ use crate::engine::input::{Context, Release, Touch};
 use crate::engine::perform::{Origin, Pluck};
 use crate::event::Expression;
 use crate::instrument::allocator::Sound;
-use crate::instrument::voice::Controls;
+use crate::instrument::handling::Handling;
+use crate::instrument::voice::{Controls, Onset};
+use crate::music::Articulation;
 use crate::patch::Patch;
 
 /// The time constant in which a hard pluck sinks to its pitch.
@@ -42,12 +44,32 @@ pub struct Pitch {
     pub vibrato_depth: f32,
     pub slide: f32,
     pub slide_per_second: f32,
+    /// Whether a slide is heard a fret at a time.
+    pub is_fretted: bool,
+    /// The interval that divides this slide into whole frets.
+    fret: f32,
     pub pluck_glide: f32,
 }
 
 impl Pitch {
     pub fn is_moving(&self) -> bool {
         self.vibrato_depth != 0.0 || self.slide != 0.0 || self.pluck_glide != 0.0
+    }
+
+    /// Sets off from this many semitones away, to arrive in `seconds`.
+    pub fn start_slide(&mut self, semitones: f32, seconds: f32) {
+        self.slide = semitones;
+        self.slide_per_second = semitones.abs() / seconds.max(1e-4);
+        self.fret = semitones / semitones.abs().round().max(1.0);
+    }
+
+    /// How far from its goal a slide sounds.
+    pub fn heard_slide(&self) -> f32 {
+        if self.is_fretted && self.slide != 0.0 {
+            self.fret * (self.slide / self.fret).round()
+        } else {
+            self.slide
+        }
     }
 
     /// Lets slide and pluck glide run on.
@@ -65,7 +87,8 @@ impl Pitch {
 
     /// Octaves from A440, where the vibrato's `swing` is -1 to 1.
     pub fn octaves(&self, swing: f32) -> f32 {
-        (self.steady + self.slide + self.pluck_glide + self.vibrato_depth * swing) * (1.0 / 12.0)
+        (self.steady + self.heard_slide() + self.pluck_glide + self.vibrato_depth * swing)
+            * (1.0 / 12.0)
     }
 }
 
@@ -78,7 +101,12 @@ pub struct ActiveNote {
     pub phase: Phase,
     /// The frame on which it began to sound.
     pub started: u64,
+    /// The seed of its pluck and its noises.
+    pub seed: u64,
     pub fret: Option<u8>,
+    pub handling: Handling,
+    /// Whether a lifted key or a hand has come to end it.
+    pub is_let_go: bool,
     pub key: KeyState,
     pub sostenuto: bool,
     /// What its MPE channel said when the key came up; the channel may now serve another note.
@@ -101,7 +129,10 @@ impl ActiveNote {
             part,
             phase: Phase::Waiting,
             started: 0,
+            seed: 0,
             fret: None,
+            handling: Handling::default(),
+            is_let_go: false,
             key: KeyState::Down,
             sostenuto: false,
             last_touch: None,
@@ -145,6 +176,18 @@ impl ActiveNote {
     /// The patch of its instrument.
     pub fn patch<'a>(&self, context: Context<'a>) -> &'a Patch {
         context.live.instrument(self.pluck.role.instrument)
+    }
+
+    pub fn onset(&self) -> Onset {
+        Onset {
+            key: self.pluck.played_key,
+            velocity: self.pluck.velocity,
+            seed: self.seed,
+        }
+    }
+
+    pub fn articulation(&self) -> Articulation {
+        self.pluck.technique.articulation.unwrap_or_default()
     }
 
     pub fn string(&self) -> Option<u8> {

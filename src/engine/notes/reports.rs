@@ -57,7 +57,7 @@ fn played(note: &ActiveNote, frame: u64, is_start: bool) -> Played {
         velocity: note.pluck.velocity,
         string: note.string(),
         fret: note.fret,
-        articulation: note.pluck.technique.articulation.unwrap_or_default(),
+        articulation: note.articulation(),
         stroke: note.pluck.technique.stroke,
     }
 }

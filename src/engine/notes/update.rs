@@ -8,7 +8,7 @@ use super::{Environment, Notes, Stale};
 use crate::dsp::{approach, pan_gains};
 use crate::engine::clock::Period;
 use crate::engine::input::{ChannelSet, Context};
-use crate::instrument::allocator::Sound;
+use crate::instrument::allocator::{Playing, Sound};
 use crate::instrument::voice::Controls;
 use crate::patch::{Affects, Parameter};
 
@@ -25,6 +25,13 @@ impl Notes {
         let changed = changed | std::mem::take(&mut self.stale.shared);
         env.mixer
             .update(changed, env.context, period.elapsed_seconds);
+        for &index in &env.mixer.awake {
+            let noises = &mut env.mixer.parts[index].chain.noises;
+            noises.glide(period.elapsed_seconds, &mut self.allocator.bank);
+            if period.metered_frames.is_some() {
+                noises.prune(&mut self.allocator.bank);
+            }
+        }
         let patch = &env.context.live.patch;
         if changed.contains(Affects::KEYS) && !env.context.live.tuner.is_adaptive() {
             self.last_adapted = None;
@@ -59,7 +66,13 @@ impl Notes {
         (TAU * self.vibrato_turns).sin()
     }
 
-    fn update_notes(&mut self, changed: Affects, stale: Stale, period: Period, env: &Environment) {
+    fn update_notes(
+        &mut self,
+        changed: Affects,
+        stale: Stale,
+        period: Period,
+        env: &mut Environment,
+    ) {
         let all_if = |kind| {
             if changed.contains(kind) {
                 ChannelSet::MAX
@@ -84,6 +97,7 @@ impl Notes {
             if is_bent {
                 note.update_pitch(env.context);
             }
+            let was_let_go = note.is_let_go;
             if is_retoned {
                 note.update_tone(env.context);
             }
@@ -92,7 +106,11 @@ impl Notes {
             if is_moving && note.started != env.clock.frame() {
                 note.pitch.advance(period.elapsed_seconds);
             }
-            let patch = note.patch(env.context);
+            if is_voice {
+                let age_seconds = (env.clock.frame() - note.started) as f32 / env.clock.rate_hz();
+                note.controls.held &= !note.is_tongued_off(age_seconds);
+            }
+            let (patch, onset) = (note.patch(env.context), note.onset());
             let Some(sound) = &mut note.sound else {
                 continue;
             };
@@ -103,9 +121,16 @@ impl Notes {
                 // As a ratio, so that a note at rest is at exactly its resting pitch.
                 let ratio = (note.pitch.octaves(swing) - note.pitch.rest * (1.0 / 12.0)).exp2();
                 note.controls.frequency_hz = note.controls.rest_frequency_hz * ratio;
-                let chain = &env.mixer.parts[note.part].chain;
-                self.allocator
-                    .steer(sound, chain, patch, &note.controls, voice_approach);
+                let chain = &mut env.mixer.parts[note.part].chain;
+                let playing = Playing {
+                    patch,
+                    controls: &note.controls,
+                    handling: &note.handling,
+                };
+                self.allocator.steer(sound, chain, playing, voice_approach);
+                if note.is_let_go && !was_let_go && note.phase == Phase::Sounding {
+                    self.allocator.let_go(sound, chain, playing, onset);
+                }
             }
         }
     }

@@ -6,6 +6,7 @@ use std::f32::consts::TAU;
 use fearless_simd::Simd;
 use realfft::num_complex::Complex32;
 
+use super::tone_stack::ToneStack;
 use crate::dsp::biquad::{Biquad, Shape};
 use crate::dsp::delay::Delay;
 use crate::dsp::ramp::Ramp;
@@ -60,6 +61,7 @@ pub struct Amplifier {
     makeup: Ramp,
     saturator: Saturator,
     cabinet: [Biquad; 5],
+    tone_stack: ToneStack,
     air: Delay,
     air_frames: Ramp,
     air_goal_frames: f32,
@@ -78,6 +80,7 @@ impl Amplifier {
             makeup: Ramp::default(),
             saturator: Saturator::default(),
             cabinet: Default::default(),
+            tone_stack: ToneStack::new(sample_rate_hz),
             air: Delay::new((longest_seconds * sample_rate_hz) as usize + CONTROL_FRAMES),
             air_frames: Ramp::default(),
             air_goal_frames: 0.0,
@@ -89,10 +92,11 @@ impl Amplifier {
     pub fn steer(&mut self, patch: &Patch, audible: bool) {
         let is_running = audible && !self.is_off();
         self.wet.aim(patch[Parameter::Amp], audible);
-        self.begin_period();
+        self.is_running = !self.wet.is_off();
         if self.is_off() {
             return;
         }
+        self.tone_stack.steer(patch, is_running);
         if !is_running {
             self.saturator.clear();
             self.cabinet.iter_mut().for_each(Biquad::clear);
@@ -116,8 +120,9 @@ impl Amplifier {
         self.feeds_back = patch.is_on(Parameter::Feedback);
     }
 
-    /// Stops it, if it has faded out.
-    pub fn begin_period(&mut self) {
+    /// Stops it, if it has faded out, and lets its tone controls move on.
+    pub fn begin_period(&mut self, elapsed_seconds: f32) {
+        self.tone_stack.glide(elapsed_seconds);
         self.is_running = !self.wet.is_off();
     }
 
@@ -172,7 +177,8 @@ impl Amplifier {
                 .iter_mut()
                 .fold(*clipped, |wave, biquad| biquad.process(wave));
             self.air.push(speaker);
-            let (output, wet) = (speaker * self.makeup.advance(), self.wet.advance());
+            let toned = self.tone_stack.process(speaker);
+            let (output, wet) = (toned * self.makeup.advance(), self.wet.advance());
             *left += wet * (output - *left);
             *right += wet * (output - *right);
         }

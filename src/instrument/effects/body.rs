@@ -9,6 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::body_modes::{MODES, mode, scatter};
 use crate::dsp::DENORMAL_GUARD;
+use crate::dsp::narrowing::Narrowing;
 use crate::dsp::ramp::{Ramp, Settling};
 use crate::dsp::vector::{LANES, Lanes, Tile, sum_lanes};
 use crate::patch::choice;
@@ -38,6 +39,7 @@ pub struct Body {
     shape: Option<(choice::Body, f32)>,
     glide: Settling,
     mix: Ramp,
+    narrowing: Narrowing,
     resonators: [Resonators; MODES / LANES],
 }
 
@@ -49,6 +51,7 @@ impl Body {
             shape: None,
             glide: Settling::default(),
             mix: Ramp::default(),
+            narrowing: Narrowing::default(),
             resonators: Default::default(),
         }
     }
@@ -66,6 +69,7 @@ impl Body {
             },
             audible,
         );
+        self.narrowing.aim(patch[Parameter::Spread], is_ringing);
         if has_body && self.shape.replace(shape) != Some(shape) {
             (0..MODES).for_each(|index| self.tune(index, shape));
             self.glide.start(GLIDE_SECONDS);
@@ -122,7 +126,9 @@ impl Body {
             for resonators in &mut self.resonators {
                 resonators.ring(simd, left, right, &mut sides);
             }
-            let (wet_left, wet_right) = (sum_lanes(simd, &sides[0]), sum_lanes(simd, &sides[1]));
+            let mut wet_left = *sum_lanes(simd, &sides[0]);
+            let mut wet_right = *sum_lanes(simd, &sides[1]);
+            (self.narrowing).process([&mut wet_left[..left.len()], &mut wet_right]);
             for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
                 let mix = self.mix.advance();
                 *left += mix * (wet_left[frame] - DIRECT_LOST * *left);

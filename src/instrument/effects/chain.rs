@@ -7,6 +7,7 @@ use super::body::Body;
 use crate::dsp::CONTROL_FRAMES;
 use crate::dsp::dc_blocker::DcBlocker;
 use crate::dsp::vector::VectorPath;
+use crate::instrument::plucked::noises::Noises;
 use crate::instrument::plucked::strings::STRING_GAIN;
 use crate::instrument::plucked::sympathy::Sympathy;
 use crate::patch::choice::Model;
@@ -24,6 +25,8 @@ pub struct EffectChain {
     pub listening: Bus,
     /// Those of `listening` that belong to no note.
     pub sympathy: Sympathy,
+    /// The noises of playing, which drive no strings.
+    pub noises: Noises,
     /// The amplifier.
     pub amplifier: Amplifier,
     body: Body,
@@ -42,6 +45,7 @@ impl EffectChain {
             played: Bus::default(),
             listening: Bus::default(),
             sympathy: Sympathy::default(),
+            noises: Noises::new(),
             amplifier: Amplifier::new(sample_rate_hz),
             body: Body::new(sample_rate_hz),
             dc_blockers: [(); 2].map(|()| DcBlocker::new(sample_rate_hz)),
@@ -65,7 +69,13 @@ impl EffectChain {
     /// Lets changes run on, at the start of a control period.
     pub fn glide(&mut self, elapsed_seconds: f32) {
         self.body.glide(elapsed_seconds);
-        self.amplifier.begin_period();
+        self.amplifier.begin_period(elapsed_seconds);
+    }
+
+    /// Gives back the strings that belong to no note.
+    pub fn release(&mut self, bank: &mut Bank) {
+        self.sympathy.release(bank, &mut self.listening);
+        self.noises.release(bank);
     }
 
     /// Adds the played strings to both channels, for up to a control period from `clock` on.
@@ -88,6 +98,7 @@ impl EffectChain {
             }
             bank.render(&self.listening, clock, &bridge, [left, right]);
         }
+        self.noises.render(bank, clock, [left, right]);
         for blocker in &mut self.dc_blockers[..self.dc_blockers_in_use] {
             dispatch!(self.path.level, simd => blocker.process(simd, clock, [&mut *left, &mut *right]));
         }

@@ -5,3 +5,4 @@ mod body;
 mod body_modes;
 pub mod chain;
 pub mod room;
+mod tone_stack;

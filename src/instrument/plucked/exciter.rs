@@ -21,6 +21,8 @@ const PICKUP_HZ: f32 = 3300.0;
 const PICKUP_QUALITY: f32 = 1.8;
 /// 2 ms at 5 kHz, which is too short to hear as a chirp.
 const SMEAR_SECONDS_PER_HZ: f32 = 4e-7;
+/// How far full `irregularity` moves a high harmonic, as a share of itself.
+const ROUGHNESS: f32 = 0.6;
 const HIGHEST_HZ: f32 = 18_000.0;
 
 /// One stroke on a string, with velocity and variation already in it.
@@ -36,6 +38,8 @@ pub struct Stroke {
     pub hardness: f32,
     /// `pick_position`.
     pub position: f32,
+    /// The gain on a recorded note's fundamental, against its overtones.
+    pub fundamental_gain: f32,
 }
 
 impl Stroke {
@@ -65,7 +69,7 @@ pub fn comb(position: f32, count: usize) -> [f32; MAX_HARMONICS] {
 }
 
 /// A number of magnitude 1, which goes once round as `slope` goes from -1 to 1.
-fn on_circle(slope: f32) -> Complex32 {
+pub fn on_circle(slope: f32) -> Complex32 {
     // Squaring the rational point of a half circle covers the whole circle without a sine.
     let half = Complex32::new(1.0 - slope * slope, 2.0 * slope) * (1.0 + slope * slope).recip();
     half * half
@@ -114,6 +118,9 @@ pub fn excite<'a>(
     for ((number, harmonic), weight) in numbered(harmonics).zip(&weights) {
         *harmonic *= weight / (1.0 + (number * in_corners).powi(2));
     }
+    if patch.is_on(Parameter::Irregularity) {
+        roughen(patch[Parameter::Irregularity], rng, harmonics);
+    }
     if matches!(exciter, Exciter::Pick | Exciter::Hammer) {
         smear(stroke.frequency_hz, harmonics);
     }
@@ -139,6 +146,15 @@ pub fn numbered<T>(harmonics: &mut [T]) -> impl Iterator<Item = (f32, &mut T)> {
 
 fn fill(harmonics: &mut [Complex32], of_number: impl Fn(f32) -> Complex32) {
     numbered(harmonics).for_each(|(number, harmonic)| *harmonic = of_number(number));
+}
+
+/// A string never slips off a pick or a nail twice in the same way. That moves the phases and the
+/// levels of the overtones, and leaves the fundamental alone.
+fn roughen(amount: f32, rng: &mut Xoshiro256PlusPlus, harmonics: &mut [Complex32]) {
+    for (number, harmonic) in numbered(harmonics) {
+        let depth = amount * ROUGHNESS * (number - 1.0) / (number + 2.0);
+        *harmonic *= 1.0 + on_circle(2.0 * rng.random::<f32>() - 1.0) * depth;
+    }
 }
 
 /// Delays the treble a little, as a bridge does. An ideal snap is one spike, and those of a chord

@@ -2,6 +2,8 @@
 
 mod exciter;
 pub mod matched;
+pub mod noises;
 pub mod pluck;
+pub mod ringing;
 pub mod strings;
 pub mod sympathy;

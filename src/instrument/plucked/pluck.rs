@@ -8,6 +8,7 @@ use super::exciter::{Stroke, excite};
 use super::matched::MatchedKey;
 use super::strings::{Layer, Strings};
 use crate::dsp::gain_from_db;
+use crate::instrument::handling::Handling;
 use crate::instrument::voice::Onset;
 use crate::patch::choice::Course;
 use crate::patch::{Parameter, Patch};
@@ -22,6 +23,8 @@ const PARTNER_SHARE: f32 = 0.4;
 const PARTNER_WAIT_SECONDS: f32 = 0.002;
 /// A twelve-string's pairs are octaves below B3, and unisons from there up.
 const OCTAVE_PAIRS_UNDER_HZ: f32 = 240.0;
+/// How far full `irregularity` moves the place, `hardness`, and the share across the bridge.
+const IRREGULARITY: [f32; 3] = [0.2, 0.1, 0.2];
 /// The level of a hammer-on against a pluck.
 const TAP_LEVEL: f32 = 0.45;
 
@@ -41,6 +44,8 @@ pub struct Hand<'a> {
     pub stroke: Stroke,
     /// The measured note, if the patch plays one.
     matched: Option<MatchedKey<'a>>,
+    /// How much more of it goes across the bridge than usual, as a share of the usual.
+    angle: f32,
     /// The note's own random generator.
     pub rng: Xoshiro256PlusPlus,
     /// Where bursts are made.
@@ -73,15 +78,34 @@ impl<'a> Hand<'a> {
             hardness: patch[Parameter::Hardness] + by_velocity + vary(0.1)
                 - 0.3 * patch[Parameter::Mute],
             position: (patch[Parameter::PickPosition] * (1.0 + vary(0.15))).min(0.5),
+            fundamental_gain: 1.0,
         };
         Self {
             patch,
             stroke,
             matched,
+            angle: 0.0,
             rng,
             bank,
             harmonics,
         }
+    }
+
+    /// Fits the stroke to how the note is played, and makes it as irregular as the patch asks.
+    pub fn handled(mut self, handling: &Handling) -> Self {
+        let stroke = &mut self.stroke;
+        stroke.fundamental_gain = handling.fundamental_gain();
+        stroke.hardness += handling.hardness;
+        if self.patch.is_on(Parameter::Irregularity) {
+            let amount = self.patch[Parameter::Irregularity];
+            let [place, attack, angle] =
+                IRREGULARITY.map(|most| most * amount * self.rng.random_range(-1.0..1.0_f32));
+            stroke.position *= 1.0 + place;
+            stroke.hardness += attack;
+            self.angle = angle;
+        }
+        stroke.position = handling.along_string(stroke.position);
+        self
     }
 
     /// What the patch's strings are like at this pitch.
@@ -105,7 +129,7 @@ impl<'a> Hand<'a> {
 
     /// The pluck along the bridge and across it, each as a string, its burst and its share.
     fn polarisations(&mut self) -> [(Layer, Burst, f32); 2] {
-        let across = self.patch[Parameter::Polarisation] * ACROSS_MOST;
+        let across = self.patch[Parameter::Polarisation] * ACROSS_MOST * (1.0 + self.angle);
         if let Some(key) = self.matched {
             let layers = key.layers(self.stroke.frequency_hz);
             let bursts = key.bursts(&self.stroke, across, self.bank, self.harmonics);

@@ -1,6 +1,7 @@
 //! The strings of one note.
 
 use crate::dsp::NEPERS_IN_60_DB;
+use crate::instrument::handling::Damping;
 use crate::instrument::voice::Controls;
 use crate::patch::choice::PressureTo;
 use crate::patch::{Parameter, Patch};
@@ -135,14 +136,19 @@ impl Strings {
 
     /// Asks for a tone. Its `damping_rate` is the least rate at which each string must now decay.
     pub fn set_tone(&self, bank: &mut Bank, plain: &Tone) {
+        self.set_damped_tone(bank, plain, Damping::default());
+    }
+
+    /// The same, under a hand, which adds alike to the losses of all that follow the note.
+    pub(crate) fn set_damped_tone(&self, bank: &mut Bank, plain: &Tone, hand: Damping) {
         for (string, layer) in self.each() {
             let (decay_rate, treble_rate, inharmonicity, coupling_rate) = if layer.is_fixed {
                 let decay_rate = layer.decay_factor.max(plain.decay_rate);
-                (decay_rate, 1.0, 1.0, 0.0)
+                (decay_rate, layer.treble_factor, 1.0, 0.0)
             } else {
                 (
-                    plain.decay_rate * layer.decay_factor,
-                    plain.treble_rate,
+                    plain.decay_rate * layer.decay_factor + hand.decay_rate,
+                    plain.treble_rate * layer.treble_factor + hand.treble_rate,
                     plain.inharmonicity,
                     // A string that loses less must be driven less, or it would swing wider.
                     plain.coupling_rate * layer.decay_factor.min(1.0),
@@ -150,7 +156,7 @@ impl Strings {
             };
             let tone = Tone {
                 decay_rate,
-                treble_rate: treble_rate * layer.treble_factor,
+                treble_rate,
                 damping_rate: (plain.damping_rate - decay_rate).max(0.0),
                 inharmonicity: (inharmonicity * layer.inharmonicity_factor).min(0.01),
                 coupling_rate,

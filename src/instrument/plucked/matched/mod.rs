@@ -179,6 +179,9 @@ impl<'a> MatchedKey<'a> {
     fn colour(&self, stroke: &Stroke, colours: &mut [f32], scratch: &mut [Complex32]) {
         let hardness = self.hardness(stroke, stroke.frequency_hz);
         numbered(colours).for_each(|(number, colour)| *colour = hardness(number));
+        if let Some(first) = colours.first_mut() {
+            *first *= stroke.fundamental_gain;
+        }
         if stroke.position != self.neutral.pick_position {
             let now = comb(stroke.position, colours.len());
             let recorded = comb(self.neutral.pick_position, colours.len());

@@ -1,16 +1,22 @@
 //! The voice allocator: everything that can sound a note, behind one set of calls.
 
+mod touches;
+
 use realfft::num_complex::Complex32;
 
 use super::drum::DrumVoice;
 use super::effects::chain::EffectChain;
 use super::flute::FluteVoice;
+use super::handling::Handling;
+use super::plucked::noises::Rattle;
 use super::plucked::pluck::{Hand, level_at};
+use super::plucked::ringing::Ringing;
 use super::plucked::strings::{self, STRING_GAIN, Strings};
 use super::textbook::TextbookVoice;
 use super::voice::pool::{Pool, Voices};
 use super::voice::{Controls, Onset};
 use crate::dsp::vector::VectorPath;
+use crate::music::Articulation;
 use crate::patch::choice::Model;
 use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, MAX_HARMONICS};
@@ -20,11 +26,19 @@ const VOICE_GAIN: f32 = 0.2;
 /// A key pressed this gently raises its damper and plucks nothing, if there is any sympathy.
 const SILENT_VELOCITY: f32 = 1.5 / 127.0;
 
+/// One note as it is now played.
+#[derive(Clone, Copy)]
+pub struct Playing<'a> {
+    pub patch: &'a Patch,
+    pub controls: &'a Controls,
+    pub handling: &'a Handling,
+}
+
 /// What sounds one note.
 #[derive(Debug, Clone, Copy)]
 pub enum Sound {
     /// Strings that were plucked.
-    Plucked(Strings),
+    Plucked(Ringing),
     /// A string that is held open for the others to drive.
     Open(Strings),
     /// A voice of another model.
@@ -81,11 +95,15 @@ impl VoiceAllocator {
     pub fn start(
         &mut self,
         chain: &mut EffectChain,
-        patch: &Patch,
+        playing: Playing,
         onset: Onset,
-        controls: &Controls,
         again: Option<usize>,
     ) -> Option<Sound> {
+        let Playing {
+            patch,
+            controls,
+            handling,
+        } = playing;
         let model = patch.choice();
         if model != Model::String {
             let (pool, gain) = (
@@ -98,75 +116,72 @@ impl VoiceAllocator {
         }
 
         let mut strings = Strings::new((controls.frequency_hz / 440.0).log2());
-        let mut hand = Hand::new(
-            patch,
-            onset,
-            controls.frequency_hz,
-            &mut self.bank,
-            &mut self.harmonics,
-        );
-        let is_open = onset.velocity < SILENT_VELOCITY && patch.is_on(Parameter::Sympathy);
-        if is_open {
+        let plucked = handling.plucked(patch);
+        let mut hand = self.hand(&plucked, handling, onset, controls.frequency_hz);
+        let sound = if onset.velocity < SILENT_VELOCITY && patch.is_on(Parameter::Sympathy) {
             let build = hand.build();
             strings.add(
-                &mut self.bank,
+                hand.bank,
                 &mut chain.listening,
                 build,
                 strings::Layer::PLAIN,
             );
-        } else {
-            hand.pluck(&mut chain.played, &mut strings);
-        }
-        let sound = if is_open {
             Sound::Open(strings)
         } else {
-            Sound::Plucked(strings)
+            hand.pluck(&mut chain.played, &mut strings);
+            if handling.articulation == Articulation::Dead && !strings.is_empty() {
+                let gains = scaled(controls, hand.stroke.level).gains;
+                chain.noises.rattle(&Rattle::SCRAPE, gains, &mut hand);
+            }
+            Sound::Plucked(Ringing::new(strings))
         };
-        self.steer(&sound, chain, patch, controls, 1.0);
+        self.steer(&sound, chain, playing, 1.0);
         (!strings.is_empty()).then_some(sound)
     }
 
-    /// Adds the knock of a hammering finger to a sound that has moved to a new pitch.
-    pub fn tap(&mut self, sound: &Sound, patch: &Patch, onset: Onset) {
-        if let Sound::Plucked(strings) = sound {
-            let frequency_hz = 440.0 * strings.octaves().exp2();
-            Hand::new(
-                patch,
-                onset,
-                frequency_hz,
-                &mut self.bank,
-                &mut self.harmonics,
-            )
-            .tap(strings);
-        }
+    fn hand<'a>(
+        &'a mut self,
+        patch: &'a Patch,
+        handling: &Handling,
+        onset: Onset,
+        frequency_hz: f32,
+    ) -> Hand<'a> {
+        Hand::new(
+            patch,
+            onset,
+            frequency_hz,
+            &mut self.bank,
+            &mut self.harmonics,
+        )
+        .handled(handling)
     }
 
     /// Moves a sound's pitch alone, to this many octaves from A440. Only strings can do that; a
     /// voice needs [`VoiceAllocator::steer`] in every control period.
     #[inline]
     pub fn bend(&mut self, sound: &mut Sound, octaves: f32) {
-        if let Sound::Plucked(strings) | Sound::Open(strings) = sound {
-            strings.set_pitch(&mut self.bank, octaves);
+        match sound {
+            Sound::Plucked(ringing) => ringing.set_pitch(&mut self.bank, octaves),
+            Sound::Open(strings) => strings.set_pitch(&mut self.bank, octaves),
+            Sound::Voice { .. } => {}
         }
     }
 
     /// Moves a sound's tone, and a voice's pitch too, by `approach` of the way.
-    pub fn steer(
-        &mut self,
-        sound: &Sound,
-        chain: &EffectChain,
-        patch: &Patch,
-        controls: &Controls,
-        approach: f32,
-    ) {
+    pub fn steer(&mut self, sound: &Sound, chain: &EffectChain, playing: Playing, approach: f32) {
+        let Playing {
+            patch,
+            controls,
+            handling,
+        } = playing;
         match *sound {
-            Sound::Plucked(ref strings) => {
-                let mut tone = strings::tone(patch, controls);
+            Sound::Plucked(ref ringing) => {
+                let mut tone = handling.on_string(strings::tone(patch, controls));
                 if controls.held && controls.damping_seconds.is_infinite() {
                     tone.coupling_rate =
                         chain.amplifier.coupling(patch, controls.frequency_hz) * tone.decay_rate;
                 }
-                strings.set_tone(&mut self.bank, &tone);
+                ringing.set_tone(&mut self.bank, &tone, handling.damping);
             }
             Sound::Open(ref strings) => strings.set_tone(
                 &mut self.bank,
@@ -184,7 +199,7 @@ impl VoiceAllocator {
         match sound {
             Sound::Open(_) if is_held => return true,
             Sound::Open(strings) => strings.prune(&mut self.bank, &mut chain.listening),
-            Sound::Plucked(strings) => strings.prune(&mut self.bank, &mut chain.played),
+            Sound::Plucked(ringing) => ringing.prune(&mut self.bank, &mut chain.played),
             Sound::Voice { .. } => {}
         }
         self.level(sound) > 0.0
@@ -193,7 +208,7 @@ impl VoiceAllocator {
     /// Stops a sound dead, and gives it back.
     pub fn release(&mut self, sound: Sound, chain: &mut EffectChain) {
         match sound {
-            Sound::Plucked(mut strings) => strings.release(&mut self.bank, &mut chain.played),
+            Sound::Plucked(mut ringing) => ringing.release(&mut self.bank, &mut chain.played),
             Sound::Open(mut strings) => strings.release(&mut self.bank, &mut chain.listening),
             Sound::Voice { model, slot, .. } => self.pool_mut(model).take_back(slot),
         }
@@ -202,9 +217,8 @@ impl VoiceAllocator {
     /// A sound's recent peak, where 1 is full scale.
     pub fn level(&self, sound: &Sound) -> f32 {
         match *sound {
-            Sound::Plucked(ref strings) | Sound::Open(ref strings) => {
-                strings.level(&self.bank) * STRING_GAIN
-            }
+            Sound::Plucked(ref ringing) => ringing.level(&self.bank) * STRING_GAIN,
+            Sound::Open(ref strings) => strings.level(&self.bank) * STRING_GAIN,
             Sound::Voice { model, slot, gain } => self.pool(model).voice(slot).level() * gain,
         }
     }
@@ -212,7 +226,11 @@ impl VoiceAllocator {
     /// A sound's wave from end to end, on the scale of [`VoiceAllocator::level`].
     pub fn shape(&self, sound: &Sound, clock: u32, points: &mut [f32]) {
         let gain = match *sound {
-            Sound::Plucked(ref strings) | Sound::Open(ref strings) => {
+            Sound::Plucked(Ringing {
+                latest: ref strings,
+                ..
+            })
+            | Sound::Open(ref strings) => {
                 strings.shape(&self.bank, clock, points);
                 STRING_GAIN
             }

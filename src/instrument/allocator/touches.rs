@@ -1,0 +1,104 @@
+//! What a hand does to strings that already ring.
+
+use super::{Playing, Sound, VoiceAllocator, scaled};
+use crate::instrument::effects::chain::EffectChain;
+use crate::instrument::handling::Handling;
+use crate::instrument::plucked::noises::{Rattle, noise_gain};
+use crate::instrument::plucked::pluck::level_at;
+use crate::instrument::plucked::ringing::Ringing;
+use crate::instrument::plucked::strings;
+use crate::instrument::voice::{Controls, Onset};
+use crate::music::Articulation;
+use crate::patch::choice::Exciter;
+use crate::patch::{Parameter, Patch};
+use crate::string::Tone;
+
+/// How much less of a ringing string the hardest stroke leaves than the softest.
+const RESTRIKE_BY_LEVEL: f32 = 0.7;
+/// A release is a pluck of this velocity, with a gain that puts it where recorded ones are: about
+/// 12 dB under their notes.
+const RELEASE_VELOCITY: f32 = 100.0 / 127.0;
+const RELEASE_GAIN: f32 = 0.36;
+
+impl VoiceAllocator {
+    /// Adds the knock of a hammering finger to a sound that has moved to a new pitch.
+    pub fn tap(&mut self, sound: &Sound, patch: &Patch, handling: &Handling, onset: Onset) {
+        if let Sound::Plucked(Ringing { latest, .. }) = sound {
+            let frequency_hz = 440.0 * latest.octaves().exp2();
+            self.hand(&handling.plucked(patch), handling, onset, frequency_hz)
+                .tap(latest);
+        }
+    }
+
+    /// Leaves some of an old sound in the new one on its string. A pick or a nail buzzes against it.
+    pub fn restrike(
+        &mut self,
+        sounds: [&mut Sound; 2],
+        chain: &mut EffectChain,
+        playing: Playing,
+        onset: Onset,
+    ) {
+        let Playing {
+            patch,
+            controls,
+            handling,
+        } = playing;
+        if let [Sound::Plucked(old), Sound::Plucked(new)] = sounds
+            && patch.is_on(Parameter::Restrike)
+        {
+            let level = level_at(patch, onset.velocity);
+            if patch.choice::<Exciter>() != Exciter::Hammer {
+                let gains = scaled(controls, level.min(0.5 * old.level(&self.bank))).gains;
+                let mut hand = self.hand(patch, handling, onset, controls.frequency_hz);
+                chain.noises.rattle(&Rattle::CONTACT, gains, &mut hand);
+            }
+            let share = patch[Parameter::Restrike] * (1.0 - RESTRIKE_BY_LEVEL * level);
+            new.inherit(old, share, &self.bank);
+            self.steer(&Sound::Plucked(*new), chain, playing, 1.0);
+        }
+    }
+
+    /// Makes the noise of a finger that leaves a sound's string.
+    pub fn let_go(
+        &mut self,
+        sound: &Sound,
+        chain: &mut EffectChain,
+        playing: Playing,
+        onset: Onset,
+    ) {
+        let Playing {
+            patch,
+            controls,
+            handling,
+        } = playing;
+        if let Sound::Plucked(ringing) = sound
+            && patch.is_on(Parameter::ReleaseNoise)
+            && handling.articulation != Articulation::Dead
+        {
+            // It comes partly from the finger, and partly from the swing that is left.
+            let level = (level_at(patch, onset.velocity) * ringing.level(&self.bank)).sqrt();
+            let gain = RELEASE_GAIN * level * noise_gain(patch[Parameter::ReleaseNoise]);
+            let controls = Controls {
+                damping_seconds: f32::INFINITY,
+                ..scaled(controls, gain)
+            };
+            let (release, onset) = (
+                Handling::RELEASE,
+                Onset {
+                    velocity: RELEASE_VELOCITY,
+                    seed: !onset.seed,
+                    ..onset
+                },
+            );
+            let mut hand = self.hand(patch, &release, onset, controls.frequency_hz);
+            let tone = Tone {
+                damping_rate: release.damping.decay_rate,
+                ..strings::tone(patch, &controls)
+            };
+            chain.noises.pluck(&mut hand, &tone, release.damping);
+            chain
+                .noises
+                .rattle(&Rattle::RELEASE, controls.gains, &mut hand);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Articulations and noises against recordings that they were not fitted to.
+
+use catgut::analysis::distance::distance_db;
+
+use crate::common::{Player, patch, shared};
+use crate::decode::decode;
+use crate::noises::added_by;
+
+fn recording(name: &str) -> Option<Vec<f32>> {
+    Some(decode(&shared(&format!("guitars/{name}.flac"))?).1)
+}
+
+fn mean(distances: impl IntoIterator<Item = Option<f32>>) -> Option<f32> {
+    let distances: Vec<f32> = distances.into_iter().collect::<Option<_>>()?;
+    Some(distances.iter().sum::<f32>() / distances.len() as f32)
+}
+
+/// A preset for each guitar whose noises were recorded.
+const GUITARS: [(&str, (&str, &str)); 2] = [
+    ("electric", ("electric", "room=0")),
+    ("archtop", ("jazz-guitar", "")),
+];
+
+#[test]
+fn the_palm_mute_is_near_a_muted_bass() {
+    let mut player = Player::new(44_100.0, &patch("init", ""));
+    let distances = ["open", "palm-mute"].map(|articulation| {
+        let bass = patch("picked-bass", &format!("articulation={articulation}"));
+        mean([34, 46].map(|key| {
+            let real = recording(&format!("muted-bass/{key}-v3-t1"))?;
+            Some(distance_db(
+                &real,
+                &player.restart(&bass).press(key).run(2.0).mono(0.0, 2.0),
+            ))
+        }))
+    });
+    if let [Some(open_db), Some(muted_db)] = distances {
+        println!("from a muted bass: {muted_db:.1} dB with the palm, {open_db:.1} without");
+        assert!(muted_db < 7.0 && muted_db < open_db - 3.0);
+    }
+}
+
+#[test]
+fn a_dead_note_is_within_7_db_of_the_nearest_real_one() {
+    for (guitar, (name, changes)) in GUITARS {
+        let takes = (1..=5).map(|string| recording(&format!("noises/{guitar}-dead-{string}-t2")));
+        let Some(takes) = takes.collect::<Option<Vec<_>>>() else {
+            return;
+        };
+        let dead = patch(name, &format!("{changes} articulation=dead"));
+        let mut player = Player::new(44_100.0, &dead);
+        let nearest = [40, 45, 50, 55, 59, 64].map(|key| {
+            let note = player.restart(&dead).press(key).run(0.5).mono(0.0, 0.5);
+            takes
+                .iter()
+                .map(|real| distance_db(real, &note))
+                .reduce(f32::min)
+        });
+        println!("dead notes on {name}: {nearest:.1?} dB");
+        assert!(mean(nearest).unwrap() < 7.0, "{name}");
+    }
+}
+
+#[test]
+fn a_release_is_within_8_db_of_the_nearest_real_one() {
+    const KEYS: [u8; 6] = [40, 45, 51, 57, 63, 69];
+    for (guitar, sound) in GUITARS {
+        let takes = KEYS.map(|key| recording(&format!("noises/{guitar}-release-{key}-t2")));
+        let Some(takes) = takes.into_iter().collect::<Option<Vec<_>>>() else {
+            return;
+        };
+        let nearest = KEYS.map(|key| {
+            let [noise, _] = added_by("release_noise", sound, |player| {
+                player.press(key).run(0.3).lift(key).run(0.35);
+            });
+            takes
+                .iter()
+                .map(|real| distance_db(real, &noise))
+                .reduce(f32::min)
+        });
+        println!("releases on {}: {nearest:.1?} dB", sound.0);
+        assert!(mean(nearest).unwrap() < 8.0, "{}", sound.0);
+    }
+}
