@@ -22,6 +22,7 @@ use input::Input;
 pub(crate) use input::Switch;
 pub(crate) use input::{
     ChannelSet, ChannelSetup, PortMessage, Voice, channel_on, controller, each_channel,
+    preset_for_program,
 };
 use live_patch::{LivePatch, OWN_INSTRUMENT};
 use mix::Mixer;

@@ -14,8 +14,8 @@ const CHASE_CUES: usize = 1024;
 /// More cues than the keys of any chord.
 const CHORD_CUES: usize = 16;
 
-/// Plays a score into an engine, each cue on its sample, and is its transport. No call allocates, so it can run on
-/// an audio thread. Pass it the same score until the next [`Cursor::seek`].
+/// Plays a score into an engine, each cue on its sample, and is its transport. No call allocates,
+/// so it can run on an audio thread. Pass it the same score until the next [`Cursor::seek`].
 #[derive(Debug, Clone)]
 pub struct Cursor {
     sample_rate_hz: f64,
@@ -88,8 +88,9 @@ impl Cursor {
         self.skips_drums = skips_drums;
     }
 
-    /// Ends the score's notes, stops the transport and moves to `seconds`. Instruments, pedals and wheels will be as the
-    /// score has them there. To pause, seek to [`Cursor::seconds`] and stop advancing.
+    /// Ends the score's notes, stops the transport and moves to `seconds`. Instruments, pedals and
+    /// wheels will be as the score has them there. To pause, seek to [`Cursor::seconds`] and stop
+    /// advancing.
     pub fn seek(&mut self, seconds: f64, engine: &mut Engine) {
         self.sent.lift_keys(engine, Event::note_off);
         self.stop_transport(engine);

@@ -4,12 +4,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{SongFormat, midi, tune};
+use super::read::PLAYED;
+use super::{SongFormat, midi, notation, tune};
 use crate::file::{self, FileError};
 use crate::text;
 
 /// How much of a file is read to tell whether it is a song.
-const SNIFF_BYTES: u64 = 4096;
+const SNIFF_BYTES: usize = 4096;
+/// A tab may begin with pages of words.
+const TAB_SNIFF_BYTES: u64 = 64 << 10;
 
 /// The songs directly in a folder, of which there must be one, and all else that it holds. Both are
 /// in order of name, without hidden files.
@@ -19,10 +22,10 @@ pub fn songs_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), FileError
         .into_iter()
         .partition(|path| path.is_file() && is_song(path));
     if songs.is_empty() {
-        let cause = match others.iter().any(|path| path.is_dir()) {
-            true => "it holds no MIDI, tune or .keys files; folders inside it are not searched",
-            false => "it holds no MIDI, tune or .keys files",
-        };
+        let mut cause = format!("it holds no {PLAYED} files");
+        if others.iter().any(|path| path.is_dir()) {
+            cause += "; folders inside it are not searched";
+        }
         return Err(FileError::new(folder, cause));
     }
     Ok((songs, others))
@@ -32,12 +35,19 @@ pub fn songs_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), FileError
 /// or a recording is not.
 pub fn is_song(path: &Path) -> bool {
     let named = SongFormat::named_by(path);
-    if matches!(named, Some(SongFormat::Midi | SongFormat::Keys)) {
+    // Plain text, tables and GPS tracks share the other extensions.
+    let is_vague = matches!(&*file::extension(path), "gpx" | "tab");
+    if named.is_some_and(|format| format != SongFormat::Tune) && !is_vague {
         return true;
     }
     let mut start = Vec::new();
-    match File::open(path).and_then(|file| file.take(SNIFF_BYTES).read_to_end(&mut start)) {
-        Ok(_) => midi::find_header(&start).is_some() || tune::resembles(&text::decode(&start)),
+    match File::open(path).and_then(|file| file.take(TAB_SNIFF_BYTES).read_to_end(&mut start)) {
+        Ok(_) => {
+            let head = &start[..start.len().min(SNIFF_BYTES)];
+            midi::find_header(head).is_some()
+                || tune::resembles(&text::decode(head))
+                || notation::resembles(&start)
+        }
         Err(_) => named.is_some(),
     }
 }

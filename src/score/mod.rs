@@ -1,4 +1,4 @@
-//! Music as timed events: MIDI, tune and keys files, the composer, and a cursor that plays them.
+//! Music as timed events: MIDI files, tabs, charts and tunes, the composer, and a cursor.
 //!
 //! ```
 //! use catgut::engine::Engine;
@@ -20,6 +20,8 @@ mod error;
 mod folder;
 mod keys;
 mod midi;
+mod notation;
+mod plain;
 mod read;
 mod sent;
 mod setup;
@@ -33,6 +35,9 @@ pub use cue::{Cue, CueKind};
 pub use cursor::Cursor;
 pub use error::{Place, ScoreError};
 pub use folder::{is_song, songs_in};
+pub use notation::{
+    MAX_PLAYED_BARS, MAX_SYMBOLS, MAX_UNPACKED_BYTES, TrackInfo, import_chords, parse_meter,
+};
 pub use read::{ImportOptions, Imported, SongFormat, import_bytes, import_file, import_keys};
 pub use setup::Setup;
 pub use take::{MAX_TAKE_EVENTS, Take};

@@ -3,9 +3,13 @@
 use std::path::Path;
 
 use super::error::Warnings;
-use super::{MAX_FILE_BYTES, Score, ScoreError, keys, midi, tune};
+use super::{MAX_FILE_BYTES, Score, ScoreError, TrackInfo, keys, midi, notation, tune};
 use crate::file::{self, FileError};
+use crate::music::Meter;
 use crate::text;
+
+/// The kinds of file that are read, for messages.
+pub(super) const PLAYED: &str = "MIDI, Guitar Pro, MusicXML, tab, chord, tune or .keys";
 
 /// A kind of song file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,6 +21,14 @@ pub enum SongFormat {
     Tune,
     /// Rows of typed keys.
     Keys,
+    /// A tab from Guitar Pro 3 to 8.
+    GuitarPro,
+    /// MusicXML, compressed or not.
+    MusicXml,
+    /// Tablature in plain text.
+    Tab,
+    /// Chords: ChordPro, chords above lyrics, or a line of bars.
+    Chart,
 }
 
 impl SongFormat {
@@ -26,6 +38,10 @@ impl SongFormat {
             Self::Midi => "midi",
             Self::Tune => "tune",
             Self::Keys => "keys",
+            Self::GuitarPro => "guitar-pro",
+            Self::MusicXml => "musicxml",
+            Self::Tab => "tab",
+            Self::Chart => "chords",
         }
     }
 
@@ -38,6 +54,10 @@ impl SongFormat {
             // Notepad adds its own extension to the one typed.
             "txt" if file::extension(stem) == "keys" => Some(Self::Keys),
             "txt" | "tune" => Some(Self::Tune),
+            "gp" | "gp3" | "gp4" | "gp5" | "gpx" => Some(Self::GuitarPro),
+            "musicxml" | "mxl" => Some(Self::MusicXml),
+            "tab" | "btab" => Some(Self::Tab),
+            "cho" | "chopro" | "chordpro" | "crd" => Some(Self::Chart),
             _ => None,
         }
     }
@@ -49,8 +69,14 @@ impl SongFormat {
 pub struct ImportOptions {
     /// Whether a tune plays all 88 keys, not only the 37 strings.
     pub full_range: bool,
-    /// The tempo of typed keys, in place of 240.
+    /// The tempo of typed keys, in place of 240, and of plain-text tab, in place of 480.
     pub columns_per_minute: Option<f64>,
+    /// The one track of a tab to play: its number from 1, or its name, or a part of that.
+    pub track: Option<String>,
+    /// A chart's tempo in quarter notes a minute, in place of its own or of 120.
+    pub beats_per_minute: Option<f64>,
+    /// The time signature of a chart that states none, in place of 4/4.
+    pub meter: Option<Meter>,
 }
 
 /// A song as it was read.
@@ -63,6 +89,8 @@ pub struct Imported {
     pub format: SongFormat,
     /// What was skipped or mended, a line each.
     pub warnings: Vec<String>,
+    /// Every track of a tab, from number 1.
+    pub tracks: Vec<TrackInfo>,
 }
 
 impl Imported {
@@ -71,18 +99,19 @@ impl Imported {
             score,
             format,
             warnings: warnings.into_lines(),
+            tracks: Vec::new(),
         }
     }
 }
 
-/// Reads a song file. MIDI files and tunes are known by their content, and typed keys by name.
+/// Reads a song file. Typed keys are known by its name, and all else by its content.
 pub fn import_file(path: &Path, options: &ImportOptions) -> Result<Imported, FileError> {
     let bytes = file::read(path, MAX_FILE_BYTES).map_err(|cause| FileError::new(path, cause))?;
     parse_named(&bytes, SongFormat::named_by(path), options)
         .map_err(|cause| FileError::new(path, cause))
 }
 
-/// Reads a MIDI file or a tune.
+/// Reads a song of any format but typed keys.
 pub fn import_bytes(bytes: &[u8], options: &ImportOptions) -> Result<Imported, ScoreError> {
     parse_named(bytes, None, options)
 }
@@ -100,10 +129,11 @@ pub(super) fn parse_named(
     if bytes.is_empty() {
         return Err("it is empty".into());
     }
+    if let Some(read) = notation::read_marked(bytes, options) {
+        return read;
+    }
     if let Some(what) = foreign_format(bytes) {
-        return Err(
-            format!("it is {what}; Catgut plays standard MIDI, tune and .keys files").into(),
-        );
+        return Err(format!("it is {what}; Catgut plays {PLAYED} files").into());
     }
     if let Some(start) = midi::find_header(bytes) {
         return midi::read(bytes, start);
@@ -113,6 +143,8 @@ pub(super) fn parse_named(
     if text::is_binary(&text) {
         return Err(match named {
             Some(SongFormat::Midi) => not_midi(),
+            Some(SongFormat::GuitarPro) => "it does not start as a Guitar Pro file does".into(),
+            Some(SongFormat::MusicXml) => "it is neither XML nor compressed MusicXML".into(),
             _ => "it is neither text nor a MIDI file, which starts with `MThd`".into(),
         });
     }
@@ -122,7 +154,24 @@ pub(super) fn parse_named(
             keys::read(&text, options).or_else(|error| tune().map_err(|_| error))
         }
         Some(SongFormat::Midi) if !tune::resembles(&text) => Err(not_midi()),
-        _ => tune(),
+        // What reads as a tune is one, whatever else it resembles.
+        _ => tune().or_else(|error| {
+            notation::read_text(&text, options).unwrap_or_else(|| {
+                Err(match named {
+                    Some(SongFormat::Tab) => {
+                        "it has no staff of 4 to 8 lines such as `e|--0--3--|`".into()
+                    }
+                    Some(SongFormat::Chart) => {
+                        "it has no chords, on lines of their own or as in `[Am]`".into()
+                    }
+                    Some(SongFormat::GuitarPro) => "it is text, and not a Guitar Pro file".into(),
+                    Some(SongFormat::MusicXml) => {
+                        "it has no `<score-partwise>` or `<score-timewise>`".into()
+                    }
+                    _ => error,
+                })
+            })
+        }),
     }
 }
 
@@ -135,13 +184,9 @@ fn foreign_format(bytes: &[u8]) -> Option<&'static str> {
         (0, b"fLaC", "FLAC audio"),
         (0, b"OggS", "Ogg audio"),
         (0, b"ID3", "MP3 audio"),
-        (
-            0,
-            b"PK\x03\x04",
-            "an archive, a spreadsheet or a compressed score",
-        ),
+        (0, b"ptab\x04\0", "a Power Tab file"),
         (0, b"{\\rtf", "rich text, not plain text"),
-        (0, b"<?xml", "XML"),
+        (0, b"<?xml", "XML, but not MusicXML"),
     ];
     let starts = |offset: usize, mark| bytes.get(offset..).is_some_and(|at| at.starts_with(mark));
     let found = signatures

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Score, SongFormat, midi, tune};
+use super::{Score, SongFormat, midi, plain, tune};
 use crate::file;
 
 /// A score as the bytes of a file.
@@ -25,10 +25,17 @@ pub fn writer_for(path: &Path) -> Option<fn(&Score) -> Written> {
 
 /// The score as a standard MIDI file, with one track for each port.
 pub fn to_midi(score: &Score) -> Written {
-    midi::write(score)
+    plainly(score, midi::write)
 }
 
 /// The score as a tune, in the plain form that any player of tunes reads.
 pub fn to_tune(score: &Score) -> Written {
-    tune::write(score)
+    plainly(score, tune::write)
+}
+
+fn plainly(score: &Score, write: fn(&Score) -> Written) -> Written {
+    let (plain, mut losses) = plain::without_techniques(score);
+    let mut written = write(&plain);
+    written.losses.append(&mut losses);
+    written
 }

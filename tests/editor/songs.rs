@@ -151,3 +151,24 @@ fn no_take_is_lost_to_an_empty_one_a_new_one_or_a_slip_of_the_hand() {
     editor.click("Previous take");
     assert_eq!(taken_keys(&editor), [45]);
 }
+
+#[test]
+fn a_chart_sets_the_play_mode_only_while_it_plays() {
+    use catgut::patch::Parameter::PlayMode;
+
+    let mut editor = TestEditor::new();
+    editor.click("Songs");
+    editor.click("Folder…");
+    editor.choose(
+        editor
+            .write("charts/Waltz.cho", "[C]one [G]two")
+            .parent()
+            .unwrap(),
+    );
+    editor.run_until("the folder", |editor| editor.shows("Waltz"));
+    editor.click("Waltz");
+    editor.run_until("a strum", |editor| editor.engine.voice_count() >= 5);
+    assert_eq!(editor.engine.value(PlayMode), 1.0);
+    editor.click("Stop");
+    assert_eq!(editor.engine.value(PlayMode), 0.0);
+}

@@ -44,7 +44,11 @@ fn is_played_or_refused(reading: Result<Reading, ScoreError>) {
             reading.warnings.iter().for_each(is_told);
             plays_and_converts(&reading.score);
         }
-        Err(error) => is_told(error),
+        Err(error) => {
+            // A panic in a reader is caught, so that it harms no host, but it is still a fault.
+            assert!(!error.cause.contains("stopped its reader"));
+            is_told(error);
+        }
     }
 }
 
@@ -66,9 +70,15 @@ fn plays_and_converts(song: &Score) {
     }
 }
 
-/// A MIDI file or a tune.
+/// Any file that is known by its content.
 pub fn song(bytes: &[u8]) {
     is_played_or_refused(score::parse(bytes, &ReadOptions::default()));
+}
+
+/// Bars of chords, as `--chords` takes them.
+pub fn chords(bytes: &[u8]) {
+    let imported = score::import_chords(&String::from_utf8_lossy(bytes), &Default::default());
+    is_played_or_refused(imported.map(Reading::from));
 }
 
 pub fn keys(bytes: &[u8]) {

@@ -18,6 +18,7 @@ mod mutation;
 mod presets;
 mod scala;
 mod shapes;
+mod tabs;
 mod textbook_library;
 mod textbook_model;
 mod tunes;

@@ -16,3 +16,4 @@ mod pipes;
 mod play;
 mod render;
 mod safety;
+mod tabs;

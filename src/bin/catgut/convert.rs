@@ -13,6 +13,7 @@ use crate::song::{self, SongOptions};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   catgut convert elise.txt -o elise.mid
+  catgut convert song.gp5 --track 2 -o bass.mid
   catgut convert song.mid -o song.txt
   catgut convert --keys 'nn//SS/ ..,,mmn' --tempo 120 -o twinkle.mid")]
 pub struct Convert {

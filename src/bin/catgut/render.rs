@@ -190,7 +190,7 @@ impl Render {
             ));
         }
         let encoding = self.audio.encoding(&name, self.seed)?;
-        let score = self.song.read()?.score;
+        let score = self.song.read_for(&self.sound)?.score;
         if score.notes().next().is_none() {
             console::warn(self.song.name().display(), "it has no notes to play");
         }
@@ -266,7 +266,9 @@ impl Render {
             return Err(FileError::new(output, "the output would overwrite a song").into());
         }
         song::keep_apart(output, self.sound.files())?;
-        let score = bar.suspend(|| self.song.read_from(input))?.score;
+        let score = bar
+            .suspend(|| self.song.read_from(input, &self.sound))?
+            .score;
         let sound = bar.suspend(|| self.sound.sound_for(&score))?;
         let report = write(&score, &sound, encoding, output, |_| {})?;
         bar.suspend(|| announce(output, report))

@@ -3,18 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use catgut::file::{self, FileError};
+use catgut::music::Meter;
+use catgut::patch::factory;
 use catgut::score::{self, ImportOptions, Imported, SongFormat, songs};
 
 use crate::console;
 use crate::failure::Outcome;
+use crate::sound::SoundOptions;
 
 /// The most files that one message names.
 const NAMED_FILES: usize = 8;
 
 #[derive(clap::Args)]
 pub struct SongOptions {
-    /// A MIDI, tune or .keys file, or a built-in song (`catgut songs` lists them)
-    #[arg(required_unless_present = "keys")]
+    /// A MIDI, Guitar Pro, MusicXML, tab, chord, tune or .keys file, or a built-in song (`catgut songs` lists them)
+    #[arg(required_unless_present_any = ["keys", "chords"])]
     pub input: Option<PathBuf>,
     /// Typed keys in place of a file: a column to a step, S for the space bar
     #[arg(
@@ -23,8 +26,20 @@ pub struct SongOptions {
         conflicts_with = "input",
         allow_hyphen_values = true
     )]
-    pub keys: Option<String>,
-    /// The tempo of typed keys, in columns a minute [default: 240]
+    keys: Option<String>,
+    /// Bars of chords in place of a file, such as "C | G | Am F"
+    #[arg(long, value_name = "TEXT", conflicts_with_all = ["input", "keys"])]
+    chords: Option<String>,
+    /// The tempo of chords, in quarter notes a minute [default: a chart's own, or 120]
+    #[arg(long, value_name = "N", value_parser = console::number_in(10.0..=1000.0))]
+    bpm: Option<f64>,
+    /// The time signature of chords that state none [default: the pattern's own, or 4/4]
+    #[arg(long, value_name = "N/N", value_parser = meter)]
+    meter: Option<Meter>,
+    /// Play one track of a tab alone (`catgut info` lists them)
+    #[arg(long, value_name = "NUMBER|NAME")]
+    track: Option<String>,
+    /// The tempo of typed keys or plain-text tab, in columns a minute [default: 240; for tab, 480]
     #[arg(long, value_name = "N", value_parser = console::number_in(1.0..=6000.0))]
     tempo: Option<f64>,
     /// Play any song this many times as fast, at the same pitch
@@ -35,10 +50,25 @@ pub struct SongOptions {
     full_range: bool,
 }
 
+fn meter(text: &str) -> Result<Meter, &'static str> {
+    score::parse_meter(text).ok_or("expected a time signature, such as 3/4 or 6/8")
+}
+
 impl SongOptions {
+    /// Whether a song or a folder was named, or a song typed.
+    #[cfg(feature = "standalone")]
+    pub fn is_given(&self) -> bool {
+        self.input.is_some() || self.keys.is_some() || self.chords.is_some()
+    }
+
     /// What to call the song in a message.
     pub fn name(&self) -> &Path {
-        self.input.as_deref().unwrap_or(Path::new("--keys"))
+        let typed = if self.chords.is_some() {
+            "--chords"
+        } else {
+            "--keys"
+        };
+        self.input.as_deref().unwrap_or(Path::new(typed))
     }
 
     /// The input, if it is a folder.
@@ -48,28 +78,71 @@ impl SongOptions {
 
     /// Reads the song that was chosen, and prints its warnings.
     pub fn read(&self) -> Outcome<Imported> {
-        self.read_from(self.name())
+        self.import(self.name(), None)
     }
 
-    /// Reads a file or a built-in song, and prints its warnings. A file of the name comes first.
-    pub fn read_from(&self, path: &Path) -> Outcome<Imported> {
+    /// The same, for a sound. Chords take the time signature of its pattern.
+    pub fn read_for(&self, sound: &SoundOptions) -> Outcome<Imported> {
+        self.read_from(self.name(), sound)
+    }
+
+    /// Reads a file or a built-in song for a sound. A file of the name comes first.
+    pub fn read_from(&self, path: &Path, sound: &SoundOptions) -> Outcome<Imported> {
+        let patch = sound.sound(factory::OPENING)?.patch;
+        self.import(path, patch.pattern().and_then(|(_, meter)| meter))
+    }
+
+    /// A warning for each option that a song of this kind has no use for.
+    fn idle_options(&self, song: &Imported) -> impl Iterator<Item = String> {
+        let (has_columns, is_chart) = (
+            matches!(song.format, SongFormat::Keys | SongFormat::Tab),
+            song.format == SongFormat::Chart,
+        );
+        let pace = "--speed changes this song's pace";
+        let options = [
+            (
+                self.tempo.is_some() && !has_columns,
+                format!("--tempo is for typed keys and plain-text tab; {pace}"),
+            ),
+            (
+                self.bpm.is_some() && !is_chart,
+                format!("--bpm is for chords; {pace}"),
+            ),
+            (
+                self.meter.is_some() && !is_chart,
+                "--meter is for chords".to_owned(),
+            ),
+            (
+                self.track.is_some() && song.tracks.is_empty(),
+                "--track is for tabs, so all of this song is played".to_owned(),
+            ),
+        ];
+        options
+            .into_iter()
+            .filter_map(|(is_idle, warning)| is_idle.then_some(warning))
+    }
+
+    fn import(&self, path: &Path, pattern_meter: Option<Meter>) -> Outcome<Imported> {
         let mut options = ImportOptions::default();
         options.full_range = self.full_range;
         options.columns_per_minute = self.tempo;
+        options.track = self.track.clone();
+        options.beats_per_minute = self.bpm;
+        options.meter = self.meter.or(pattern_meter);
         let in_file = |cause| FileError::new(path, cause);
         let built_in = path
             .to_str()
             .and_then(songs::named)
             .filter(|_| !path.exists());
-        let mut reading = match (&self.keys, built_in) {
-            (Some(keys), _) => score::import_keys(keys.as_bytes(), &options).map_err(in_file)?,
-            (None, Some(song)) => song.imported(),
-            (None, None) => score::import_file(path, &options)?,
+        let mut reading = match (&self.keys, &self.chords, built_in) {
+            (Some(keys), ..) => score::import_keys(keys.as_bytes(), &options).map_err(in_file)?,
+            (_, Some(chords), _) => score::import_chords(chords, &options).map_err(in_file)?,
+            (.., Some(song)) => song.imported(),
+            _ => score::import_file(path, &options)?,
         };
-        if self.tempo.is_some() && reading.format != SongFormat::Keys && self.folder().is_none() {
-            reading
-                .warnings
-                .push("--tempo is for typed keys; --speed changes this song's pace".into());
+        if self.folder().is_none() {
+            let idle: Vec<_> = self.idle_options(&reading).collect();
+            reading.warnings.extend(idle);
         }
         for warning in &reading.warnings {
             console::warn(path.display(), warning);

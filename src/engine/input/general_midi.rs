@@ -61,6 +61,13 @@ pub fn sustained(voice: Voice) -> Option<usize> {
     Some(INSTRUMENTS.len() + place)
 }
 
+/// The factory preset that plays a melodic program as a song's channel would, if one does.
+pub fn preset_for_program(program: u8) -> Option<&'static str> {
+    sustained(Voice::Program(program))
+        .is_none()
+        .then(|| name(program))
+}
+
 fn name(program: u8) -> &'static str {
     match program {
         0..=5 => "piano",

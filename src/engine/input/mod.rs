@@ -11,7 +11,7 @@ mod zones;
 use channel::Controllers;
 pub use channel::{Channels, Touch};
 use controller as number;
-pub use general_midi::SUSTAINED;
+pub use general_midi::{SUSTAINED, preset_for_program};
 pub use gesture::{Gesture, KeyPress, Release, Role};
 use key_switch::StyleKey;
 pub use key_switch::Switch;

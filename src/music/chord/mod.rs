@@ -51,6 +51,17 @@ impl Chord {
             .flat_map(|quality| (0..12).map(move |root| Self::new(root, quality)))
     }
 
+    /// The same kind of chord, so many semitones higher.
+    #[must_use]
+    pub fn transposed(self, semitones: i32) -> Self {
+        let raise = |class: u8| (class + semitones.rem_euclid(12) as u8) % 12;
+        Self {
+            root: raise(self.root),
+            bass: raise(self.bass),
+            ..self
+        }
+    }
+
     /// This chord over the pitch class of `key`.
     #[must_use]
     pub fn over(self, key: u8) -> Self {

@@ -45,12 +45,12 @@ impl Play {
         if let Some(folder) = self.song.folder() {
             return self.run_menu(&song::songs_in(folder)?);
         }
-        if self.song.input.is_none() && self.song.keys.is_none() {
+        if !self.song.is_given() {
             return self.run_menu(&Vec::from_iter(
                 songs::ALL.iter().map(|song| song.name.into()),
             ));
         }
-        let score = self.song.read()?.score;
+        let score = self.song.read_for(&self.sound)?.score;
         once(&score, &label(self.song.name()), &self.sound, &self.device)
     }
 
@@ -60,7 +60,7 @@ impl Play {
         let menu = Menu::new(songs.iter().map(|song| label(song)).collect());
         while let Some(chosen) = menu.ask()? {
             for song in &songs[chosen] {
-                match self.song.read_from(song) {
+                match self.song.read_from(song, &self.sound) {
                     Ok(reading) => once(&reading.score, &label(song), &self.sound, &self.device)?,
                     Err(failure) => _ = console::report(&failure),
                 }

@@ -7,13 +7,14 @@ use egui::{ScrollArea, Ui};
 
 use super::EXTENSIONS;
 use crate::editor::state::job::Job;
-use crate::editor::{Request, Session, widgets};
+use crate::editor::{Request, Session, theme, widgets};
 use crate::file::FileError;
 use crate::score::{self, ImportOptions, Imported, Score, SongFormat, songs};
 
 const FILES: Request = Request::file("Open songs", EXTENSIONS).several();
 const FOLDER: Request = Request::file("Open a folder of songs", EXTENSIONS).folder();
 const ROW_HEIGHT: f32 = 24.0;
+const TRACK_WIDTH: f32 = 130.0;
 
 #[derive(Default)]
 pub struct List {
@@ -30,6 +31,8 @@ struct Chosen {
     row: usize,
     score: Arc<Score>,
     format: SongFormat,
+    /// The choices of track, if there are any: all of them, and then each by its name.
+    tracks: Vec<String>,
 }
 
 fn name(path: &Path) -> String {
@@ -77,6 +80,7 @@ impl List {
                         .get(row)
                         .map_or_else(|| songs::ALL[row].title.to_owned(), |path| name(path));
                     if widgets::list_row(ui, &text, chosen == Some(row)).clicked() {
+                        self.options.track = None;
                         self.read(row);
                     }
                 }
@@ -110,6 +114,30 @@ impl List {
         }
     }
 
+    /// Offers the tracks of the tab that the player holds, if it has several.
+    pub fn choose_track(&mut self, ui: &mut Ui, session: &Session) {
+        let Some(chosen) = self
+            .playing(session)
+            .filter(|chosen| !chosen.tracks.is_empty())
+        else {
+            return;
+        };
+        let names: Vec<_> = chosen.tracks.iter().map(String::as_str).collect();
+        let number = self
+            .options
+            .track
+            .as_ref()
+            .and_then(|number| number.parse().ok());
+        let shown = (number.unwrap_or(0), theme::TEXT);
+        let size = egui::vec2(TRACK_WIDTH, theme::BUTTON_HEIGHT);
+        let menu = ui.allocate_ui(size, |ui| widgets::dropdown(ui, "Track", &names, shown));
+        if let (_, Some(number)) = menu.inner {
+            let row = chosen.row;
+            self.options.track = (number > 0).then(|| number.to_string());
+            self.read(row);
+        }
+    }
+
     /// The file that the player's song was read from.
     pub fn source(&self, session: &Session) -> Option<&Path> {
         self.files
@@ -118,6 +146,7 @@ impl List {
     }
 
     pub fn poll(&mut self, session: &mut Session) -> bool {
+        self.options.meter = session.patch().pattern().and_then(|(_, meter)| meter);
         if let Some(listed) = Job::finished(&mut self.listing) {
             match listed {
                 Ok(files) => self.list(files),
@@ -133,17 +162,31 @@ impl List {
                 score,
                 format,
                 warnings,
+                tracks,
                 ..
             }) => {
                 if !warnings.is_empty() {
-                    let warnings = warnings.join("\n").replace("--full-range", "“All 88 keys”");
+                    let warnings = warnings
+                        .join("\n")
+                        .replace("--full-range", "“All 88 keys”")
+                        .replace("--tempo", "“Tempo”");
                     session
                         .messages
                         .info(format!("{}: {warnings}", score.title));
                 }
                 let score = Arc::new(score);
                 super::play(Arc::clone(&score), session);
-                self.chosen = Some(Chosen { row, score, format });
+                let names = (1..)
+                    .zip(&tracks)
+                    .map(|(number, track)| format!("{number} {}", track.name));
+                let choices = ["All tracks".to_owned()].into_iter().chain(names);
+                let tracks = choices.filter(|_| tracks.len() > 1).collect();
+                self.chosen = Some(Chosen {
+                    row,
+                    score,
+                    format,
+                    tracks,
+                });
             }
             Err(error) => session.messages.error(error),
         }
@@ -159,6 +202,7 @@ impl List {
 
     fn list(&mut self, files: Vec<PathBuf>) {
         (self.files, self.chosen, self.reading) = (files, None, None);
+        self.options.track = None;
     }
 
     fn read(&mut self, row: usize) {

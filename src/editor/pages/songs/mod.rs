@@ -22,7 +22,8 @@ use crate::score::Score;
 
 /// The extensions that songs usually have. A tune may have none.
 const EXTENSIONS: &[&str] = &[
-    "mid", "midi", "kar", "rmi", "smf", "txt", "tune", "keys", "",
+    "mid", "midi", "kar", "rmi", "smf", "txt", "tune", "keys", "gp", "gp3", "gp4", "gp5", "gpx",
+    "musicxml", "mxl", "xml", "tab", "btab", "cho", "chopro", "chordpro", "crd", "pro", "",
 ];
 
 #[derive(Default)]

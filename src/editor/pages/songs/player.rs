@@ -97,6 +97,7 @@ impl Player {
                 {
                     list.set_full_range(full_range);
                 }
+                list.choose_track(ui, session);
                 let ink = (theme::strong(13.0), theme::TEXT);
                 widgets::fitted(
                     ui.painter(),

@@ -1,0 +1,104 @@
+//! From written music to cues.
+
+mod cues;
+mod pitch;
+mod player;
+mod rhythm;
+mod timeline;
+
+use std::collections::BTreeSet;
+
+use self::timeline::Timeline;
+use super::model::{Budget, Change, Notation, PAN, Role, Track, VOLUME};
+use crate::engine::preset_for_program;
+use crate::event::CHANNELS;
+use crate::patch::{PlayMode, factory};
+use crate::score::error::Warnings;
+use crate::score::{Cue, DRUM_CHANNEL, Score, ScoreError, Setup};
+use crate::text;
+
+/// Plays every track that `notation` has.
+pub fn perform(mut notation: Notation, warnings: &mut Warnings) -> Result<Score, ScoreError> {
+    let first_bar = notation.bars.first().ok_or("it has no bars")?;
+    let meter = (first_bar.meter.beats(), first_bar.meter.note_value());
+    let mut budget = Budget::default();
+    let timeline = Timeline::new(&notation.bars, &mut budget)?;
+    let mut cues = timeline.cues();
+    let is_solo = notation.tracks.len() == 1;
+    let mut pitched_tracks = 0;
+    for track in &mut notation.tracks {
+        let (port, channel) = match track.role {
+            Role::Drums => (0, DRUM_CHANNEL),
+            _ => {
+                pitched_tracks += 1;
+                address(pitched_tracks - 1)
+            }
+        };
+        for (index, (beats, bar)) in track.bars.iter_mut().zip(&notation.bars).enumerate() {
+            rhythm::settle(beats, bar.swing, index == 0);
+        }
+        let mut part = player::play(track, &timeline, &mut budget)?;
+        // A track's place in the mix means nothing without the others.
+        let mix = [(VOLUME, track.volume), (PAN, track.pan)];
+        let mix = (mix.into_iter().filter(|_| !is_solo))
+            .filter_map(|(number, value)| Some(Change::Control(number, value?)));
+        let opening = [Change::Program(track.program)].into_iter().chain(mix);
+        part.changes
+            .splice(..0, opening.map(|change| (0.0, change)));
+        track.unplayed.append(&mut part.unplayed);
+        let first = cues.len();
+        cues::write(&part, channel, &timeline, &mut cues)?;
+        (cues[first..].iter_mut()).for_each(|cue: &mut Cue| cue.port = port);
+    }
+    let unplayed = notation.tracks.iter().flat_map(|track| &track.unplayed);
+    let unplayed = Vec::from_iter(BTreeSet::from_iter(unplayed.copied()));
+    if !unplayed.is_empty() {
+        warnings.add(format!("not played: {}", unplayed.join(", ")));
+    }
+    let mut score = Score::from_cues(cues, timeline.seconds(timeline.quarters()))?;
+    score.title = text::excerpt(notation.title.trim());
+    score.meter = Some(meter);
+    score.preset = preset(&notation.tracks);
+    score.setup = setup(&notation.tracks);
+    Ok(score)
+}
+
+/// The port and channel of a pitched track. The drum channel is passed over.
+fn address(index: usize) -> (u8, u8) {
+    let (port, channel) = (index / (CHANNELS - 1), (index % (CHANNELS - 1)) as u8);
+    (port as u8, channel + u8::from(channel >= DRUM_CHANNEL))
+}
+
+/// One instrument plays on its own preset, so that all the user's settings reach it.
+fn preset(tracks: &[Track]) -> &'static str {
+    let keeps_program = |track: &Track| {
+        let mut changes = track.bars.iter().flatten().flat_map(|beat| &beat.changes);
+        !changes.any(|change| matches!(*change, Change::Program(new) if new != track.program))
+    };
+    match tracks {
+        [track] if track.role != Role::Drums && keeps_program(track) => {
+            preset_for_program(track.program).unwrap_or(factory::GENERAL_MIDI)
+        }
+        _ => factory::GENERAL_MIDI,
+    }
+}
+
+fn setup(tracks: &[Track]) -> Setup {
+    let mut pitched = tracks.iter().filter(|track| track.role != Role::Drums);
+    let Some(first) = pitched.next() else {
+        return Setup::default();
+    };
+    let is_alike = |track: &Track| (track.neck(), track.capo) == (first.neck(), first.capo);
+    let strings = first.neck().filter(|_| pitched.all(is_alike));
+    let (play_mode, pattern) = match first.role {
+        Role::Chords(pattern) => (PlayMode::Chords, pattern),
+        _ => (PlayMode::Notes, None),
+    };
+    let has_capo = strings.is_some() || play_mode == PlayMode::Chords && first.capo > 0;
+    Setup {
+        strings,
+        capo: has_capo.then_some(first.capo),
+        play_mode: Some(play_mode),
+        pattern,
+    }
+}

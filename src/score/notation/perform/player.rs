@@ -1,0 +1,266 @@
+//! From a track's written notes to those that sound: ties are joined, and a string has one note.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::pitch::Path;
+use super::timeline::{Timeline, snap};
+use crate::music::{Articulation, Direction, Slur, Technique};
+use crate::score::ScoreError;
+use crate::score::notation::model::{Beat, Budget, Change, DYNAMIC_STEP, Exit, Note, Slope, Track};
+
+/// The longest silence that a tie bridges.
+const TIE_GAP_QUARTERS: f64 = 4.0;
+/// The longest silence that a slur or a slide bridges, as after a staccato note or in a stroke.
+const SLUR_GAP_QUARTERS: f64 = 1.0;
+/// The most of its beat that a stroke takes.
+const STROKE_SHARE: f64 = 0.75;
+
+/// A note as it sounds, placed in quarter notes from the start of the piece.
+pub struct Sounding {
+    pub start: f64,
+    pub end: f64,
+    pub key: u8,
+    pub velocity: f32,
+    pub technique: Technique,
+    pub path: Path,
+    /// The places at which the depth of its vibrato changes.
+    pub vibrato: Vec<(f64, f32)>,
+    /// Whether the next note takes over its string without a pluck.
+    pub is_slurred_from: bool,
+    /// Whether it is still left to ring when the piece ends.
+    pub rings_on: bool,
+    fretted_key: i32,
+    /// The span of the last of its tied notes.
+    written: (f64, f64),
+    exit: Option<Exit>,
+}
+
+/// All that one track plays.
+#[derive(Default)]
+pub struct Part {
+    pub notes: Vec<Sounding>,
+    pub changes: Vec<(f64, Change)>,
+    pub unplayed: BTreeSet<&'static str>,
+}
+
+/// What can sound only one note at a time.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Source {
+    String(u8),
+    Key(i32),
+}
+
+#[derive(Default)]
+struct Player {
+    part: Part,
+    /// The index of each source's latest note.
+    latest: HashMap<Source, usize>,
+    /// The notes of each voice that ring past their written end, until its next rest.
+    ringing: HashMap<u8, Vec<usize>>,
+}
+
+pub fn play(track: &Track, timeline: &Timeline, budget: &mut Budget) -> Result<Part, ScoreError> {
+    let mut player = Player::default();
+    for &(index, bar_start) in &timeline.bars {
+        budget.spend(1)?;
+        for beat in track.bars.get(index).into_iter().flatten() {
+            budget.spend(beat.symbols())?;
+            player.beat(beat, bar_start, budget)?;
+        }
+    }
+    let mut part = player.part;
+    for note in &mut part.notes {
+        note.rings_on = note.end > timeline.quarters().max(note.written.1);
+        if note.rings_on {
+            note.end = timeline.quarters().max(note.written.1);
+        }
+    }
+    part.notes.retain(|note| note.end > note.start);
+    Ok(part)
+}
+
+impl Player {
+    fn beat(&mut self, beat: &Beat, bar_start: f64, budget: &mut Budget) -> Result<(), ScoreError> {
+        let start = snap(bar_start + beat.start).max(0.0);
+        let end = snap(bar_start + beat.start + beat.quarters);
+        (self.part.changes).extend(beat.changes.iter().map(|&change| (start, change)));
+        if beat.notes.is_empty() && end > start {
+            for index in self.ringing.remove(&beat.voice).unwrap_or_default() {
+                let note = &mut self.part.notes[index];
+                note.end = note.end.min(start.max(note.written.1));
+            }
+        }
+        let mut notes: Vec<&Note> = beat.notes.iter().collect();
+        notes.sort_by_key(|note| (std::cmp::Reverse(note.string), note.key));
+        if beat
+            .stroke
+            .is_some_and(|stroke| stroke.direction == Direction::Up)
+        {
+            notes.reverse();
+        }
+        let struck = notes.iter().filter(|note| !note.is_tied).count();
+        let spread = beat.stroke.map_or(0.0, |stroke| stroke.quarters);
+        let step = spread.min(STROKE_SHARE * (end - start)) / (struck.max(2) - 1) as f64;
+        let mut delay = 0.0;
+        for note in notes {
+            if note.is_tied {
+                self.note(beat, note, start, end, budget)?;
+            } else {
+                self.note(beat, note, snap(start + delay), end, budget)?;
+                delay += step;
+            }
+        }
+        Ok(())
+    }
+
+    /// Plays a written note, which is several if it is trilled or tremolo picked.
+    fn note(
+        &mut self,
+        beat: &Beat,
+        note: &Note,
+        start: f64,
+        end: f64,
+        budget: &mut Budget,
+    ) -> Result<(), ScoreError> {
+        let step = note.trill.map(|trill| trill.quarters);
+        let Some(step) = step.or(beat.tremolo_quarters) else {
+            self.sound(beat, note, start, end);
+            return Ok(());
+        };
+        let count = ((end - start) / step).round().max(1.0) as usize;
+        budget.spend(count.saturating_mul(1 + beat.whammy.len()))?;
+        let place = |index: usize| snap(start + (end - start) * index as f64 / count as f64);
+        let mut repeated = Note {
+            bend: Vec::new(),
+            ..note.clone()
+        };
+        if !note.bend.is_empty() {
+            self.part.unplayed.insert("bends of repeated notes");
+        }
+        for index in 0..count {
+            let trill = note.trill.filter(|_| index % 2 == 1);
+            repeated.key = trill.map_or(note.key, |trill| trill.key);
+            repeated.exit = match index + 1 == count {
+                true => note.exit,
+                false => note.trill.map(|_| Exit::HammerOn),
+            };
+            repeated.is_tied = note.is_tied && note.trill.is_some() && index == 0;
+            self.sound(beat, &repeated, place(index), place(index + 1));
+            repeated.slide_in = None;
+        }
+        Ok(())
+    }
+
+    fn sound(&mut self, beat: &Beat, note: &Note, start: f64, end: f64) {
+        let source = note.string.map_or(Source::Key(note.key), Source::String);
+        let before = self.latest.get(&source).copied();
+        let tied = before.filter(|&index| {
+            let held = &self.part.notes[index];
+            note.is_tied && held.fretted_key == note.key && start - held.end <= TIE_GAP_QUARTERS
+        });
+        let Some(index) = tied.or_else(|| self.strike(beat, note, start, before)) else {
+            self.part.unplayed.insert("notes beyond MIDI's 128 keys");
+            return;
+        };
+        self.latest.insert(source, index);
+        self.latest.insert(Source::Key(note.key), index);
+        let sounding = &mut self.part.notes[index];
+        let end = match note.is_staccato {
+            true => snap((start + end) / 2.0),
+            false => end,
+        };
+        (sounding.written, sounding.exit) = ((start, end), note.exit);
+        sounding.end = sounding.end.max(end);
+        sounding.path.follow(start, end, &note.bend, &beat.whammy);
+        if let Some(slope) = note.slide_in.filter(|_| tied.is_none())
+            && sounding.technique.articulation != Some(Articulation::SlideIn)
+        {
+            sounding.path.slide_in(start, end, slope);
+        }
+        if note.vibrato > sounding.vibrato.last().map_or(0.0, |last| last.1) {
+            sounding.vibrato.push((start, note.vibrato));
+        }
+        if let Some(Exit::SlideOut(slope)) = note.exit {
+            sounding.path.slide_out(start, end, slope);
+        } else if start + note.ring_quarters > end && !note.is_staccato {
+            sounding.end = sounding.end.max(snap(start + note.ring_quarters));
+            self.ringing.entry(beat.voice).or_default().push(index);
+        }
+    }
+
+    /// Starts a new note in place of the one `before`, and returns its index.
+    fn strike(
+        &mut self,
+        beat: &Beat,
+        note: &Note,
+        start: f64,
+        before: Option<usize>,
+    ) -> Option<usize> {
+        let (articulation, key) = match note.harmonic_key {
+            _ if note.is_dead => (Some(Articulation::Dead), note.key),
+            // That articulation sounds an octave above its key.
+            Some(key) => (Some(Articulation::Harmonic), key - 12),
+            None if note.is_palm_muted => (Some(Articulation::PalmMute), note.key),
+            None if note.slide_in == Some(Slope::Rising) => (Some(Articulation::SlideIn), note.key),
+            None => (None, note.key),
+        };
+        let key = u8::try_from(key).ok().filter(u8::is_ascii)?;
+        let slur = before.and_then(|index| {
+            let before = &mut self.part.notes[index];
+            let is_together = before.start >= start;
+            if is_together && before.fretted_key != note.key {
+                // Two pitches are written on one string, so the hand must find another for one.
+                before.technique.string = None;
+                return None;
+            }
+            // A unison in two voices of a keyboard part leaves both their lengths.
+            (note.string.is_some() || is_together).then(|| before.give_way(note, start))?
+        });
+        let softening = if slur.is_some() { DYNAMIC_STEP } else { 0.0 };
+        self.part.notes.push(Sounding {
+            start,
+            end: start,
+            key,
+            velocity: (note.velocity - softening).clamp(DYNAMIC_STEP / 2.0, 1.0),
+            technique: Technique {
+                string: note.string,
+                articulation,
+                slur,
+                stroke: beat.stroke.map(|stroke| stroke.direction),
+            },
+            path: Path::default(),
+            vibrato: Vec::new(),
+            is_slurred_from: false,
+            rings_on: false,
+            fretted_key: note.key,
+            written: (start, start),
+            exit: None,
+        });
+        Some(self.part.notes.len() - 1)
+    }
+}
+
+impl Sounding {
+    /// Ends at `start`, where `next` takes its string. Returns how `next` follows without a pluck.
+    fn give_way(&mut self, next: &Note, start: f64) -> Option<Slur> {
+        let is_near = start > self.start && start - self.end <= SLUR_GAP_QUARTERS;
+        let exit = self
+            .exit
+            .filter(|_| is_near && next.key != self.fretted_key);
+        self.end = match exit {
+            None | Some(Exit::SlideOut(_)) => self.end.min(start),
+            Some(_) => start,
+        };
+        if exit == Some(Exit::ShiftSlide) {
+            let semitones = (next.key - self.fretted_key) as f32;
+            self.path.slide_to(self.written.0, start, semitones);
+        }
+        let slur = match exit {
+            Some(Exit::HammerOn) => Some(Slur::HammerOn),
+            Some(Exit::LegatoSlide) => Some(Slur::Slide),
+            _ => None,
+        };
+        self.is_slurred_from = slur.is_some();
+        slur
+    }
+}
