@@ -4,6 +4,8 @@
 
 mod kind;
 
+mod part;
+
 use std::error::Error;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, Write};
@@ -181,7 +183,7 @@ impl Draft {
                     "it is read-only",
                 ));
             }
-            _ => beside(&destination)?,
+            _ => part::beside(&destination)?,
         };
         if let Some(old) = existing {
             // Some file systems have no permissions to keep.
@@ -221,21 +223,6 @@ impl Draft {
         self.temporary.persist(&self.destination)?;
         Ok(())
     }
-}
-
-fn beside(destination: &Path) -> io::Result<NamedTempFile> {
-    let Some(folder) = destination.parent().filter(|folder| folder.is_dir()) else {
-        return Err(io::Error::new(
-            ErrorKind::NotFound,
-            "its folder does not exist",
-        ));
-    };
-    // Opened here, it gets the user's usual permissions, not the private ones of a temporary file.
-    let create = |path: &Path| File::create_new(path);
-    tempfile::Builder::new()
-        .prefix(".catgut-")
-        .suffix(".part")
-        .make_in(folder, create)
 }
 
 #[cfg(test)]

@@ -140,6 +140,10 @@ fn an_interrupt_leaves_no_half_written_file() {
     for (signal, input) in [
         ("INT", "songs/long.txt"),
         ("TERM", "songs/long.txt"),
+        ("HUP", "songs/long.txt"),
+        ("USR1", "songs/long.txt"),
+        ("ALRM", "songs/long.txt"),
+        ("XCPU", "songs/long.txt"),
         ("INT", "songs"),
     ] {
         let child = desk
