@@ -171,3 +171,25 @@ fn help_has_examples_and_completions_know_the_options() {
     }
     desk.run("rendr").refused(2, &["render"]);
 }
+
+#[cfg(all(feature = "plugin", target_os = "linux"))]
+#[test]
+fn a_preset_that_was_saved_in_the_editor_is_found_by_its_name() {
+    let desk = Desk::new();
+    desk.write(
+        "catgut/presets/Mine v1.2.toml",
+        "format = 1\n[parameters]\ndecay = 7",
+    );
+    let run = |words| {
+        let mut command = desk.command(words);
+        crate::desk::Run::from(
+            command
+                .env("XDG_CONFIG_HOME", desk.path(""))
+                .output()
+                .unwrap(),
+        )
+    };
+    assert!(run("presets @mine_v1.2").done().out.contains("decay = 7"));
+    run("render a.txt --preset @Mine_v1.2 -o a.wav").done();
+    run("presets @Mine_v12").refused(1, &["Mine v1.2"]);
+}

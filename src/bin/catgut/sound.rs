@@ -17,7 +17,7 @@ use crate::failure::Outcome;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Sound")]
 pub struct SoundOptions {
-    /// A factory preset (`catgut presets` lists them) or a preset file, for every channel
+    /// A factory preset (`catgut presets` lists them), one saved in the editor, or a file, for every channel
     #[arg(long, value_name = "NAME|FILE")]
     preset: Option<PathBuf>,
     /// Set a parameter (`catgut params` lists them); repeat it for more
@@ -53,17 +53,53 @@ fn is_shared(param: Parameter) -> bool {
         )
 }
 
-/// A factory preset, or else a preset file.
+/// The presets that were saved in the editor, by name.
+fn saved_presets() -> Vec<(String, PathBuf)> {
+    #[cfg(feature = "plugin")]
+    {
+        let library = catgut::editor::Library::of_user();
+        let path = |name: &str| library.folder().join(format!("{name}.toml"));
+        Vec::from_iter(
+            library
+                .names()
+                .into_iter()
+                .map(|name| (name.clone(), path(&name))),
+        )
+    }
+    #[cfg(not(feature = "plugin"))]
+    Vec::new()
+}
+
+/// The saved preset of a name that is neither a factory preset's nor a file's.
+fn saved_preset(name: &Path) -> Option<PathBuf> {
+    let text = name.to_string_lossy();
+    if factory::named(&text).is_some() || name.exists() && !name.is_dir() {
+        return None;
+    }
+    let mut saved = saved_presets().into_iter();
+    Some(
+        saved
+            .find(|(name, _)| name.to_lowercase() == text.to_lowercase())?
+            .1,
+    )
+}
+
+/// A factory preset, or else a preset file, or else a preset that was saved in the editor.
 pub fn find_preset(name: &Path) -> Outcome<Preset> {
     let text = name.to_string_lossy();
     if let Some(preset) = factory::named(&text) {
         return Ok(preset.clone());
     }
+    if let Some(path) = saved_preset(name) {
+        return Ok(Preset::load(&path)?);
+    }
     if !name.exists() && name.extension().is_none() {
-        let hint = text::suggestion(&text, factory::all().iter().map(|(name, _)| *name));
+        let saved = saved_presets();
+        let names = factory::all().iter().map(|(name, _)| *name);
+        let hint = text::suggestion(&text, names.chain(saved.iter().map(|(name, _)| &**name)));
         let name = text::printable(&text);
         return Err(format!(
-            "`{name}` is neither a file nor a factory preset (`catgut presets` lists them){hint}"
+            "`{name}` is neither a file nor a factory preset (`catgut presets` lists them), nor one of yours{hint}"
         )
         .into());
     }
@@ -74,6 +110,7 @@ impl SoundOptions {
     /// The preset that was chosen, with its name.
     pub fn preset(&self) -> Outcome<Option<(String, Preset)>> {
         let named = |path: &PathBuf| {
+            let path = &saved_preset(path).unwrap_or_else(|| path.clone());
             let name = path.file_stem().unwrap_or_default().to_string_lossy();
             Ok((name.into_owned(), find_preset(path)?))
         };
