@@ -95,9 +95,9 @@ impl App {
 
         ui.painter()
             .rect_filled(knobs, theme::CARD_RADIUS, theme::CARD);
-        let inner = Rect::from_center_size(knobs.center(), vec2(KNOBS_WIDTH - 20.0, 222.0));
+        let inner = Rect::from_center_size(knobs.center(), vec2(KNOBS_WIDTH - 20.0, 212.0));
         let relevance = Relevance::of(&self.session);
-        let cells = widgets::columns(inner.with_max_y(inner.top() + 168.0), &[1.0; 2], 2.0);
+        let cells = widgets::columns(inner.with_max_y(inner.top() + 164.0), &[1.0; 2], 2.0);
         for (param, cell) in [Parameter::Decay, Parameter::Tuning].into_iter().zip(cells) {
             control::show(
                 ui,
@@ -112,7 +112,7 @@ impl App {
             .shrink2(vec2(4.0, 0.0));
         let rule = row.x_range().shrink(4.0);
         ui.painter()
-            .hline(rule, row.top() - 14.0, Stroke::new(1.0, theme::LINE));
+            .hline(rule, row.top() - 11.0, Stroke::new(1.0, theme::LINE));
         let (label, list) = row.split_left_right_at_x(row.left() + 56.0);
         let ink = (theme::regular(12.5), theme::MUTED);
         widgets::fitted(ui.painter(), label.shrink(4.0), Align::Min, "Model", ink);

@@ -32,7 +32,7 @@ pub mod theme;
 pub mod widgets;
 mod window;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::Ui;
@@ -52,12 +52,13 @@ use presets::Presets;
 pub use presets::{Library, LibraryError};
 pub use state::messages::Messages;
 pub use state::session::Session;
+pub use state::tempo::Tempo;
 pub use window::Editor;
 pub use window::{close_all, is_closing};
 
 use crate::link::EditorEnd;
 use crate::params::Parameters;
-use crate::{file, text};
+use crate::{file, fit, text};
 
 /// The editor of one instance. It lives as long as the instance, and opens any number of times.
 pub struct App {
@@ -222,8 +223,10 @@ impl App {
     pub fn open_files(&mut self, paths: &[PathBuf]) {
         let mut left = paths.to_vec();
         let mut take = |extensions: &[&str]| -> Vec<PathBuf> {
-            left.extract_if(.., |path| extensions.contains(&&*file::extension(path)))
-                .collect()
+            left.extract_if(.., |path| {
+                extensions.contains(&&*extension_by_content(path))
+            })
+            .collect()
         };
         if let Some(preset) = take(&["toml"]).last() {
             self.presets.open(preset, &mut self.session);
@@ -240,5 +243,24 @@ impl App {
             (self.session.messages)
                 .error(format!("{name} is not a kind of file that Catgut opens."));
         }
+    }
+}
+
+/// A path's extension, or `wav` for audio under any name and for a folder of audio without songs.
+fn extension_by_content(path: &Path) -> String {
+    use file::Kind::{self, Archive, Audio, Midi, Tablature, Tune};
+    let is_song = |path: &PathBuf| {
+        path.is_file() && matches!(Kind::read(path), Ok(Midi | Tune | Tablature | Archive))
+    };
+    let is_audio = match path.is_dir() {
+        true => {
+            fit::recordings_in(path).is_ok()
+                && !file::entries(path).is_ok_and(|it| it.iter().any(is_song))
+        }
+        false => path.is_file() && matches!(Kind::read(path), Ok(Audio(_))),
+    };
+    match is_audio {
+        true => "wav".to_owned(),
+        false => file::extension(path),
     }
 }

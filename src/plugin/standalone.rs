@@ -7,6 +7,7 @@ use super::events::HostEvent;
 use super::midi::{self, Message};
 use super::shared::SharedProcessor;
 use super::{Catgut, HostTime};
+use crate::editor::Editor;
 use crate::params::Parameters;
 
 /// About a second of the busiest MIDI cable.
@@ -21,6 +22,11 @@ pub struct Driver {
 }
 
 impl Driver {
+    /// Gets ready to play at a sample rate. It allocates, so it is not for the audio thread.
+    pub fn activate(&mut self, sample_rate_hz: f32) {
+        self.processor.activate(sample_rate_hz);
+    }
+
     /// Gives the next block a sound server's transport.
     pub fn set_time(&mut self, time: HostTime) {
         self.time = Some(time);
@@ -90,6 +96,11 @@ impl Catgut {
             time: None,
         };
         (driver, MidiLine(line), pulse)
+    }
+
+    /// The instance's editor, unless a host has taken it. A [`Driver`] plays on without the instance.
+    pub fn into_editor(self) -> Option<Editor> {
+        Some(Editor::new(self.params, self.editor_end?))
     }
 
     /// Shows the editor until its window is closed. The framework's backend plays `driver`, unless

@@ -1,11 +1,11 @@
 //! The Guitarist page, the neck, and the keys that strum.
 
-use catgut::editor::key_rect;
+use catgut::editor::{key_rect, position_of, theme};
 use catgut::event::Event;
 use catgut::music::Neck;
 use catgut::patch::Parameter::{self, *};
 use egui::vec2;
-use keyboard_types::Code;
+use keyboard_types::{Code, KeyState};
 
 use crate::harness::TestEditor;
 use crate::layout::{assert_fits, shortened};
@@ -120,4 +120,81 @@ fn the_piano_grows_to_reach_the_key_switches_and_names_them() {
     assert!(editor.shows("C0: Palm mute"));
     editor.button(point, true);
     assert_eq!(editor.plucked_keys(), [12]);
+}
+
+#[test]
+fn a_preset_brings_back_the_players_pattern_and_tuning() {
+    let mut editor = playing_chords();
+    type_into(&mut editor, "Pattern as text", "B-D-|A-DU");
+    type_into(&mut editor, "Open strings", "B1 E2 A2 D3 G3 B3 E4");
+    let own = editor.params.custom();
+    editor.click("Save…");
+    editor.enter("Mine");
+    editor.click("Steps up");
+    assert_eq!(editor.reads("Preset"), "Mine *");
+    editor.click("Next preset");
+    assert_ne!(editor.params.custom(), own);
+    editor.click("Previous preset");
+    assert_eq!(
+        (editor.params.custom(), &*editor.reads("Preset")),
+        (own, "Mine")
+    );
+}
+
+fn hold(editor: &mut TestEditor, characters: &str, is_down: bool) {
+    for character in characters.chars() {
+        editor.app().key(&keyboard_types::KeyboardEvent {
+            state: [KeyState::Up, KeyState::Down][usize::from(is_down)],
+            code: position_of(character).unwrap(),
+            ..Default::default()
+        });
+    }
+    editor.run(0.2);
+}
+
+#[test]
+fn a_typed_chord_shows_on_the_neck_lights_the_steps_in_turn_and_stops_with_its_keys() {
+    let mut editor = playing_chords();
+    editor.pick("Pattern", "Quarters");
+    hold(&mut editor, "etu", true);
+    assert_eq!(editor.reads("Strings and frets"), "C x 3 2 0 1 0");
+    for step in [1, 2, 3, 4, 1] {
+        let is_lit = |step: &u8| {
+            let cell = editor.control(&format!("Bar 1, step {step}")).rect();
+            editor
+                .window
+                .output()
+                .shapes
+                .iter()
+                .any(|it| match &it.shape {
+                    egui::Shape::Rect(it) => {
+                        it.fill == theme::BRASS && it.rect.contains(cell.center())
+                    }
+                    _ => false,
+                })
+        };
+        assert_eq!(Vec::from_iter((1..=4).filter(is_lit)), [step]);
+        editor.run(0.5);
+    }
+    hold(&mut editor, "etu", false);
+    editor.run(1.0);
+    assert_eq!(editor.view().voice_count, 0);
+}
+
+#[test]
+fn a_click_on_the_neck_plays_that_string_and_fret_as_a_plain_note() {
+    let mut editor = playing_chords();
+    editor.automate(Capo, 2.0);
+    let neck = editor.control("Strings and frets").rect();
+    // Behind the capo on the lowest string, and at the twelfth fret of the fourth.
+    for (place, key, frets) in [
+        (vec2(0.05, 0.92), 42, "2 x x x x x"),
+        (vec2(0.585, 0.58), 62, "2 x 12 x x x"),
+    ] {
+        editor.button(neck.lerp_inside(place), true);
+        editor.run(0.1);
+        assert_eq!(editor.plucked_keys(), [key]);
+        assert_eq!(editor.reads("Strings and frets"), frets);
+        editor.button(neck.lerp_inside(place), false);
+    }
 }

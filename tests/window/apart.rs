@@ -31,7 +31,7 @@ pub fn has_run_apart() -> bool {
     let output = log.reopen().unwrap();
     let mut test = Process::start(
         Command::new(std::env::current_exe().unwrap())
-            .args(["--exact", &name, "--nocapture"])
+            .args(["--exact", &name, "--include-ignored", "--nocapture"])
             .env(IS_APART, "yes")
             .stdout(output.try_clone().unwrap())
             .stderr(output),

@@ -4,11 +4,12 @@ use std::io::{BufRead as _, BufReader};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use catgut::editor::theme;
 use x11rb::connection::Connection as _;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    AtomEnum, ClientMessageEvent, ConnectionExt as _, CreateWindowAux, EventMask, InputFocus,
-    MapState, Window, WindowClass,
+    AtomEnum, ClientMessageEvent, ConnectionExt as _, CreateWindowAux, EventMask, ImageFormat,
+    InputFocus, MapState, Window, WindowClass,
 };
 use x11rb::rust_connection::RustConnection;
 
@@ -94,7 +95,7 @@ pub struct Desktop {
     pub x: RustConnection,
     root: Window,
     _manager: Process,
-    _server: Process,
+    server: Process,
 }
 
 impl Desktop {
@@ -124,7 +125,7 @@ impl Desktop {
             display,
             x,
             _manager: manager,
-            _server: server,
+            server,
         }
     }
 
@@ -223,12 +224,34 @@ impl Desktop {
     /// Whether a window is in view and the editor's brass has been painted on it.
     pub fn is_painted(&self, window: Window) -> bool {
         let attributes = self.x.get_window_attributes(window).unwrap().reply();
-        let format = x11rb::protocol::xproto::ImageFormat::Z_PIXMAP;
-        let image = self.x.get_image(format, window, 0, 0, 400, 400, !0);
-        let [red, green, blue, _] = catgut::editor::theme::BRASS.to_array();
-        let is_brass = |pixel: &[u8]| pixel[..3] == [blue, green, red];
         attributes.is_ok_and(|it| it.map_state == MapState::VIEWABLE)
-            && (image.unwrap().reply()).is_ok_and(|image| image.data.chunks(4).any(is_brass))
+            && self.count_pixels(window, theme::BRASS) > 0
+    }
+
+    /// Whether the long red edge of a warning is in view.
+    pub fn shows_a_warning(&self, window: Window) -> bool {
+        self.count_pixels(window, theme::ALERT) > 400
+    }
+
+    fn count_pixels(&self, window: Window, color: egui::Color32) -> usize {
+        let pixels = self.pixels(window).unwrap_or_default();
+        let [color @ .., _] = color.to_array();
+        pixels.into_iter().filter(|&pixel| pixel == color).count()
+    }
+
+    /// A window's red, green and blue, row by row, if it is on the screen.
+    pub fn pixels(&self, window: Window) -> Option<Vec<[u8; 3]>> {
+        let (format, [width, height]) = (ImageFormat::Z_PIXMAP, self.size(window));
+        let image = self.x.get_image(format, window, 0, 0, width, height, !0);
+        let bytes = image.unwrap().reply().ok()?.data;
+        Some(Vec::from_iter(
+            bytes.chunks(4).map(|it| [it[2], it[1], it[0]]),
+        ))
+    }
+
+    /// Ends the X server, as a crash or a log-out does.
+    pub fn crash(&self) {
+        self.server.signal("TERM");
     }
 
     /// Does what a click on a window's close button does.

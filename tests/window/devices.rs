@@ -114,19 +114,14 @@ fn without_a_device_or_a_display_it_says_so_and_what_to_do() {
 }
 
 #[test]
-fn when_its_server_goes_it_says_so_and_closes() {
+fn a_damaged_memory_is_set_aside_and_a_new_one_made() {
     in_own_process!();
     let room = Room::new();
     std::fs::create_dir(room.file("catgut")).unwrap();
     std::fs::write(room.file("catgut/standalone.json"), "{ damaged").unwrap();
-    let server = studio::start_server(&room.server_name);
-    let (mut program, _) = rig::launch(&room, "");
+    let _server = studio::start_server(&room.server_name);
+    let _program = rig::launch(&room, "");
     let kept = std::fs::read_to_string(room.file("catgut/standalone.unreadable.json"));
     assert_eq!(kept.unwrap(), "{ damaged");
-    wait_until("it to play", || {
-        room.file("catgut/standalone.json").exists()
-    });
-    drop(server);
-    assert_eq!(program.wait().code(), Some(1));
-    assert!(room.said().contains("the audio output has stopped"));
+    wait_until("a new one", || room.file("catgut/standalone.json").exists());
 }

@@ -67,6 +67,33 @@ fn the_same_physical_key_plays_the_same_note_under_any_layout() {
 }
 
 #[test]
+fn dead_keys_give_their_accents_and_undo_is_on_the_key_that_prints_z() {
+    in_own_process!();
+    let mut rig = Rig::start(BARE);
+    assert!(rig.close().success());
+    rig.room.desktop.run("setxkbmap", ["de"]);
+    rig.reopen("");
+    rig.click("Save…");
+    let desktop = &rig.room.desktop;
+    // On a German keyboard this key is the acute accent, and with Shift the grave.
+    let [accent, e, t, z] = ['=', 'e', 't', 'y'].map(keycode);
+    desktop.xdotool(&format!(
+        "key {accent} {SHIFT}+{e} {t} {SHIFT}+{accent} {e} {accent} {t} {RETURN}"
+    ));
+    let preset = rig.room.file("catgut/presets/Étè´t.toml");
+    wait_until("the preset", || preset.exists());
+
+    rig.twin.click("Cancel");
+    rig.click("Tuning value");
+    let desktop = &rig.room.desktop;
+    desktop.enter("415");
+    desktop.xdotool(&format!("key ctrl+{z}"));
+    desktop.tap([keycode('v')]);
+    rig.studio.tape.expect(&[On(69), Off(69)]);
+    assert!(rig.studio.tape.hear_key(69).abs() < 0.5);
+}
+
+#[test]
 fn a_key_held_under_auto_repeat_is_one_pluck_and_one_release() {
     in_own_process!();
     let rig = Rig::start(BARE);

@@ -7,13 +7,17 @@ mod common;
 mod apart;
 mod desktop;
 mod devices;
+mod devices_page;
 mod embedded;
 #[path = "../editor/harness.rs"]
 #[expect(dead_code, reason = "here it only finds the controls")]
 mod harness;
 mod host;
+mod kernel;
 mod keyboard;
 mod rig;
+mod screenshot;
+mod servers;
 mod studio;
 mod take;
 mod tape;

@@ -28,7 +28,19 @@ impl Room {
         // With this, ALSA knows of none of the machine's own devices.
         let no_devices = home.path().join("alsa.conf");
         std::fs::write(&no_devices, "").unwrap();
+        // Sound servers and their clients look for sockets in the home folder, and nowhere else.
+        let socket =
+            |prefix: &str, name: &str| format!("{prefix}{}", home.path().join(name).display());
+        let (pulse, no_bus) = (
+            socket("unix:", "pulse/native"),
+            socket("unix:path=", "no-bus"),
+        );
         for (name, value) in [
+            ("XDG_RUNTIME_DIR", home.path().as_os_str()),
+            ("PIPEWIRE_RUNTIME_DIR", home.path().as_os_str()),
+            ("PULSE_SERVER", pulse.as_ref()),
+            ("DBUS_SESSION_BUS_ADDRESS", no_bus.as_ref()),
+            ("DBUS_SYSTEM_BUS_ADDRESS", no_bus.as_ref()),
             ("DISPLAY", desktop.display.as_ref()),
             ("JACK_DEFAULT_SERVER", server_name.as_ref()),
             ("ALSA_CONFIG_PATH", no_devices.as_os_str()),

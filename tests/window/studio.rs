@@ -14,7 +14,11 @@ pub const MIDI_INPUT: &str = "catgut:midi_input";
 /// Starts the server that `JACK_DEFAULT_SERVER` names. It waits for its clients, so that a busy
 /// machine loses no audio.
 pub fn start_server(name: &str) -> Process {
-    let options = format!("-r --sync --timeout 5000 -d dummy --rate {RATE_HZ} --period 512");
+    start_server_at(name, RATE_HZ as u32)
+}
+
+pub fn start_server_at(name: &str, rate_hz: u32) -> Process {
+    let options = format!("-r --sync --timeout 5000 -d dummy --rate {rate_hz} --period 512");
     let server = Process::start(
         (Command::new("jackd").args(["--name", name]))
             .args(options.split(' '))

@@ -11,7 +11,7 @@ use symphonia::core::io::MediaSourceStream;
 use crate::desktop::{keycode, wait_until};
 use crate::harness::TestEditor;
 use crate::rig::Rig;
-use crate::tape::{RATE_HZ, cents_from_key, onsets};
+use crate::tape::{RATE_HZ, Sent, cents_from_key, onsets};
 
 /// Two typed, one clicked and one sent as MIDI.
 const KEYS: [u8; 4] = [45, 81, 60, 64];
@@ -111,4 +111,31 @@ fn an_unsaved_take_survives_the_window_and_reads_back_from_every_format() {
         println!("{name}: the worst note is {worst_ms:.2} ms out");
         assert!(worst_ms < 5.0, "{name}: {times:?}, not {heard:?}");
     }
+}
+
+fn keeps_the_take(end: impl FnOnce(&Rig), status: i32) {
+    let mut rig = Rig::start_damped();
+    rig.click("Songs");
+    rig.click("Record");
+    rig.room.desktop.tap([keycode('q')]);
+    rig.studio.tape.expect(&[Sent::On(45), Sent::Off(45)]);
+    end(&rig);
+    assert_eq!(rig.program.wait().code(), Some(status));
+    let saved = std::fs::read(rig.room.file("catgut/standalone.json")).unwrap();
+    let saved: serde_json::Value = serde_json::from_slice(&saved).unwrap();
+    let text: String = serde_json::from_str(saved["fields"]["take"].as_str().unwrap()).unwrap();
+    let take = score::Take::read(&text).unwrap();
+    assert_eq!(Vec::from_iter(take.notes().map(|(_, note)| note.key)), [45]);
+}
+
+#[test]
+fn a_take_that_is_being_recorded_survives_a_hangup() {
+    in_own_process!();
+    keeps_the_take(|rig| rig.program.signal("HUP"), 0);
+}
+
+#[test]
+fn a_take_that_is_being_recorded_survives_the_display() {
+    in_own_process!();
+    keeps_the_take(|rig| rig.room.desktop.crash(), 1);
 }

@@ -11,6 +11,7 @@ mod package;
 mod shell;
 mod system;
 mod test;
+mod window;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,8 @@ Usage: cargo xtask COMMAND
   bench [SECTION...]       Measure speed, memory and tuning beside the peers
   hosts                    Play the bundles in Ardour and Qtractor, and measure their exports
   cross [SYSTEM [TEST...]] From Linux, test `windows` under Wine and `arm` under QEMU
+  kernel                   Play the standalone in a real kernel, with devices that come and go
+  screenshot               Make docs/editor.png anew
   setup                    Only install what building and testing need
   bundle catgut --release  Build target/bundled/Catgut.clap and Catgut.vst3
   install                  Build the bundles and copy them to your plugin folders
@@ -37,6 +40,8 @@ fn main() -> ExitCode {
         ["bundle" | "bundle-universal", ..] => bundle::run(&arguments),
         ["bench", ref rest @ ..] => bench::run(rest),
         ["hosts", ref rest @ ..] => test::run_in_daws(rest),
+        ["kernel"] => window::kernel(),
+        ["screenshot"] => window::screenshot(),
         ["setup"] => test::set_up().map(drop),
         ["install"] => install::run(),
         ["cross", ref rest @ ..] => cross::run(rest),

@@ -24,10 +24,16 @@ pub const WINDOW: &[&str] = &[
     "libxkbcommon-x11-0",
 ];
 
-/// A private display and sound server, and the tools that type into them.
+/// A private display and sound servers, and the tools that type into them.
 pub const TEST_RIG: &[&str] = &[
     "jackd2|jackd1",
+    "libasound2-plugins",
     "openbox",
+    "pipewire",
+    "pipewire-pulse",
+    "pulseaudio",
+    "pulseaudio-utils",
+    "wireplumber",
     "x11-xkb-utils",
     "x11-xserver-utils",
     "xdotool",

@@ -1,5 +1,7 @@
 //! The `catgut` program: a thin adapter from the command line to the library.
 
+#[cfg(feature = "standalone")]
+mod audio;
 mod compose;
 mod console;
 mod convert;

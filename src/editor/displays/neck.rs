@@ -81,8 +81,10 @@ impl Geometry {
 impl NeckDisplay {
     /// Returns whether any string still moves.
     pub(super) fn advance(&mut self, session: &Session, is_live: bool, seconds: f32) -> bool {
-        let (frets, levels, chord) = session.fingering();
-        (self.frets, self.chord) = (frets, chord);
+        let view = session.telemetry().view.neck;
+        let (frets, levels) = view.map(|it| (it.frets, it.levels)).unwrap_or_default();
+        self.frets = frets;
+        self.chord = view.and_then(|it| it.chord).map(|it| it.to_string());
         for (glow, level) in self.glows.iter_mut().zip(levels) {
             let heard = height_of(if is_live { level } else { 0.0 }, FLOOR_DB);
             *glow = (*glow - FADE_PER_SECOND * seconds.max(1e-4)).max(heard);

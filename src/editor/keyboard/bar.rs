@@ -1,9 +1,9 @@
 //! The row of typing controls above the piano.
 
-use egui::{Align, Color32, Layout, Rect, RichText, Ui, pos2};
+use egui::{Align, Color32, DragValue, Layout, Rect, RichText, Ui, pos2};
 
 use super::zones::Zones;
-use crate::editor::{Session, theme, widgets};
+use crate::editor::{Session, Tempo, theme, widgets};
 
 /// Who has the computer's keyboard.
 #[derive(Debug, Clone, Copy, Default)]
@@ -40,6 +40,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, focus: Focus) {
         let velocity = format!("{:.0}", settings.velocity() * 127.0);
         let step = widgets::stepper(ui, "Velocity", &velocity, 36.0);
         settings.step_velocity(step);
+        if let Some(tempo) = &session.tempo {
+            ui.add_space(18.0);
+            tempo_field(ui, tempo);
+        }
     });
     if settings != session.stored().settings {
         session.edit(|stored| stored.settings = settings);
@@ -50,6 +54,21 @@ pub fn show(ui: &mut Ui, session: &mut Session, rect: Rect, focus: Focus) {
         let lamp = pos2(label.rect.left() - 11.0, label.rect.center().y);
         ui.painter().circle_filled(lamp, 3.5, color);
     });
+}
+
+fn tempo_field(ui: &mut Ui, tempo: &Tempo) {
+    ui.label(RichText::new("Tempo").size(12.5));
+    ui.visuals_mut().widgets.inactive.weak_bg_fill = theme::RAISED;
+    let mut beats_per_minute = tempo.beats_per_minute();
+    let field = DragValue::new(&mut beats_per_minute)
+        .range(Tempo::RANGE)
+        .speed(0.4);
+    ui.add(field.update_while_editing(false))
+        .accessible_name("Tempo")
+        .on_hover_text(
+            "The beats a minute of patterns and synced strums. Drag it, or click and type",
+        );
+    tempo.set(beats_per_minute);
 }
 
 fn status(session: &Session, focus: Focus, plays_chords: bool) -> (String, Color32) {

@@ -5,3 +5,4 @@ pub mod job;
 pub mod messages;
 pub mod relevance;
 pub mod session;
+pub mod tempo;

@@ -48,7 +48,10 @@ impl Relevance {
         let (patch, on) = (&self.patch, |other| self.patch.is_on(other));
         let mode: patch::PlayMode = patch.choice();
         let (plays_chords, has_neck) = (mode == patch::PlayMode::Chords, patch.neck().is_some());
-        let is_strummed = plays_chords || on(Strum) || on(StrumGrid);
+        // A pattern and a MIDI guitar bring their own directions.
+        let has_free_strums = mode == patch::PlayMode::Notes
+            || plays_chords && patch.pattern().is_none() && on(AutoStrum);
+        let is_strummed = plays_chords || has_free_strums && (on(Strum) || on(StrumGrid));
         match param {
             Pattern | Humanise | ChordLatch | StrokeKeys => plays_chords,
             Swing => plays_chords && patch.pattern().is_some(),
@@ -72,7 +75,8 @@ impl Relevance {
             Glide => {
                 on(Mono) || has_neck && patch.choice::<choice::Legato>() == choice::Legato::Slide
             }
-            Strum => !on(StrumGrid),
+            Strum => !on(StrumGrid) && has_free_strums,
+            StrumGrid => has_free_strums,
             StrumSync => is_strummed,
             StrumTime => is_strummed && !on(StrumSync),
             Temperament => !self.has_other_tuning,

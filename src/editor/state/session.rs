@@ -9,6 +9,7 @@ use crate::editor::chooser::Chooser;
 use crate::editor::keyboard::typing::Typing;
 use crate::editor::state::history::{Edit, History};
 use crate::editor::state::messages::Messages;
+use crate::editor::state::tempo::Tempo;
 use crate::engine::ControllerMap;
 use crate::link::{EditorEnd, Snapshot, Telemetry};
 use crate::params::{Automatable, Parameters, Stored};
@@ -37,6 +38,8 @@ pub struct Session {
     pub(in crate::editor) preset_request: Option<PresetRequest>,
     /// The preset that the sound began as, if there is one of its name.
     pub(in crate::editor) preset: Option<Preset>,
+    /// `None` where a host sets the tempo.
+    pub(in crate::editor) tempo: Option<Tempo>,
     pub(in crate::editor) history: History,
     pub(in crate::editor) typing: Typing,
     params: Arc<Parameters>,
@@ -61,6 +64,7 @@ impl Session {
             entry: None,
             preset_request: None,
             preset: None,
+            tempo: None,
             history: History::default(),
             typing: Typing::default(),
             host: None,
@@ -226,15 +230,6 @@ impl Session {
             ..Edit::default()
         });
         self.history.record(undo);
-    }
-
-    /// The bar and the step of the pattern that is playing.
-    pub(in crate::editor) fn playing_step(&self) -> Option<(usize, usize)> {
-        None
-    }
-
-    pub(in crate::editor) fn fingering(&self) -> ([Option<u8>; 8], [f32; 8], Option<String>) {
-        Default::default()
     }
 
     /// Takes on a sound under a name, as one step that can be undone. The player's own set-up

@@ -300,7 +300,7 @@ fn tooltip(ui: &mut Ui, session: &Session, param: Parameter, has_effect: bool) {
         ui.label(RichText::new("It is yours: choosing a preset leaves it as it is.").small());
     }
     if !has_effect {
-        ui.label(RichText::new("It has no effect on the present sound.").small());
+        ui.label(RichText::new(labels::without_effect(param)).small());
     }
     if let Some(number) = controller(session, param) {
         let text = RichText::new(format!("CC {number} moves it.")).small();

@@ -60,6 +60,19 @@ pub fn options(param: Parameter) -> Vec<&'static str> {
     param.spec().options().iter().map(plain).collect()
 }
 
+/// Why a control is dimmed.
+pub fn without_effect(param: Parameter) -> &'static str {
+    use Parameter::*;
+    match param {
+        Legato | Capo => "It needs a fretboard: choose one on the Guitarist page.",
+        ForceString => "It needs a fretboard, and Play mode set to Notes.",
+        Pattern | Humanise | ChordLatch | StrokeKeys => "It needs Play mode set to Chords.",
+        Swing => "It needs Play mode set to Chords, and a pattern.",
+        Fretboard => "The other neck takes its place.",
+        _ => "It has no effect on the present sound.",
+    }
+}
+
 /// The word for zero, where that means no setting at all.
 fn zero_name(param: Parameter) -> Option<&'static str> {
     match param {

@@ -44,6 +44,8 @@ pub struct Handler {
 struct State {
     canvas: Canvas,
     input: Input,
+    #[cfg(all(unix, not(target_os = "macos")))]
+    keymap: super::keymap::Keymap,
     /// What the passes since the last painting have produced.
     output: FullOutput,
 }
@@ -71,6 +73,8 @@ impl Handler {
             state: RefCell::new(State {
                 canvas: Canvas::new(&window)?,
                 input: Input::default(),
+                #[cfg(all(unix, not(target_os = "macos")))]
+                keymap: super::keymap::Keymap::new(super::x11::Client::of(&window)?),
                 output: FullOutput::default(),
             }),
             focus: Focus::new(&window, is_embedded)?,
@@ -147,6 +151,8 @@ impl Handler {
 
     fn on_key(&self, mut event: KeyboardEvent) -> EventStatus {
         let is_used = self.with(|state, app| {
+            #[cfg(all(unix, not(target_os = "macos")))]
+            state.keymap.mend(&mut event, app.is_taking_text());
             let is_second = lock(&self.shared.keys).track(&mut event, Route::Window);
             state.input.set_modifiers(event.modifiers);
             let is_text = app.is_taking_text();
@@ -250,12 +256,13 @@ impl Handler {
 
 impl WindowHandler for Handler {
     fn draw(&self) -> Result<(), HandlerError> {
-        let painted = self.with(|state, app| {
+        let has_passed = self.with(|state, app| {
             *lock(&self.due) = None;
             self.pass(state, app);
-            self.paint(state)
         });
-        if let Some(output) = painted.transpose()? {
+        if has_passed.is_some() {
+            // The editor is free meanwhile: painting may never return once the display has gone.
+            let output = self.paint(&mut self.state.borrow_mut())?;
             self.obey(&output);
             self.place_focus(false);
         }

@@ -3,11 +3,14 @@
 //! Playing needs each key's physical position, its release and its repeats. baseview reports those,
 //! but nice-plug-egui passes on no position and has no hook for the raw event, so this module joins baseview to egui itself.
 
+mod alone;
 mod canvas;
 mod focus;
 mod handler;
 mod host_edits;
 mod input;
+#[cfg(all(unix, not(target_os = "macos")))]
+mod keymap;
 mod keys;
 mod thread_end;
 #[cfg(all(unix, not(target_os = "macos")))]

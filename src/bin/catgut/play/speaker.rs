@@ -1,24 +1,21 @@
 //! An audio output to write to. The device's thread only copies from a queue.
 
-use std::any::Any;
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use cpal::traits::{DeviceTrait as _, StreamTrait as _};
-use cpal::{FromSample, SampleFormat, SizedSample};
-use jack::AudioOut;
 use rtrb::{Consumer, Producer, RingBuffer};
 
-use crate::failure::Outcome;
-use crate::standalone::audio::{self, Backend};
-use crate::standalone::jack_ports::connect_to_speakers;
+use crate::audio::{Backend, Output, Route, Source, advised, jack};
+use crate::console;
+use crate::failure::{self, Outcome};
 
 /// About a third of a second: no busy machine starves it, and a stop still feels prompt.
 const QUEUE_FRAMES: usize = 16_384;
 const POLL: Duration = Duration::from_millis(5);
-/// No device that works goes this long without asking for sound.
-const PATIENCE: Duration = Duration::from_secs(3);
-/// The time that the last frames take to leave the device's own buffers.
-const DEVICE_LATENCY: Duration = Duration::from_millis(100);
+/// A sound server restarts within these ten seconds.
+const CHECKS_BEFORE_GIVING_UP: u32 = 200;
+/// The time that the last frames take to leave the device's own buffers, beyond what it reports.
+const LAST_FRAMES_MARGIN: Duration = Duration::from_millis(100);
 
 type Frame = [f32; 2];
 
@@ -33,25 +30,56 @@ pub struct DeviceOptions {
     output_device: Option<String>,
 }
 
+struct Queue {
+    frames: Consumer<Frame>,
+    sample_rate_hz: Option<u32>,
+}
+
+impl Source for Queue {
+    const NAME: &str = "catgut-play";
+    const HAS_MIDI: bool = false;
+
+    fn set_sample_rate(&mut self, sample_rate_hz: u32) -> Result<(), String> {
+        match *self.sample_rate_hz.get_or_insert(sample_rate_hz) == sample_rate_hz {
+            true => Ok(()),
+            false => Err("its sample rate has changed".into()),
+        }
+    }
+
+    fn fill(&mut self, [left, right]: [&mut [f32]; 2], _: Option<jack::Cycle>) {
+        for (left, right) in left.iter_mut().zip(right) {
+            [*left, *right] = self.frames.pop().unwrap_or_default();
+        }
+    }
+}
+
 pub struct Speaker {
     queue: Producer<Frame>,
+    output: Output<Queue>,
     sample_rate_hz: u32,
-    /// The device plays for as long as this lives.
-    stream: Option<Box<dyn Any>>,
+    last_check: Instant,
+    /// The checks since the sound was lost.
+    silent_checks: u32,
 }
 
 impl Speaker {
     pub fn open(options: &DeviceOptions) -> Outcome<Self> {
         let (queue, frames) = RingBuffer::new(QUEUE_FRAMES);
-        let name = options.output_device.as_deref();
-        let (sample_rate_hz, stream) = match audio::chosen_jack(options.backend, name)? {
-            Some(_) => open_jack(frames)?,
-            None => open_system(name, frames)?,
-        };
+        let source = Arc::new(Mutex::new(Queue {
+            frames,
+            sample_rate_hz: None,
+        }));
+        let route = Route::find(options.backend, options.output_device.as_deref())?;
+        let output = Output::open(route, None, source).map_err(advised)?;
+        if output.jack().is_some_and(|it| !it.has_been_connected()) {
+            console::remark(format!("warning: {}", jack::NO_SPEAKERS));
+        }
         Ok(Self {
+            sample_rate_hz: output.format().map_or(0, |it| it.sample_rate_hz),
             queue,
-            sample_rate_hz,
-            stream: Some(stream),
+            output,
+            last_check: Instant::now(),
+            silent_checks: 0,
         })
     }
 
@@ -61,102 +89,52 @@ impl Speaker {
 
     /// Queues a block, once there is room for it.
     pub fn write(&mut self, left: &[f32], right: &[f32]) -> Outcome {
-        self.wait_for_room(left.len())?;
-        let frames = left.iter().zip(right).map(|(&left, &right)| [left, right]);
-        self.queue
-            .write_chunk_uninit(left.len())?
-            .fill_from_iter(frames);
+        if self.wait_for_room(left.len())? {
+            let frames = left.iter().zip(right).map(|(&left, &right)| [left, right]);
+            (self.queue.write_chunk_uninit(left.len())?).fill_from_iter(frames);
+        }
         Ok(())
     }
 
     /// Waits until everything has been heard.
     pub fn finish(&mut self) -> Outcome {
-        self.wait_for_room(QUEUE_FRAMES)?;
-        std::thread::sleep(DEVICE_LATENCY);
+        if self.wait_for_room(QUEUE_FRAMES)? {
+            let latency = self.output.latency_frames() as f32 / self.sample_rate_hz();
+            std::thread::sleep(Duration::from_secs_f32(latency.min(2.0)) + LAST_FRAMES_MARGIN);
+        }
         Ok(())
     }
 
-    fn wait_for_room(&mut self, frames: usize) -> Outcome {
-        let (start, mut polls) = (Instant::now(), 0);
+    /// Returns whether there is room. There is none if Ctrl-C comes while the output is lost.
+    fn wait_for_room(&mut self, frames: usize) -> Outcome<bool> {
         while self.queue.slots() < frames {
-            // Polls are counted too, so that a program that was suspended does not give up.
-            if start.elapsed() > PATIENCE && POLL * polls > PATIENCE {
-                // Closing a stream whose server has gone can hang.
-                std::mem::forget(self.stream.take());
-                return Err(
-                    "the audio output has stopped; reconnect it, or start its server".into(),
-                );
+            if self.last_check.elapsed() >= Output::<Queue>::CHECK_INTERVAL {
+                self.check()?;
+            }
+            if self.silent_checks > 0 && failure::is_interrupted() {
+                return Ok(false);
             }
             std::thread::sleep(POLL);
-            polls += 1;
+        }
+        Ok(true)
+    }
+
+    fn check(&mut self) -> Outcome {
+        self.last_check = Instant::now();
+        self.output.check();
+        let (route, Some(cause)) = (self.output.route(), self.output.problem()) else {
+            self.silent_checks = 0;
+            return Ok(());
+        };
+        self.silent_checks += 1;
+        match self.silent_checks {
+            1 => console::warn(route, format!("{cause}; waiting for it to come back")),
+            CHECKS_BEFORE_GIVING_UP => {
+                let advice = "reconnect it, or start its server";
+                return Err(format!("the audio output has stopped ({route}); {advice}").into());
+            }
+            _ => {}
         }
         Ok(())
     }
-}
-
-fn open_jack(mut frames: Consumer<Frame>) -> Outcome<(u32, Box<dyn Any>)> {
-    let (client, _) = jack::Client::new("catgut-play", jack::ClientOptions::NO_START_SERVER)?;
-    let mut left = client.register_port("output_1", AudioOut::default())?;
-    let mut right = client.register_port("output_2", AudioOut::default())?;
-    let names = [left.name()?, right.name()?];
-    let process = jack::contrib::ClosureProcessHandler::new(move |_, scope| {
-        for (left, right) in left
-            .as_mut_slice(scope)
-            .iter_mut()
-            .zip(right.as_mut_slice(scope))
-        {
-            [*left, *right] = frames.pop().unwrap_or_default();
-        }
-        jack::Control::Continue
-    });
-    let active = client.activate_async((), process)?;
-    let client = active.as_client();
-    connect_to_speakers(client, &names);
-    Ok((client.sample_rate(), Box::new(active)))
-}
-
-fn open_system(name: Option<&str>, frames: Consumer<Frame>) -> Outcome<(u32, Box<dyn Any>)> {
-    let (_, device, config) = audio::system_device(name)?;
-    let build = match config.sample_format() {
-        SampleFormat::F32 => build::<f32>,
-        SampleFormat::F64 => build::<f64>,
-        SampleFormat::I32 => build::<i32>,
-        SampleFormat::I24 => build::<cpal::I24>,
-        SampleFormat::I16 => build::<i16>,
-        other => {
-            return Err(format!(
-                "the audio output takes {other} samples, which Catgut cannot send"
-            )
-            .into());
-        }
-    };
-    let stream = build(&device, config.config(), frames)?;
-    stream.play()?;
-    Ok((config.sample_rate(), Box::new(stream)))
-}
-
-fn build<T: SizedSample + FromSample<f32>>(
-    device: &cpal::Device,
-    config: cpal::StreamConfig,
-    mut frames: Consumer<Frame>,
-) -> Result<cpal::Stream, cpal::Error> {
-    let channels = usize::from(config.channels);
-    let fill = move |samples: &mut [T], _: &_| {
-        for frame in samples.chunks_mut(channels) {
-            let [left, right] = frames.pop().unwrap_or_default();
-            let heard = if channels == 1 {
-                [left.midpoint(right); 2]
-            } else {
-                [left, right]
-            };
-            for (sample, value) in frame
-                .iter_mut()
-                .zip(heard.into_iter().chain(std::iter::repeat(0.0)))
-            {
-                *sample = T::from_sample(value);
-            }
-        }
-    };
-    // A fault that lasts shows as a queue that no longer empties.
-    device.build_output_stream(config, fill, drop, None)
 }

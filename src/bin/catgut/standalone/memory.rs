@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use catgut::editor::Tempo;
 use catgut::file;
 use catgut::params::{Parameters, Stored};
 use catgut::patch::{Parameter, Patch};
 use nice_plug::params::Params as _;
 use serde::{Deserialize, Serialize};
 
-use super::Devices;
+use super::Choices;
 use crate::console;
 
 const FORMAT: u32 = 1;
@@ -20,7 +21,9 @@ const LIMIT_BYTES: usize = 64 << 20;
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 struct Saved {
     format: u32,
-    devices: Devices,
+    devices: Choices,
+    #[serde(default)]
+    beats_per_minute: Option<u16>,
     parameters: BTreeMap<String, f32>,
     /// The stored things, as in a project.
     fields: BTreeMap<String, String>,
@@ -45,8 +48,18 @@ impl Memory {
         Self { path, saved }
     }
 
-    pub fn devices(&self) -> &Devices {
+    pub fn devices(&self) -> &Choices {
         &self.saved.devices
+    }
+
+    pub fn tempo(&self) -> Tempo {
+        let tempo = Tempo::default();
+        tempo.set(
+            self.saved
+                .beats_per_minute
+                .unwrap_or(tempo.beats_per_minute()),
+        );
+        tempo
     }
 
     /// The last sound, or the first time the opening one.
@@ -65,12 +78,13 @@ impl Memory {
         (patch, stored)
     }
 
-    /// Writes the file if anything has changed.
-    pub fn keep(&mut self, devices: &Devices, params: &Parameters) {
+    /// Writes the file if anything has changed. Without `devices`, those of last time stay.
+    pub fn keep(&mut self, devices: Option<Choices>, params: &Parameters, tempo: &Tempo) {
         let value = |param: Parameter| (param.spec().id.to_owned(), params.get(param).value());
         let now = Saved {
             format: FORMAT,
-            devices: devices.clone(),
+            devices: devices.unwrap_or_else(|| self.saved.devices.clone()),
+            beats_per_minute: Some(tempo.beats_per_minute()),
             parameters: Parameter::ALL.map(value).into(),
             fields: params.serialize_fields(),
         };

@@ -1,66 +1,37 @@
 //! `catgut` with no command: the instrument in a window, with sound and MIDI input.
 
-pub mod audio;
-mod controllers;
-mod framework_log;
-pub mod jack_ports;
+mod choices;
+mod devices;
+mod instrument;
 mod memory;
+mod midi;
+mod page;
 mod supervisor;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 
+use catgut::editor::Tempo;
 use catgut::plugin::Catgut;
 use catgut::text;
-use serde::{Deserialize, Serialize};
 
-use audio::{Backend, Output};
-use jack_ports::JackPorts;
+use choices::Choices;
+use devices::Devices;
+use instrument::{Instrument, MidiActivity};
 use memory::Memory;
+use page::DevicesPage;
 use supervisor::Supervisor;
 
+use crate::audio::{Output, Route, advised};
 use crate::console;
-use crate::failure::Outcome;
+use crate::failure::{self, Outcome};
 use crate::sound::SoundOptions;
 
-/// The devices to play through. Each choice is remembered until another is given.
-#[derive(Debug, Clone, Default, PartialEq, clap::Args, Serialize, Deserialize)]
-#[command(next_help_heading = "Devices (remembered; `catgut devices` lists them)")]
-#[serde(default)]
-struct Devices {
-    /// The sound system. `auto` is JACK if it runs, and otherwise the system's own
-    #[arg(long, value_enum)]
-    backend: Option<Backend>,
-    /// The audio output, by part of its name, or `default`
-    #[arg(long, value_name = "NAME")]
-    output_device: Option<String>,
-    /// The MIDI inputs to play from, by part of their name, or `all` or `none` [default: all]
-    #[arg(long, value_name = "NAME")]
-    midi_input: Option<String>,
-    /// The audio buffer's length. JACK sets its own [default: 256]
-    #[arg(long, value_name = "FRAMES", value_parser = clap::value_parser!(u32).range(16..=8192))]
-    buffer: Option<u32>,
-}
-
-impl Devices {
-    fn or(self, remembered: Self) -> Self {
-        // An output belongs to its backend, so choosing either forgets the other.
-        let keeps_audio = self.backend.is_none() && self.output_device.is_none();
-        let audio = if keeps_audio { &remembered } else { &self };
-        Self {
-            backend: audio.backend,
-            output_device: audio.output_device.clone(),
-            midi_input: self.midi_input.or(remembered.midi_input),
-            buffer: self.buffer.or(remembered.buffer),
-        }
-    }
-}
+const STAND_IN: &str = "The output used last time is not there, so another takes its place.";
 
 /// Prints every audio output and MIDI input.
 pub fn list_devices() -> Outcome {
-    for (title, names) in [
-        ("Audio outputs", audio::outputs()),
-        ("MIDI inputs", controllers::inputs()),
-    ] {
+    let outputs = Route::all(false).iter().map(Route::to_string).collect();
+    for (title, names) in [("Audio outputs", outputs), ("MIDI inputs", midi::names())] {
         console::print(format!(
             "{title}:{}",
             if names.is_empty() { " none" } else { "" }
@@ -78,44 +49,45 @@ pub struct Standalone {
     #[command(flatten)]
     sound: SoundOptions,
     #[command(flatten)]
-    devices: Devices,
+    devices: Choices,
 }
 
 impl Standalone {
     /// Plays until the window is closed.
     pub fn run(self) -> Outcome {
         let mut memory = Memory::recall();
-        let instrument = self.instrument(&memory)?;
-        let devices = self.devices.clone().or(memory.devices().clone());
-        let output = match (check_display(), open_output(&self.devices, &devices)) {
-            (Ok(()), output) => output?,
-            (Err(display), Ok(_)) => return Err(display.into()),
-            (Err(display), Err(audio)) => return Err(format!("{display}\nAlso, {audio}").into()),
-        };
-        console::remark(format!("Playing through {output}"));
+        let (catgut, tempo) = (self.instrument(&memory)?, memory.tempo());
+        let (mut devices, page) =
+            match (check_display(), self.open_devices(&catgut, &memory, &tempo)) {
+                (Ok(()), opened) => opened?,
+                (Err(display), Ok(_)) => return Err(display.into()),
+                (Err(display), Err(audio)) => {
+                    return Err(format!("{display}\nAlso, {audio}").into());
+                }
+            };
+        devices.announce();
+        let (params, proven) = (catgut.parameters(), devices.proven_choices());
+        let window = Arc::new(catgut.into_editor().ok_or("the editor has been taken")?);
 
-        let (params, (driver, midi, pulse)) = (instrument.parameters(), instrument.connect());
-        let (ports, driver) = match output.is_jack() {
-            true => (Some(JackPorts::open(driver, pulse.clone())?), None),
-            false => (None, Some(driver)),
-        };
-        let is_insisted_on = self.devices.midi_input.is_some();
-        controllers::watch(
-            midi,
-            devices.midi_input.clone(),
-            is_insisted_on,
-            output.is_jack(),
-        );
-        let log = framework_log::capture();
-        let save = move || memory.keep(&devices, &params);
-        let supervisor = Supervisor::start(pulse, Arc::clone(&log), save);
-        let has_started = instrument.run_standalone(driver, output.framework_options());
-        drop(ports);
-        let outcome = supervisor.finish();
-        if !has_started {
-            return Err(format!("the instrument could not start: {}", log.last_error()).into());
-        }
-        outcome
+        failure::catch_interrupts();
+        let kept_tempo = tempo.clone();
+        let supervisor = Supervisor::start(Arc::clone(&window), move || {
+            let choices = proven
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .clone();
+            memory.keep(choices, &params, &kept_tempo);
+        });
+        let (is_open, closing) = mpsc::channel();
+        let devices = std::thread::spawn(move || devices.run(&closing));
+        let outcome = window.run_alone(Box::new(page), tempo);
+        drop(is_open);
+        drop(devices.join());
+        supervisor.finish()?;
+        outcome.map_err(|cause| match check_display() {
+            Ok(()) => format!("the window has failed: {cause}").into(),
+            Err(_) => supervisor::DISPLAY_LOST.into(),
+        })
     }
 
     /// The sound that was last played, changed by any options.
@@ -130,25 +102,43 @@ impl Standalone {
         stored.scale = self.sound.scale()?.or(stored.scale);
         Ok(Catgut::new(&patch, stored))
     }
-}
 
-/// A remembered device may be unplugged today, which is no reason to stay silent.
-fn open_output(given: &Devices, devices: &Devices) -> Result<Output, String> {
-    let backend = devices.backend.unwrap_or_default();
-    let name = devices
-        .output_device
-        .as_deref()
-        .filter(|&name| name != "default");
-    let is_given = given.backend.is_some() || given.output_device.is_some();
-    Output::find(backend, name, devices.buffer).or_else(|cause| {
-        if is_given || (backend == Backend::Auto && name.is_none()) {
-            return Err(cause);
-        }
-        console::remark(
-            "warning: the output used last time is not there, so another takes its place",
-        );
-        Output::find(Backend::Auto, None, devices.buffer)
-    })
+    fn open_devices(
+        &self,
+        catgut: &Catgut,
+        memory: &Memory,
+        tempo: &Tempo,
+    ) -> Result<(Devices, DevicesPage), String> {
+        let choices = self.devices.clone().or(memory.devices().clone());
+        let ((driver, line, _), activity) = (catgut.connect(), MidiActivity::default());
+        let instrument = Instrument::new(driver, tempo.clone(), activity.clone());
+        let instrument = Arc::new(Mutex::new(instrument));
+        let buffer_frames = Some(choices.buffer_frames());
+        let open = |choices: &Choices| {
+            Output::open(choices.route()?, buffer_frames, Arc::clone(&instrument)).map_err(advised)
+        };
+        let (output, news) = match open(&choices) {
+            // A remembered device may be unplugged today, which is no reason to stay silent.
+            Err(_) if choices.names_output() && !self.devices.names_output() => {
+                let output = open(&Choices::default())?;
+                console::remark(format!("warning: {STAND_IN}"));
+                (output, Some(STAND_IN.to_owned()))
+            }
+            output => (output?, None),
+        };
+        let selection = midi::Selection {
+            wanted: choices.midi_input.clone().unwrap_or_else(|| "all".into()),
+            is_insisted_on: self.devices.midi_input.is_some(),
+            switched: choices.midi_switches.clone(),
+        };
+        let inputs = midi::Inputs::open(line, activity.clone(), selection);
+        Ok(Devices::new(
+            (output, instrument),
+            (inputs, activity),
+            choices,
+            news,
+        ))
+    }
 }
 
 fn check_display() -> Result<(), String> {

@@ -1,96 +1,62 @@
-//! Watches over the instrument while it plays: saves its sound, and closes it on Ctrl-C or when the
-//! audio stops, neither of which the framework does.
+//! Watches over the window: saves its sound as it changes, closes it on a signal, and keeps the
+//! take however it ends.
 
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError::Timeout, Sender};
+use std::sync::mpsc::{self, RecvTimeoutError::Timeout, Sender};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use catgut::plugin::Pulse;
+use catgut::editor::{self, Editor};
 
-use super::framework_log::Log;
 use crate::console;
 use crate::failure::{self, Outcome};
 
 const TICK: Duration = Duration::from_millis(100);
 const TICKS_PER_SAVE: u32 = 20;
-/// No output that works is silent this long. Ticks are counted, since a clock would count sleep.
-const SILENT_TICKS: u32 = 50;
-/// How long the backend gets to stop, which it may never do once its device has gone.
-const GRACE: Duration = Duration::from_secs(3);
+/// How long the window and the devices get to close, which they may never do once a server has gone.
+const GRACE: Duration = Duration::from_secs(4);
+pub const DISPLAY_LOST: &str = "the display has gone. The sound and any take are kept";
 
 pub struct Supervisor {
-    /// Dropped to say that the instrument has closed.
+    /// Dropped to say that the window and the devices have closed.
     is_open: Sender<()>,
-    thread: JoinHandle<Outcome>,
+    thread: JoinHandle<()>,
 }
 
 impl Supervisor {
-    pub fn start(pulse: Pulse, log: Arc<Log>, mut save: impl FnMut() + Send + 'static) -> Self {
+    pub fn start(window: Arc<Editor>, mut save: impl FnMut() + Send + 'static) -> Self {
         let (is_open, closing) = mpsc::channel();
         let thread = std::thread::spawn(move || {
-            let outcome = watch(&closing, &pulse, &log, &mut save);
-            let has_played = pulse.blocks() > 0;
-            catgut::editor::close_all();
-            let is_stuck = closing.recv_timeout(GRACE) == Err(Timeout);
-            // Only now, since closing the window ends a recording.
-            if has_played {
-                save();
+            for tick in (1..=TICKS_PER_SAVE).cycle() {
+                let has_closed = closing.recv_timeout(TICK) != Err(Timeout);
+                if has_closed || failure::is_interrupted() || editor::is_closing() {
+                    break;
+                }
+                if tick == TICKS_PER_SAVE {
+                    save();
+                }
             }
+            editor::close_all();
+            // At a log-out the program may be killed soon, so nothing is waited for before saving.
+            window.finish();
+            save();
+            let is_stuck =
+                Editor::has_lost_display() || closing.recv_timeout(GRACE) == Err(Timeout);
+            window.finish();
+            save();
             if is_stuck {
-                let _ = outcome.as_ref().map_err(console::report);
-                std::process::exit(outcome.is_err().into());
+                if Editor::has_lost_display() {
+                    console::report(&DISPLAY_LOST.into());
+                }
+                std::process::exit(Editor::has_lost_display().into());
             }
-            outcome
         });
         Self { is_open, thread }
     }
 
-    /// Saves a last time, and returns an error if the audio stopped.
+    /// Saves a last time.
     pub fn finish(self) -> Outcome {
         drop(self.is_open);
-        self.thread
-            .join()
-            .unwrap_or_else(|_| Err("the last sound could not be saved".into()))
+        (self.thread.join()).map_err(|_| "the last sound could not be saved".into())
     }
-}
-
-/// Returns an error if the audio stopped.
-fn watch(closing: &Receiver<()>, pulse: &Pulse, log: &Log, save: &mut impl FnMut()) -> Outcome {
-    let (mut silent_ticks, mut blocks) = (0, 0);
-    for tick in (0..TICKS_PER_SAVE).cycle() {
-        let is_over = closing.recv_timeout(TICK) != Err(Timeout)
-            || failure::is_interrupted()
-            || catgut::editor::is_closing();
-        let before = std::mem::replace(&mut blocks, pulse.blocks());
-        silent_ticks = if blocks != before {
-            0
-        } else {
-            silent_ticks + 1
-        };
-        if before == 0 && blocks > 0 {
-            // Any sooner, and the framework would put its own handler in the place of ours.
-            failure::catch_interrupts();
-        }
-        // Devices that never played are not worth remembering.
-        if blocks > 0 && tick == 0 {
-            save();
-        }
-        if is_over || silent_ticks == SILENT_TICKS {
-            break;
-        }
-    }
-    if silent_ticks < SILENT_TICKS {
-        return Ok(());
-    }
-    let what = if blocks > 0 {
-        "has stopped"
-    } else {
-        "did not start"
-    };
-    let message = format!(
-        "the audio output {what}. Check the device or its server, then open Catgut again. {}",
-        log.last_error()
-    );
-    Err(message.trim_end().into())
 }

@@ -52,7 +52,8 @@ impl Grid {
         let scene = Scene {
             beats: meter.flatten().map(|meter| meter.beats().into()),
             string_count: patch.neck().unwrap_or_default().string_count(),
-            playing: session.playing_step().filter(|_| pattern.is_some()),
+            playing: (session.telemetry().view.neck.and_then(|neck| neck.step))
+                .filter(|_| pattern.is_some()),
         };
         let rect = ui.max_rect();
         let (lane, row) = rect.split_top_bottom_at_y(rect.bottom() - theme::BUTTON_HEIGHT - 2.0);
