@@ -8,6 +8,7 @@ mod common;
 mod heap;
 mod memory;
 mod peers;
+mod playing;
 mod presets;
 mod programs;
 mod report;
@@ -15,8 +16,9 @@ mod strings;
 mod timing;
 
 fn main() {
-    let sections: [(&str, fn()); 4] = [
+    let sections: [(&str, fn()); 5] = [
         ("strings", strings::run),
+        ("playing", playing::run),
         ("presets", presets::run),
         ("memory", memory::run),
         ("programs", programs::run),

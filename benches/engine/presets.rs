@@ -1,10 +1,10 @@
 //! What each factory preset costs, and what a part costs while it is off.
 
 use catgut::engine::Engine;
+use catgut::patch::Patch;
 use catgut::patch::choice::Model;
-use catgut::patch::{Patch, factory};
 
-use crate::common::patch;
+use crate::common::{note_presets, patch};
 use crate::peers;
 use crate::report::Target::AtMost;
 use crate::report::{figure, heading};
@@ -32,7 +32,7 @@ pub fn run() {
         })
     };
     let [mut heaviest, mut matched, mut slowest_start] = [("", 0.0); 3];
-    for (name, _) in factory::all() {
+    for (name, _) in note_presets() {
         let (patch, dry) = (patch(name, ALL_KEYS), patch(name, AS_MATCHED));
         let [seconds, start_seconds] = measure(&patch);
         let dry_seconds = dry.matched.as_ref().map_or(0.0, |_| measure(&dry)[0]);

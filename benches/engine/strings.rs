@@ -7,11 +7,10 @@ use crate::peers::{self, FAUST, PLUCKED, STIF_KARP};
 use crate::report::Target::{AtLeast, AtMost};
 use crate::report::{figure, heading};
 use crate::timing::{
-    BLOCK_SECONDS, RATE_HZ, best_of, many_keys, nanoseconds, play, silence_seconds,
+    BLOCK_SECONDS, E_MAJOR, RATE_HZ, best_of, many_keys, nanoseconds, play, silence_seconds,
 };
 
 const STIFF: &str = "stiffness=0.3";
-const E_MAJOR: [u8; 6] = [40, 47, 52, 56, 59, 64];
 /// The peers have the same time to settle.
 const SETTLE_SECONDS: f64 = 0.1;
 

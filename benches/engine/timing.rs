@@ -10,9 +10,11 @@ use cpu_time::ThreadTime;
 pub const RATE_HZ: f64 = 48_000.0;
 pub const BLOCK_FRAMES: usize = 64;
 pub const BLOCK_SECONDS: f64 = BLOCK_FRAMES as f64 / RATE_HZ;
-const BLOCKS_PER_SECOND: usize = RATE_HZ as usize / BLOCK_FRAMES;
+pub const BLOCKS_PER_SECOND: usize = RATE_HZ as usize / BLOCK_FRAMES;
 /// Every case runs once in each round, so that all meet the same states of the machine.
 pub const ROUNDS: usize = 15;
+
+pub const E_MAJOR: [u8; 6] = [40, 47, 52, 56, 59, 64];
 
 /// The 64 keys of the main comparison.
 pub fn many_keys() -> Vec<u8> {
@@ -72,7 +74,7 @@ pub fn silence_seconds(engine: &mut Engine, patch: &Patch, keys: &[u8]) -> f64 {
     cost.ringing_seconds
 }
 
-fn render(engine: &mut Engine, blocks: usize) {
+pub fn render(engine: &mut Engine, blocks: usize) {
     let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
     for _ in 0..blocks {
         engine.render(&mut left, &mut right);

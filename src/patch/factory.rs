@@ -1,8 +1,8 @@
-//! The factory presets. Each is an ordinary preset file in `factory/`.
+//! The factory presets. Each is a preset file in `factory/`, whole or as changes to another.
 
 use std::sync::LazyLock;
 
-use super::Preset;
+use super::{Parameter, Patch, Preset};
 
 /// The preset that the plugin and the standalone open on.
 pub const OPENING: &str = "steel";
@@ -10,23 +10,44 @@ pub const OPENING: &str = "steel";
 pub const GENERAL_MIDI: &str = "band";
 
 macro_rules! files {
-    ($($name:literal)+) => { [$(($name, include_str!(concat!("factory/", $name, ".toml")))),+] };
+    ($($name:literal $(: $base:literal)?)+) => {
+        [$(($name, include_str!(concat!("factory/", $name, ".toml")), None$(.or(Some($base)))?)),+]
+    };
 }
 
 static PRESETS: LazyLock<Vec<(&str, Preset)>> = LazyLock::new(|| {
+    // A name with a colon is another way of playing an earlier instrument, whose sound it shares.
     let files = files! {
-        "init" "nylon" "steel" "strummed-steel" "twelve-string" "electric" "jazz-guitar"
+        "init" "nylon" "steel" "strummed-steel":"steel" "twelve-string" "electric" "jazz-guitar"
         "muted-guitar" "harmonics" "overdrive" "feedback-lead" "bass" "picked-bass" "upright-bass"
         "harp" "banjo" "mandolin" "ukulele" "sitar" "koto" "dulcimer" "pizzicato" "harpsichord"
         "clavinet" "piano" "bells" "drums" "tuned-drum" "flute" "ensemble" "band" "textbook"
-        "textbook-harp" "textbook-drum" "textbook-stretched"
+        "textbook-harp" "textbook-drum" "textbook-stretched" "steel-chords":"steel"
+        "pop-strum":"steel" "folk-picking":"steel" "slow-six-eight":"steel" "bossa-nylon":"nylon"
+        "funk-electric":"electric" "reggae-electric":"electric"
     };
-    let parse = |(name, text): (&'static str, &str)| match Preset::from_toml(text) {
-        Ok(preset) => (name, preset),
-        Err(error) => unreachable!("the built-in preset {name} is tested to load: {error}"),
-    };
-    files.into_iter().map(parse).collect()
+    let mut presets: Vec<(&str, Preset)> = Vec::with_capacity(files.len());
+    for (name, text, base) in files {
+        let mut preset = Preset::from_toml(text).unwrap_or_else(|error| {
+            unreachable!("the built-in preset {name} is tested to load: {error}")
+        });
+        if let Some((_, base)) = presets.iter().find(|(known, _)| Some(*known) == base) {
+            preset.patch = changed(&base.patch, &preset.patch);
+        }
+        presets.push((name, preset));
+    }
+    presets
 });
+
+/// `base`, with each value in which `changes` differs from `init`.
+fn changed(base: &Patch, changes: &Patch) -> Patch {
+    let moved = Parameter::ALL
+        .into_iter()
+        .filter(|&param| changes[param] != param.spec().default);
+    moved.fold(base.clone(), |patch, param| {
+        patch.with(param, changes[param])
+    })
+}
 
 /// Every factory preset with its name, in the browser's order. The first call allocates.
 pub fn all() -> &'static [(&'static str, Preset)] {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use catgut::engine::{Engine, VectorPath};
 use catgut::event::Event;
-use catgut::patch::{Parameter, Patch, factory};
+use catgut::patch::{Parameter, Patch, PlayMode, Preset, factory};
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex64;
 
@@ -37,6 +37,12 @@ pub fn patch(preset: &str, changes: &str) -> Patch {
         patch.assign(id, value).unwrap();
     }
     patch
+}
+
+/// The factory presets whose keys are notes. The others play chords on the sound of one of these.
+pub fn note_presets() -> impl Iterator<Item = &'static (&'static str, Preset)> {
+    (factory::all().iter())
+        .filter(|(_, preset)| preset.patch.choice::<PlayMode>() == PlayMode::Notes)
 }
 
 /// A key's equal-tempered frequency.

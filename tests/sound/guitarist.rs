@@ -3,9 +3,9 @@
 use catgut::engine::Played;
 use catgut::event::Event;
 use catgut::music::{Articulation, BUILT_IN_PATTERNS, Direction, Meter, Transport};
-use catgut::patch::Parameter;
+use catgut::patch::{Parameter, PlayMode, Preset, factory};
 
-use crate::common::{Player, key_hz, patch, rms_db};
+use crate::common::{Player, key_hz, patch, peak_db, rms_db};
 
 const C: [u8; 3] = [60, 64, 67];
 const A_MINOR: [u8; 3] = [57, 60, 64];
@@ -324,6 +324,39 @@ fn every_built_in_pattern_plays_each_of_its_steps() {
         );
         assert!(rms_db(&player.left) > -45.0, "{}", known.name);
     }
+}
+
+#[test]
+fn the_chord_presets_play_matched_guitars_at_one_level_and_with_headroom() {
+    let mut player = guitarist("");
+    let presets = factory::all()
+        .iter()
+        .filter(|(_, it)| it.patch.choice::<PlayMode>() == PlayMode::Chords);
+    let levels = presets.map(|(name, Preset { patch, .. })| {
+        assert!(patch.matched.is_some(), "{name}");
+        let heard = player
+            .restart(patch)
+            .chord(&[55, 59, 62])
+            .run(2.0)
+            .mono(0.0, 2.0);
+        assert!(peak_db(&heard) < -3.0, "{name}");
+        (
+            name,
+            heard
+                .windows(9600)
+                .step_by(2400)
+                .map(rms_db)
+                .fold(f64::MIN, f64::max),
+        )
+    });
+    let levels: Vec<_> = levels.collect();
+    assert!(
+        levels.len() >= 6
+            && levels
+                .iter()
+                .all(|(_, level)| (level - levels[0].1).abs() < 6.0),
+        "{levels:?}"
+    );
 }
 
 #[test]

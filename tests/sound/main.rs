@@ -7,6 +7,7 @@ mod decode;
 #[path = "../common/heap.rs"]
 mod heap;
 
+mod affects;
 mod amplifier;
 mod articulations;
 mod bends;

@@ -4,7 +4,7 @@ use catgut::dsp::biquad::{Biquad, Shape};
 use catgut::patch::choice::{Layout, Model};
 use catgut::patch::{Parameter, Preset, factory};
 
-use crate::common::{Player, cents, key_hz, patch, rms_db};
+use crate::common::{Player, cents, key_hz, note_presets, patch, rms_db};
 
 #[test]
 fn the_promised_presets_are_there() {
@@ -23,7 +23,7 @@ fn the_promised_presets_are_there() {
 fn every_pitched_preset_is_in_tune_over_its_range() {
     let mut player = Player::new(48_000.0, &patch("init", ""));
     let mut failures = Vec::new();
-    for (name, Preset { patch, keys, .. }) in factory::all() {
+    for (name, Preset { patch, keys, .. }) in note_presets() {
         let limit_cents = match patch.choice() {
             Model::String => 3.0,
             Model::Flute => 5.0,
@@ -85,7 +85,7 @@ fn the_presets_are_as_loud_as_init() {
     let mut player = Player::new(48_000.0, &patch("init", ""));
     let usual_db = loudness_db(&mut player, factory::named("init").unwrap());
     let mut failures = Vec::new();
-    for (name, preset) in factory::all() {
+    for (name, preset) in note_presets() {
         let excess_db = loudness_db(&mut player, preset) - usual_db;
         println!("{name}: {excess_db:+.1} dB");
         if excess_db.abs() > 1.5 {

@@ -3,7 +3,9 @@
 use catgut::event::{Event, Note, Target};
 use catgut::patch::{Parameter, factory};
 
-use crate::common::{Player, decibels, key_hz, patch, peak_db, rms_db, share_db, sharpest_corner};
+use crate::common::{
+    Player, decibels, key_hz, note_presets, patch, peak_db, rms_db, share_db, sharpest_corner,
+};
 
 #[test]
 fn a_note_starts_on_its_own_sample() {
@@ -297,10 +299,7 @@ fn the_loudest_playing_stays_within_full_scale() {
 #[test]
 fn there_is_no_offset_outside_the_textbook_model() {
     let mut player = Player::new(48_000.0, &patch("init", ""));
-    for (name, preset) in factory::all()
-        .iter()
-        .filter(|(name, _)| !name.starts_with("textbook"))
-    {
+    for (name, preset) in note_presets().filter(|(name, _)| !name.starts_with("textbook")) {
         for key in [45, 69, 93] {
             let note = player
                 .restart(&preset.patch)

@@ -18,7 +18,9 @@ const EDITOR_MILLISECONDS: f64 = 4.0;
 
 /// Runs the named `sections`, or all if there are none.
 pub fn run(sections: &[&str]) -> Result<()> {
-    const SECTIONS: [&str; 5] = ["strings", "presets", "memory", "programs", "editor"];
+    const SECTIONS: [&str; 6] = [
+        "strings", "playing", "presets", "memory", "programs", "editor",
+    ];
     ensure!(
         cfg!(target_os = "linux"),
         "the peers come from Debian's packages, so this needs Linux"
