@@ -147,3 +147,31 @@ proptest! {
         prop_assert_eq!(Preset::from_toml(&preset.to_toml()).unwrap(), preset);
     }
 }
+
+#[test]
+fn a_preset_keeps_the_players_own_pattern_and_tuning_and_points_at_their_faults() {
+    let written = include_str!("seeds/preset/own-pattern.toml");
+    let preset = Preset::from_toml(written).unwrap();
+    let (pattern, neck) = (
+        preset.patch.pattern().unwrap().0,
+        preset.patch.neck().unwrap(),
+    );
+    assert_eq!(pattern.to_string(), "D-XUB-1.|M-Au");
+    assert_eq!((neck.open_key(7), neck.capo()), (Some(35), 2));
+    assert_eq!(preset.to_toml(), written);
+    assert_eq!(
+        Preset::from_toml(&written.replace('"', "")).unwrap(),
+        preset
+    );
+    for (right, wrong, words) in [
+        ("XUB", "XQB", &["line 14", "character 4", "`Q`"]),
+        ("A2", "A", &["line 15", "character 7", "`A`"]),
+        (
+            "chords",
+            "chrods",
+            &["line 7", "`chrods`", "chords, strings"],
+        ),
+    ] {
+        assert_refused(Preset::from_toml(&written.replace(right, wrong)), words);
+    }
+}

@@ -6,6 +6,8 @@ mod launch;
 mod note;
 mod reports;
 mod stealing;
+#[cfg(test)]
+mod tests;
 mod update;
 
 use rand::SeedableRng;

@@ -165,3 +165,42 @@ impl Performer {
             .min()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::input::Input;
+    use crate::engine::live_patch::LivePatch;
+    use crate::event::Event;
+    use crate::patch::Parameter;
+
+    #[test]
+    fn one_key_becomes_timed_plucks_that_carry_their_strings() {
+        let (mut input, mut live) = (Input::new(), LivePatch::new());
+        let (mut performer, mut plucks) = (Performer::new(1000.0, 0), Vec::new());
+        let mut send = |command| {
+            if let Command::Pluck(Pluck {
+                frame,
+                note,
+                technique,
+                ..
+            }) = command
+            {
+                plucks.push((frame.unwrap(), note.key, technique.string.unwrap()));
+            }
+        };
+        live.patch.assign("play_mode", "chords").unwrap();
+        live.set(Parameter::StrumTime, 120.0);
+        input.handle(
+            Event::note_on(0, 62, 1.0),
+            None,
+            &mut live,
+            &mut |gesture, context| {
+                performer.handle(gesture, context, 0, &mut send);
+            },
+        );
+        assert_eq!(performer.run(input.context(&live), 0, &mut send), Some(50));
+        assert_eq!(performer.run(input.context(&live), 50, &mut send), None);
+        assert_eq!(plucks, [(50, 50, 4), (60, 57, 3), (70, 62, 2), (80, 66, 1)]);
+    }
+}
