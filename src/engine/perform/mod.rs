@@ -169,7 +169,7 @@ impl Performer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::input::Input;
+    use crate::engine::input::{Input, PortMessage};
     use crate::engine::live_patch::LivePatch;
     use crate::event::Event;
     use crate::patch::Parameter;
@@ -192,8 +192,8 @@ mod tests {
         live.patch.assign("play_mode", "chords").unwrap();
         live.set(Parameter::StrumTime, 120.0);
         input.handle(
-            Event::note_on(0, 62, 1.0),
-            None,
+            0,
+            PortMessage::Event(Event::note_on(0, 62, 1.0), None),
             &mut live,
             &mut |gesture, context| {
                 performer.handle(gesture, context, 0, &mut send);
