@@ -4,7 +4,6 @@ pub(crate) mod allocator;
 pub mod drum;
 pub(crate) mod effects;
 pub mod flute;
-pub(crate) mod fretboard;
 pub(crate) mod handling;
 pub(crate) mod plucked;
 pub mod textbook;

@@ -17,6 +17,8 @@ const RING_OUT_SECONDS: f32 = 5.0;
 #[derive(Clone)]
 struct Request {
     score: Option<Arc<Score>>,
+    /// The same cues with strings suggested, which are played in their place.
+    fingered: Option<Arc<Score>>,
     is_playing: bool,
     loops: bool,
     speed: f64,
@@ -59,6 +61,7 @@ pub(crate) struct SongPlayer {
 pub(super) fn pair() -> (SongControls, SongPlayer) {
     let request = Request {
         score: None,
+        fingered: None,
         is_playing: false,
         loops: false,
         speed: 1.0,
@@ -90,8 +93,16 @@ pub(super) fn pair() -> (SongControls, SongPlayer) {
 impl SongControls {
     /// Takes a song, or none, and stands at its start.
     pub fn load(&mut self, score: Option<Arc<Score>>) {
-        self.request.score = score;
+        if self.request.score.as_ref().map(Arc::as_ptr) != score.as_ref().map(Arc::as_ptr) {
+            (self.request.score, self.request.fingered) = (score, None);
+        }
         self.stop();
+    }
+
+    /// Plays on with the strings that [`Score::fingered`] has chosen for the song.
+    pub fn set_fingered(&mut self, fingered: Arc<Score>) {
+        self.request.fingered = Some(fingered);
+        self.send();
     }
 
     /// The song.
@@ -266,9 +277,7 @@ impl SongPlayer {
         let request = self.requests.output_buffer();
         let has_ended = self.has_ended();
         let mut done = 0;
-        if let Some(score) = request
-            .score
-            .as_ref()
+        if let Some(score) = (request.fingered.as_ref().or(request.score.as_ref()))
             .filter(|_| request.is_playing && !has_ended)
         {
             done = self.cursor.render(score, engine, left, right);

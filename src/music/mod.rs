@@ -2,6 +2,8 @@
 
 mod chord;
 mod error;
+#[doc(hidden)]
+pub mod hand;
 mod neck;
 mod pattern;
 pub(crate) mod pitch;
@@ -14,6 +16,7 @@ pub use error::NotationError;
 pub use neck::{HIGHEST_FRET, LEAST_STRINGS, MOST_STRINGS, Neck};
 pub(crate) use pattern::PATTERN_NAMES;
 pub use pattern::{BUILT_IN_PATTERNS, BuiltInPattern, MOST_BARS, MOST_STEPS, Pattern, Step};
+pub(crate) use shape::Grip;
 pub use shape::Shape;
 pub use technique::{Articulation, Direction, Slur, Technique};
 pub use transport::{Meter, Transport};

@@ -100,6 +100,11 @@ impl Neck {
         (self.capo..=HIGHEST_FRET).contains(&fret).then_some(fret)
     }
 
+    /// Whether its last string is a banjo's short one, which is played open.
+    pub(crate) fn has_drone(&self) -> bool {
+        self.count == 5 && self.keys[1..].iter().all(|&key| key < self.keys[0])
+    }
+
     /// The keys from the lowest that it can play to the highest.
     pub fn range(&self) -> RangeInclusive<u8> {
         let open = || self.open_keys().iter().copied();

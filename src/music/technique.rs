@@ -80,4 +80,17 @@ pub struct Technique {
     pub slur: Option<Slur>,
     /// The stroke that it is part of. The score has already spread the stroke's notes in time.
     pub stroke: Option<Direction>,
+    /// The string that looking ahead has found best. Unlike a written one, it gives way.
+    pub(crate) suggested_string: Option<u8>,
+}
+
+impl Technique {
+    /// Whether it is a plain note but for its suggested string.
+    pub(crate) fn is_only_suggested(self) -> bool {
+        let written = Self {
+            suggested_string: None,
+            ..self
+        };
+        self.suggested_string.is_some() && written == Self::default()
+    }
 }

@@ -1,6 +1,6 @@
 //! What a patch says to the guitarist: the neck, the way of playing and the rhythm.
 
-use super::choice::{Fretboard, FromPatch};
+use super::choice::{Fretboard, FromPatch, Legato};
 use super::{Parameter, Patch};
 use crate::music::{Articulation, BUILT_IN_PATTERNS, Meter, Neck, Pattern};
 
@@ -118,5 +118,16 @@ impl Patch {
     pub fn set_pattern(&mut self, pattern: Pattern) {
         self.custom.pattern = pattern;
         self.set(Parameter::Pattern, CUSTOM as f32);
+    }
+}
+
+impl Legato {
+    /// How many frets a finger will hammer on, pull off or slide.
+    pub(crate) fn reach_frets(self) -> u8 {
+        match self {
+            Self::Off => 0,
+            Self::HammerOn => 3,
+            Self::Slide => 7,
+        }
     }
 }

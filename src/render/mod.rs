@@ -175,6 +175,7 @@ fn perform(
     mut progress: impl FnMut(f64) -> ControlFlow<()>,
 ) -> io::Result<Report> {
     let rate_hz = settings.sample_rate_hz as f32;
+    let score = &*score.fingered(&sound.patch);
     let engine = sound.engine(rate_hz, settings.seed);
     let mut performance = Performance::new(engine, rate_hz, settings.tail_seconds);
     let block = settings.block_frames.max(1);

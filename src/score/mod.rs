@@ -17,6 +17,7 @@ pub mod compose;
 mod cue;
 mod cursor;
 mod error;
+mod fingering;
 mod folder;
 mod keys;
 mod midi;
@@ -34,6 +35,8 @@ mod write;
 pub use cue::{Cue, CueKind};
 pub use cursor::Cursor;
 pub use error::{Place, ScoreError};
+#[cfg(feature = "plugin")]
+pub(crate) use fingering::Fingering;
 pub use folder::{is_song, songs_in};
 pub use notation::{
     MAX_PLAYED_BARS, MAX_SYMBOLS, MAX_UNPACKED_BYTES, TrackInfo, import_chords, parse_meter,
@@ -112,6 +115,12 @@ impl Score {
     pub(crate) fn cues_mut(&mut self) -> &mut [Cue] {
         self.released_actions = ReleasedActions::default();
         &mut self.cues
+    }
+
+    /// Leaves out the cues that `is_kept` refuses.
+    pub fn retain_cues(&mut self, is_kept: impl FnMut(&Cue) -> bool) {
+        self.released_actions = ReleasedActions::default();
+        self.cues.retain(is_kept);
     }
 
     /// Each event with its time in seconds. A pluck is a note-on.

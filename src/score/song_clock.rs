@@ -1,6 +1,6 @@
 //! A score's bars and beats, from the tempos and time signatures that have passed.
 
-use super::DEFAULT_BEATS_PER_MINUTE;
+use super::{CueKind, DEFAULT_BEATS_PER_MINUTE, Score};
 use crate::music::{Meter, Transport};
 
 /// A bar that has lasted less than this has not begun: its time signature is only restated.
@@ -64,6 +64,25 @@ impl SongClock {
             bar: Some(self.bar.saturating_add(bars as i32)),
             meter: self.meter,
             ..Transport::default()
+        }
+    }
+}
+
+impl Score {
+    /// A function from times, which must not fall, to the bar, beat and tempo at each.
+    pub fn transport_at(&self) -> impl FnMut(f64) -> Transport {
+        let (beats, note_value) = self.meter.unwrap_or((4, 4));
+        let mut clock = SongClock::new(Meter::new(beats, note_value));
+        let mut cues = self.cues().iter().peekable();
+        move |seconds| {
+            while let Some(cue) = cues.next_if(|cue| cue.seconds <= seconds) {
+                match cue.kind {
+                    CueKind::Tempo(tempo) => clock.set_tempo(cue.seconds, tempo),
+                    CueKind::Meter(meter) => clock.set_meter(cue.seconds, meter),
+                    _ => {}
+                }
+            }
+            clock.transport(seconds, 1.0, true)
         }
     }
 }

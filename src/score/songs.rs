@@ -1,8 +1,10 @@
 //! The built-in songs: traditional melodies in the composer's arrangements, and pieces of its own.
 
-use super::compose::sheet::{Bar, Chord, Key, Meter, Sheet, Texture, Tone};
+use super::compose::sheet::{Bar, Key, Meter, Sheet, Texture, Tone};
 use super::compose::{Style, arrange, compose};
 use super::{Imported, Score, SongFormat};
+use crate::music::Chord;
+use crate::music::pitch::parse_key;
 
 /// The song that shows the instrument off.
 pub const DEMO: &str = "greensleeves";
@@ -185,13 +187,7 @@ fn sheet(meter: Meter, sections: &[(Texture, &str)]) -> Option<Sheet> {
 
 fn bar(written: &str, meter: Meter, texture: Texture) -> Option<Bar> {
     let (chords, notes) = written.split_once(':')?;
-    let chord = |name: &str| {
-        let (root, quality) = pitch_class(name)?;
-        Some(Chord {
-            root,
-            is_minor: quality == "m",
-        })
-    };
+    let chord = |name: &str| name.parse::<Chord>().ok();
     let mut names = chords.split_whitespace();
     let first = chord(names.next()?)?;
     let chords = [first, names.next().map_or(Some(first), chord)?];
@@ -200,8 +196,7 @@ fn bar(written: &str, meter: Meter, texture: Texture) -> Option<Bar> {
         let (name, steps) = note.split_once('/')?;
         let steps = steps.parse().ok()?;
         if name != "-" {
-            let (class, octave) = pitch_class(name)?;
-            let key = 12 * (octave.parse::<u8>().ok()? + 1) + class;
+            let key = parse_key(name)?;
             melody.push(Tone { step, steps, key });
         }
         step += steps;
@@ -211,10 +206,4 @@ fn bar(written: &str, meter: Meter, texture: Texture) -> Option<Bar> {
         melody,
         texture,
     })
-}
-
-/// The pitch class that a name starts with, and the rest of the name.
-fn pitch_class(name: &str) -> Option<(u8, &str)> {
-    let mut classes = (0..12).zip(crate::patch::choice::PITCH_CLASSES).rev();
-    classes.find_map(|(class, prefix)| Some((class, name.strip_prefix(prefix)?)))
 }

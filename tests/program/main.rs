@@ -16,4 +16,5 @@ mod pipes;
 mod play;
 mod render;
 mod safety;
+mod tab;
 mod tabs;

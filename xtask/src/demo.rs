@@ -10,29 +10,37 @@ use crate::{bundle, clap_host, shell, system};
 
 const RATE_HZ: u32 = 48_000;
 const BLOCK_FRAMES: usize = 512;
-const BEAT_SECONDS: f64 = 0.62;
-const LAST_CHORD_SECONDS: f64 = 5.0;
+/// A bar of 4/4 at the tempo that the plugin keeps while a host gives it none.
+const BAR_FRAMES: usize = 2 * RATE_HZ as usize;
+const LAST_CHORD_BARS: usize = 3;
 
-/// The first strain of the anonymous "Spanish Romance". Each bar has a bass key, three keys of
-/// melody, and the two that are picked after each of those.
-const BARS: [(u8, [u8; 3], [u8; 2]); 15] = [
-    (40, [71, 71, 71], [59, 55]),
-    (40, [71, 69, 67], [59, 55]),
-    (40, [67, 66, 64], [59, 55]),
-    (40, [64, 67, 71], [59, 55]),
-    (40, [76, 76, 76], [59, 55]),
-    (40, [76, 74, 72], [59, 55]),
-    (45, [72, 71, 69], [64, 60]),
-    (45, [69, 71, 72], [64, 60]),
-    (47, [71, 72, 71], [66, 63]),
-    (47, [75, 72, 71], [66, 63]),
-    (40, [71, 69, 67], [59, 55]),
-    (40, [67, 66, 64], [59, 55]),
-    (47, [66, 66, 66], [59, 57]),
-    (47, [66, 67, 66], [59, 57]),
-    (52, [64, 64, 64], [59, 55]),
+/// The keys that a player would hold.
+type Chord = &'static [u8];
+
+const G: Chord = &[55, 59, 62];
+const D: Chord = &[57, 62, 66];
+const D_OVER_F_SHARP: Chord = &[42, 57, 62, 66];
+const D_SUS4: Chord = &[62, 67, 69];
+const E_MINOR: Chord = &[55, 59, 64];
+const E_MINOR7: Chord = &[52, 55, 59, 62];
+const C: Chord = &[55, 60, 64];
+const C_MAJOR7: Chord = &[60, 64, 67, 71];
+const A_MINOR7: Chord = &[57, 60, 64, 67];
+
+/// Each section's pattern, its velocity, and a chord for each bar.
+const SECTIONS: [(&str, u8, &[Chord]); 5] = [
+    ("travis", 88, &[G, D_OVER_F_SHARP, E_MINOR7, C_MAJOR7]),
+    ("folk-bass", 84, &[G, D_OVER_F_SHARP, A_MINOR7, D]),
+    ("pop", 104, &[C, G, E_MINOR, D, C, G, D_SUS4, D]),
+    ("ballad-picked", 80, &[E_MINOR7, C_MAJOR7, A_MINOR7, D]),
+    ("off", 76, &[G]),
 ];
-const LAST_CHORD: [u8; 6] = [40, 47, 52, 55, 59, 64];
+
+enum Message {
+    Midi([u8; 3]),
+    /// A parameter's name, and its value as text.
+    Set(&'static str, &'static str),
+}
 
 pub fn run() -> Result<()> {
     let has_display = !cfg!(target_os = "linux") || std::env::var_os("DISPLAY").is_some();
@@ -60,32 +68,30 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-/// MIDI messages with their frames, in order.
-fn piece() -> Vec<(usize, [u8; 3])> {
-    let mut messages = Vec::new();
-    let mut pluck = |seconds: f64, length: f64, key: u8, velocity: u8| {
-        let frame = |seconds: f64| (seconds * f64::from(RATE_HZ)) as usize;
-        messages.push((frame(seconds), [0x90, key, velocity]));
-        messages.push((frame(seconds + length) - 16, [0x80, key, 64]));
-    };
-    let mut now = 0.1;
-    for (bar, (bass, melody, inner)) in BARS.into_iter().enumerate() {
-        let beat = BEAT_SECONDS * if bar + 1 == BARS.len() { 1.2 } else { 1.0 };
-        pluck(now, 3.0 * beat, bass, 88);
-        for key in melody {
-            // The melody grows louder as it climbs.
-            pluck(now + 0.012, beat - 0.012, key, key + 36);
-            pluck(now + beat / 3.0, beat, inner[0], 66);
-            pluck(now + beat * 2.0 / 3.0, beat, inner[1], 62);
-            now += beat;
+/// The messages with their frames, in order.
+fn piece() -> Vec<(usize, Message)> {
+    let settings = [
+        ("Play mode", "chords"),
+        ("Humanise", "40%"),
+        ("Decay", "6 s"),
+    ];
+    let mut messages = Vec::from(settings.map(|(name, value)| (0, Message::Set(name, value))));
+    let mut frame = RATE_HZ as usize / 10;
+    for (pattern, velocity, chords) in SECTIONS {
+        messages.push((frame, Message::Set("Pattern", pattern)));
+        let bars = if pattern == "off" { LAST_CHORD_BARS } else { 1 };
+        for &keys in chords {
+            messages.extend(
+                keys.iter()
+                    .map(|&key| (frame, Message::Midi([0x90, key, velocity]))),
+            );
+            frame += bars * BAR_FRAMES;
+            messages.extend(
+                keys.iter()
+                    .map(|&key| (frame, Message::Midi([0x80, key, 64]))),
+            );
         }
     }
-    // The last inner notes end before the chord takes their strings.
-    now += BEAT_SECONDS * 0.8;
-    for (string, key) in (0..).zip(LAST_CHORD) {
-        pluck(now + 0.045 * f64::from(string), LAST_CHORD_SECONDS, key, 84);
-    }
-    messages.sort_unstable();
     messages
 }
 
@@ -94,9 +100,6 @@ fn play(bundle: &Path) -> clap_host::Result<Vec<f32>> {
     let entry = clap_host::load(bundle)?;
     let mut plugin = clap_host::Plugin::new(&entry)?;
     let mut events = EventBuffer::new();
-    let (decay, _) = plugin.range("Decay")?;
-    let longer = plugin.parse(decay, "6 s").ok_or("the decay was refused")?;
-    events.push(&ParamValueEvent::new(0, decay, Pckn::match_all(), longer));
     let mut processor = plugin.start(RATE_HZ.into())?;
 
     let piece = piece();
@@ -106,7 +109,15 @@ fn play(bundle: &Path) -> clap_host::Result<Vec<f32>> {
     let (mut left, mut right) = ([0.0; BLOCK_FRAMES], [0.0; BLOCK_FRAMES]);
     for start in (0..frames).step_by(BLOCK_FRAMES) {
         while let Some((frame, message)) = piece.next_if(|next| next.0 < start + BLOCK_FRAMES) {
-            events.push(&MidiEvent::new((frame - start) as u32, 0, message));
+            let time = (frame - start) as u32;
+            match message {
+                Message::Midi(bytes) => events.push(&MidiEvent::new(time, 0, bytes)),
+                Message::Set(name, text) => {
+                    let (id, _) = plugin.range(name)?;
+                    let value = plugin.parse(id, text).ok_or("a value was refused")?;
+                    events.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value));
+                }
+            }
         }
         processor.process(&events, [&mut left, &mut right])?;
         events.clear();

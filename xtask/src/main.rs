@@ -11,6 +11,7 @@ mod package;
 mod shell;
 mod system;
 mod test;
+mod train;
 mod window;
 
 use std::process::ExitCode;
@@ -25,6 +26,7 @@ Usage: cargo xtask COMMAND
   cross [SYSTEM [TEST...]] From Linux, test `windows` under Wine and `arm` under QEMU
   kernel                   Play the standalone in a real kernel, with devices that come and go
   screenshot               Make docs/editor.png anew
+  train [NOTES.tsv]        Learn the left hand's weights from GuitarSet, and print their accuracy
   setup                    Only install what building and testing need
   bundle catgut --release  Build target/bundled/Catgut.clap and Catgut.vst3
   install                  Build the bundles and copy them to your plugin folders
@@ -42,6 +44,8 @@ fn main() -> ExitCode {
         ["hosts", ref rest @ ..] => test::run_in_daws(rest),
         ["kernel"] => window::kernel(),
         ["screenshot"] => window::screenshot(),
+        ["train"] => train::run(None),
+        ["train", table] => train::run(Some(table)),
         ["setup"] => test::set_up().map(drop),
         ["install"] => install::run(),
         ["cross", ref rest @ ..] => cross::run(rest),

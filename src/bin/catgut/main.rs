@@ -16,6 +16,7 @@ mod song;
 mod sound;
 #[cfg(feature = "standalone")]
 mod standalone;
+mod tab;
 mod tuning;
 
 use std::process::ExitCode;
@@ -31,6 +32,7 @@ use failure::Outcome;
   catgut                                      Open the instrument
   catgut play greensleeves                    Hear a built-in song
   catgut render song.mid -o song.wav          Render a MIDI file
+  catgut tab song.mid                         See it as tablature
   catgut compose --seed 7 -o piece.mid        Write a new piece
   catgut match note.wav -o guitar.toml        Make a patch from a recorded note
   catgut render --help                        More about a command
@@ -49,6 +51,7 @@ enum Command {
     Render(render::Render),
     #[cfg(feature = "standalone")]
     Play(play::Play),
+    Tab(tab::Tab),
     Info(info::Info),
     Convert(convert::Convert),
     Compose(compose::Compose),
@@ -83,6 +86,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Render(render) => render.run(),
         #[cfg(feature = "standalone")]
         Command::Play(play) => play.run(),
+        Command::Tab(tab) => tab.run(),
         Command::Info(info) => info.run(),
         Command::Convert(convert) => convert.run(),
         Command::Compose(compose) => compose.run(),

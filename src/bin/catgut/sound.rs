@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use catgut::engine::ControllerMap;
 use catgut::event::Event;
-use catgut::patch::choice::Layout;
-use catgut::patch::{Group, Parameter, Patch, Preset, factory};
+use catgut::music::{BUILT_IN_PATTERNS, NotationError};
+use catgut::patch::choice::{Fretboard, Layout};
+use catgut::patch::{Group, Parameter, Patch, PlayMode, Preset, factory};
 use catgut::render::Sound;
 use catgut::score::{Score, Setup};
 use catgut::text;
@@ -27,6 +28,12 @@ pub struct SoundOptions {
     /// and the channel's instrument
     #[arg(long)]
     catgut_controllers: bool,
+    /// The rhythm of chords: a built-in pattern's name, or steps such as D-DU-UDU
+    #[arg(long, value_name = "NAME|TEXT", allow_hyphen_values = true)]
+    pattern: Option<String>,
+    /// A tuning of 4 to 8 strings from the lowest, such as "D2 A2 D3 G3 B3 E4"
+    #[arg(long, value_name = "NOTES")]
+    strings: Option<String>,
     /// A Scala scale
     #[arg(long, value_name = "FILE")]
     scl: Option<PathBuf>,
@@ -40,6 +47,42 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
         .split_once('=')
         .ok_or("expected ID=VALUE, such as decay=2.5")?;
     Ok((id.to_owned(), value.to_owned()))
+}
+
+fn set_pattern(patch: &mut Patch, written: &str) -> Outcome {
+    if pattern_names().any(|name| name.eq_ignore_ascii_case(written.trim())) {
+        return Ok(patch.assign("pattern", written.trim())?);
+    }
+    let pattern = written.parse().map_err(|mut error: NotationError| {
+        error.cause += &text::suggestion(written, pattern_names());
+        pointing_at("--pattern", written, &error)
+    })?;
+    patch.set_pattern(pattern);
+    Ok(())
+}
+
+fn pattern_names() -> impl Iterator<Item = &'static str> {
+    BUILT_IN_PATTERNS
+        .iter()
+        .map(|known| known.name)
+        .chain(["off"])
+}
+
+/// An error in an option's text, with a line that marks the place.
+fn pointing_at(option: &str, written: &str, error: &NotationError) -> String {
+    const CONTEXT_CHARS: usize = 30;
+    let skipped = error.column.saturating_sub(CONTEXT_CHARS);
+    let shown = text::printable(&text::plain(written));
+    let shown: String = shown
+        .chars()
+        .skip(skipped)
+        .take(2 * CONTEXT_CHARS)
+        .collect();
+    format!(
+        "{option}: {error}\n  {shown}\n  {:>1$}",
+        '^',
+        error.column - skipped
+    )
 }
 
 /// Whether a parameter reaches every instrument of an ensemble.
@@ -117,8 +160,17 @@ impl SoundOptions {
         self.preset.as_ref().map(named).transpose()
     }
 
-    /// Applies each `--set`.
+    /// Applies `--strings`, `--pattern` and each `--set`.
     pub fn adjust(&self, patch: &mut Patch) -> Outcome {
+        if let Some(written) = &self.strings {
+            let strings = written
+                .parse()
+                .map_err(|error| pointing_at("--strings", written, &error))?;
+            patch.set_strings(strings);
+        }
+        if let Some(written) = &self.pattern {
+            set_pattern(patch, written)?;
+        }
         for (id, value) in &self.assignments {
             patch.assign(id, value)?;
         }
@@ -159,6 +211,7 @@ impl SoundOptions {
         let sound = self.sound_with(score.preset, &score.setup)?;
         let chooses_instruments = sound.patch.choice::<Layout>() == Layout::Multitimbral
             && (score.events()).any(|(_, event)| matches!(event, Event::Program { .. }));
+        self.warn_of_idle_settings(&sound.patch);
         let params = self
             .assignments
             .iter()
@@ -171,6 +224,52 @@ impl SoundOptions {
             );
         }
         Ok(sound)
+    }
+
+    /// The sound for a song with all its parts on one neck, which is a guitar's if it has none.
+    /// Also tells whether the parts would have had instruments of their own.
+    pub fn sound_on_one_neck(&self, score: &Score) -> Outcome<(Sound, bool)> {
+        let mut sound = self.sound_with(score.preset, &score.setup)?;
+        let patch = &mut sound.patch;
+        let is_band = patch.choice::<Layout>() == Layout::Multitimbral;
+        if is_band {
+            patch.set(Parameter::Layout, Layout::Single.into());
+        }
+        if patch.neck().is_none() {
+            patch.set(Parameter::Fretboard, Fretboard::Standard.into());
+        }
+        self.warn_of_idle_settings(patch);
+        Ok((sound, is_band))
+    }
+
+    /// Warns of what has been asked for, but needs another setting to do anything.
+    fn warn_of_idle_settings(&self, patch: &Patch) {
+        let is_set = |param| {
+            self.assignments
+                .iter()
+                .any(|(id, _)| Parameter::from_id(id).ok() == Some(param))
+        };
+        let has_pattern =
+            (self.pattern.is_some() || is_set(Parameter::Pattern)) && patch.pattern().is_some();
+        if has_pattern && patch.choice::<PlayMode>() != PlayMode::Chords {
+            console::warn(
+                "pattern",
+                "only chords follow it; give --chords, or --set play_mode=chords",
+            );
+        }
+        for param in [
+            Parameter::Legato,
+            Parameter::Capo,
+            Parameter::NeckPosition,
+            Parameter::ForceString,
+        ] {
+            if is_set(param) && patch.is_on(param) && patch.neck().is_none() {
+                console::warn(
+                    param.spec().id,
+                    "it needs a neck; give --set fretboard=standard, or --strings",
+                );
+            }
+        }
     }
 
     /// The files that the sound is read from.

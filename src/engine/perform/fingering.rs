@@ -3,21 +3,14 @@
 use super::pluck::Pluck;
 use crate::engine::input::Role;
 use crate::event::{Note, Target};
-use crate::instrument::fretboard::{Hand, Use};
+use crate::music::hand::{self, Hand, Judge, Network, Strings, TimedNote};
 use crate::music::{MOST_STRINGS, Neck, Slur};
-use crate::patch::Patch;
 use crate::patch::choice::Legato;
+use crate::patch::{Parameter, Patch};
 
 /// The most parts whose hands are remembered, and the most notes of each.
 const HANDS: usize = 32;
 const REMEMBERED_NOTES: usize = 32;
-/// A note this soon after another is part of its chord, and not slurred from it.
-const LEAST_SLUR_SECONDS: f64 = 0.04;
-/// How many frets a finger can hammer on or pull off, and how many it will slide.
-const HAMMER_FRETS: u8 = 3;
-const SLIDE_FRETS: u8 = 7;
-/// Over other held notes, a wider interval is the next note of a broken chord.
-const STEP_FRETS: u8 = 2;
 
 /// A note that was put on a string.
 #[derive(Debug, Clone, Copy)]
@@ -38,15 +31,13 @@ pub struct LeftHand {
 }
 
 impl LeftHand {
-    /// The note that a string sounds: the latest that is held, or else the latest.
-    fn on_string(&self, string: u8) -> Option<&Fingered> {
-        let notes = || {
-            self.notes
-                .iter()
-                .flatten()
-                .filter(|note| note.string == string)
-        };
-        notes().find(|note| note.is_held).or_else(|| notes().next())
+    /// The latest note on each string whose key is down.
+    fn held(&self) -> Strings {
+        std::array::from_fn(|index| {
+            let mut notes = self.notes.iter().flatten();
+            let old = notes.find(|old| old.is_held && usize::from(old.string) == index + 1)?;
+            Some(timed(old.note, Some(old.string), old.seconds))
+        })
     }
 
     /// Notes a pluck that has its string and starts at `seconds`.
@@ -74,62 +65,74 @@ impl LeftHand {
 
     /// Puts a single note on the string of a held neighbour, if a finger can get there.
     pub fn slur(&self, pluck: &mut Pluck, patch: &Patch, neck: &Neck, seconds: f64) {
-        let (slur, reach) = match patch.choice() {
-            Legato::Off => return,
-            Legato::HammerOn => (Slur::HammerOn, HAMMER_FRETS),
-            Legato::Slide => (Slur::Slide, SLIDE_FRETS),
-        };
-        let (key, wanted) = (pluck.note.key, pluck.technique.string);
-        let held = || {
-            neck.strings()
-                .filter_map(|string| self.on_string(string))
-                .filter(|old| old.is_held)
-        };
-        let reach = if wanted.is_none() && held().count() > 1 {
-            STEP_FRETS
-        } else {
-            reach
-        };
-        let neighbours = held().filter(|old| {
-            wanted.is_none_or(|wanted| wanted == old.string)
-                && neck.fret(old.string, key).is_some()
-                && old.seconds + LEAST_SLUR_SECONDS <= seconds
-                && (1..=reach).contains(&old.note.key.abs_diff(key))
-        });
-        if let Some(old) = neighbours.min_by_key(|old| old.note.key.abs_diff(key)) {
-            (pluck.technique.string, pluck.technique.slur) = (Some(old.string), Some(slur));
+        let legato: Legato = patch.choice();
+        let note = timed(pluck.note, pluck.technique.string, seconds);
+        if let Some(string) = hand::slurred_string(neck, &self.held(), &note, legato.reach_frets())
+        {
+            let slur = if legato == Legato::Slide {
+                Slur::Slide
+            } else {
+                Slur::HammerOn
+            };
+            (pluck.technique.string, pluck.technique.slur) = (Some(string), Some(slur));
         }
     }
 
-    /// Gives a string to each note of a rising chord that has none.
-    pub fn finger(&mut self, chord: &mut [Pluck], neck: &Neck) {
-        let (count, mut uses) = (neck.string_count(), [Use::Still; MOST_STRINGS]);
-        for old in neck.strings().filter_map(|string| self.on_string(string)) {
-            let kind = if old.is_held { Use::Held } else { Use::Ringing };
-            uses[usize::from(count - old.string)] = kind(old.note.key);
+    /// Gives a string to each note of a rising chord that has none. It takes the string that a score
+    /// suggests, if that is free and can play the note.
+    pub fn finger(&mut self, chord: &mut [Pluck], patch: &Patch, neck: &Neck, seconds: f64) {
+        let held = self.held();
+        for index in 0..chord.len() {
+            let Pluck {
+                note, technique, ..
+            } = chord[index];
+            let suggested = technique.suggested_string.filter(|&string| {
+                neck.fret(string, note.key).is_some()
+                    && held[usize::from(string - 1)].is_none_or(|old| old.key == note.key)
+                    && chord
+                        .iter()
+                        .all(|other| other.technique.string != Some(string))
+            });
+            chord[index].technique.string = technique.string.or(suggested);
         }
-        let (mut keys, mut open) = ([0; MOST_STRINGS], [0; MOST_STRINGS]);
-        for (open, key) in open.iter_mut().zip(neck.open_keys()) {
-            *open = key + neck.capo();
-        }
+        // Written strings may be more than the neck's, so those that need one come first.
         let unplaced = chord
             .iter()
-            .filter(|pluck| pluck.technique.string.is_none());
-        let notes = keys
-            .iter_mut()
-            .zip(unplaced)
-            .map(|(key, pluck)| *key = pluck.note.key)
+            .filter(|pluck| pluck.technique.string.is_none())
             .count();
-        let used = self
-            .hand
-            .finger(&open[..count.into()], &uses, &keys[..notes]);
-        let strings = (0..count).filter(|index| used >> index & 1 == 1);
+        let mut room = MOST_STRINGS.saturating_sub(unplaced);
+        let (mut notes, mut count) = ([TimedNote::default(); MOST_STRINGS], 0);
+        for pluck in &*chord {
+            let is_placed = pluck.technique.string.is_some();
+            if count < MOST_STRINGS && (!is_placed || room > 0) {
+                room -= usize::from(is_placed);
+                notes[count] = timed(pluck.note, pluck.technique.string, seconds);
+                count += 1;
+            }
+        }
+        let was_placed = notes.map(|note| note.string.is_some());
+        let judge = Judge::new(Network::LIVE, *neck, patch[Parameter::NeckPosition] as u8);
+        self.hand.finger(&judge, &held, &mut notes[..count]);
+        let chosen = notes
+            .iter()
+            .zip(was_placed)
+            .filter(|(_, was_placed)| !was_placed);
         let unplaced = chord
             .iter_mut()
             .filter(|pluck| pluck.technique.string.is_none());
-        unplaced
-            .zip(strings)
-            .for_each(|(pluck, index)| pluck.technique.string = Some(count - index));
+        for (pluck, (note, _)) in unplaced.zip(chosen) {
+            pluck.technique.string = note.string;
+        }
+    }
+}
+
+/// A note whose key is still down.
+fn timed(note: Note, string: Option<u8>, start_seconds: f64) -> TimedNote {
+    TimedNote {
+        key: note.key,
+        start_seconds,
+        end_seconds: f64::INFINITY,
+        string,
     }
 }
 

@@ -433,6 +433,7 @@ impl Guitarist {
                         .or(Some(moment.context.live.patch.choice())),
                     slur: None,
                     stroke: touch.direction,
+                    suggested_string: None,
                 },
                 frame: Some(moment.frame + moment.timeline.frames_in(touch.delay_seconds)),
             }));

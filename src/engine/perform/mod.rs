@@ -121,7 +121,10 @@ impl Performer {
 
     fn press(&mut self, press: KeyPress, context: Context, frame: u64, send: Sender) {
         let patch = context.live.instrument(press.role.instrument);
-        let is_for_guitarist = press.role.instrument == OWN_INSTRUMENT && press.technique.is_none();
+        let is_written = press
+            .technique
+            .is_some_and(|given| !given.is_only_suggested());
+        let is_for_guitarist = press.role.instrument == OWN_INSTRUMENT && !is_written;
         if is_for_guitarist && patch.choice::<PlayMode>() == PlayMode::Chords {
             return self.with_guitarist(context, frame, send, |guitarist, now| {
                 guitarist.press(press, now)
@@ -133,7 +136,7 @@ impl Performer {
             .get_or_insert(context.live.patch.choice());
         let pluck = Pluck {
             id: self.last_id.take(),
-            origin: if press.technique.is_some() {
+            origin: if is_written {
                 Origin::Score
             } else {
                 Origin::Host

@@ -160,7 +160,7 @@ impl SingleNotes {
             .iter_mut()
             .zip(&*chord)
             .for_each(|(pluck, note)| *pluck = note.pluck);
-        hand.finger(plucks, &neck);
+        hand.finger(plucks, patch, &neck, seconds);
         for (note, pluck) in chord.iter_mut().zip(plucks) {
             note.pluck = *pluck;
             hand.remember(pluck, seconds, note.is_held);

@@ -153,6 +153,11 @@ impl Chord {
         self.quality().intervals & THIRDS == 1 << 3
     }
 
+    /// The semitones from the root up to the third, which is taken as major if it has none.
+    pub(crate) fn third(self) -> u8 {
+        if self.is_minor() { 3 } else { 4 }
+    }
+
     /// The semitones from the nearest root below up to `key`.
     pub fn interval(self, key: u8) -> u8 {
         (key % 12 + 12 - self.root) % 12

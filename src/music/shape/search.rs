@@ -141,8 +141,6 @@ struct Search<'a> {
     /// Whether it is played on few strings, as are power chords and those with an altered fifth.
     is_compact: bool,
     is_reentrant: bool,
-    /// Whether the first string is a banjo's short one, which is not fingered.
-    has_drone: bool,
     first_fret: u8,
     /// For each string, a bit for each fret in reach that is in the chord.
     options: [u32; MOST_STRINGS],
@@ -165,7 +163,6 @@ impl<'a> Search<'a> {
             is_power_chord,
             is_compact: is_power_chord || !chord.has(chord.root() + 7),
             is_reentrant: open[0] > open[1],
-            has_drone: open.len() == 5 && open[1..].iter().all(|&key| key < open[0]),
             first_fret: 1,
             options: [0; MOST_STRINGS],
             in_reach: [0; MOST_STRINGS + 1],
@@ -179,7 +176,7 @@ impl<'a> Search<'a> {
         self.first_fret = first_fret;
         let last_fret = (first_fret + REACH).min(HIGHEST_FRET - self.neck.capo());
         for (index, &nut_key) in self.neck.open_keys().iter().enumerate().rev() {
-            let is_fingered = !(self.has_drone && index == 0);
+            let is_fingered = !(self.neck.has_drone() && index == 0);
             (self.options[index], self.in_reach[index]) = (0, self.in_reach[index + 1]);
             for fret in std::iter::once(0).chain((first_fret..=last_fret).filter(|_| is_fingered)) {
                 let key = nut_key + self.neck.capo() + fret;

@@ -1,9 +1,12 @@
 //! Strumming, in chord shapes whose top note is the melody.
 
-use super::hand::{self, STRINGS, Shape};
 use super::perform::Pluck;
-use super::sheet::{Chord, Sheet};
-use super::{Dice, pick};
+use super::sheet::Sheet;
+use crate::music::{Chord, Grip, Neck};
+
+/// The fret on each string, from the lowest; `None` where it is silent.
+type Frets = [Option<u8>; 6];
+use super::{Dice, LAST_FRET, pick};
 
 /// A bar for each texture: `D` is a full downstroke, `d` a light one, `u` an upstroke and `B` the
 /// bass alone.
@@ -85,23 +88,25 @@ pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
 }
 
 /// Each sounding string with its key, from the lowest.
-fn notes(shape: &Shape) -> Vec<(usize, u8)> {
-    let note = |(string, fret): (usize, &Option<u8>)| Some((string, STRINGS[string] + (*fret)?));
+fn notes(shape: &Frets) -> Vec<(usize, u8)> {
+    let note = |(string, fret): (usize, &Option<u8>)| {
+        Some((string, Neck::GUITAR.open_keys()[string] + (*fret)?))
+    };
     shape.iter().enumerate().filter_map(note).collect()
 }
 
 /// The easiest, fullest shape of the chord on neighbouring strings, under the melody if there is one.
 /// The `held` notes ring on where they can, and a piece closes with the root in the bass.
-fn best_shape(chord: Chord, melody: Option<u8>, held: &[(usize, u8)], is_closing: bool) -> Shape {
-    let mut shapes: Vec<Shape> = vec![[None; 6]];
-    for (string, open) in STRINGS.into_iter().enumerate() {
+fn best_shape(chord: Chord, melody: Option<u8>, held: &[(usize, u8)], is_closing: bool) -> Frets {
+    let mut shapes: Vec<Frets> = vec![[None; 6]];
+    for (string, &open) in Neck::GUITAR.open_keys().iter().enumerate() {
         let fits =
             |key: u8| melody == Some(key) || (chord.has(key) && melody.is_none_or(|top| key < top));
-        let frets = (0..=hand::LAST_FRET).filter(|fret| fits(open + fret));
-        let extend = |shape: &Shape| {
+        let frets = (0..=LAST_FRET).filter(|fret| fits(open + fret));
+        let extend = |shape: &Frets| {
             let below = string
                 .checked_sub(1)
-                .and_then(|below| Some(STRINGS[below] + shape[below]?));
+                .and_then(|below| Some(Neck::GUITAR.open_keys()[below] + shape[below]?));
             let may_sound = below.is_some() || *shape == [None; 6];
             let rises = move |fret: &u8| may_sound && below.is_none_or(|below| below < open + fret);
             let mut shape = *shape;
@@ -111,9 +116,7 @@ fn best_shape(chord: Chord, melody: Option<u8>, held: &[(usize, u8)], is_closing
             })
         };
         let longer = shapes.iter().flat_map(extend);
-        let longer: Vec<_> = longer
-            .filter(|shape| hand::stretch(shape).is_some())
-            .collect();
+        let longer: Vec<_> = longer.filter(|shape| Grip::of(shape).is_some()).collect();
         shapes.extend(longer);
     }
     let costed = shapes
@@ -123,20 +126,20 @@ fn best_shape(chord: Chord, melody: Option<u8>, held: &[(usize, u8)], is_closing
     costed.min().unwrap_or_default().1
 }
 
-fn stands_on_root(shape: &Shape, chord: Chord) -> bool {
+fn stands_on_root(shape: &Frets, chord: Chord) -> bool {
     (notes(shape).first()).is_some_and(|&(_, bass)| chord.interval(bass) == 0)
 }
 
-fn cost(shape: &Shape, chord: Chord, melody: Option<u8>, held: &[(usize, u8)]) -> Option<usize> {
+fn cost(shape: &Frets, chord: Chord, melody: Option<u8>, held: &[(usize, u8)]) -> Option<usize> {
     let notes = notes(shape);
     let keys: Vec<_> = notes.iter().map(|&(_, key)| key).collect();
     let ended = held.iter().filter(|note| !notes.contains(note)).count();
     let &top = keys.last()?;
     let has_third = keys.iter().any(|&key| chord.interval(key) == chord.third());
     let rubs = keys.windows(2).any(|pair| pair[1] - pair[0] == 1);
-    let stretch = usize::from(hand::stretch(shape)?);
+    let stretch = usize::from(Grip::of(shape)?.stretch);
     let highest_fret = usize::from(*shape.iter().flatten().max()?);
-    let cost = 4 * (STRINGS.len() - keys.len())
+    let cost = 4 * (shape.len() - keys.len())
         + 6 * ended
         + 2 * highest_fret
         + stretch * stretch

@@ -1,9 +1,9 @@
 //! Fingerpicking: the melody on top, the thumb on the bass, and the other fingers between.
 
-use super::hand::{self, STRINGS};
 use super::perform::Pluck;
-use super::sheet::{Chord, Sheet};
-use super::{Dice, pick};
+use super::sheet::Sheet;
+use super::{Dice, LAST_FRET, pick};
+use crate::music::{Chord, Grip, Neck};
 
 /// A bar for each texture. `B` is the root, `b` the thumb's other note, and the digits are notes of
 /// the chord, counted down from the melody.
@@ -57,7 +57,7 @@ pub fn arrange(sheet: &Sheet, dice: &mut Dice) -> Vec<Pluck> {
     for step in 0..=sheet.close() {
         let (chord, accent) = (sheet.chord(step), sheet.meter.accent(step));
         let note = |key, velocity| Pluck::new(step, sheet.chord_end(step), key, velocity);
-        let root = chord.root_from(STRINGS[0]);
+        let root = chord.root_from(Neck::GUITAR.open_keys()[0]);
         let top = sheet.tone(step).map_or(CEILING, |tone| tone.key);
         if let Some(tone) = sheet.onset(step) {
             let pluck = Pluck::new(step, step + tone.steps, tone.key, 0.76 + 0.08 * accent);
@@ -118,9 +118,12 @@ impl Guitar {
         for held in &mut self.strings {
             held.take_if(|held| self.plucks[held.pluck].end <= pluck.start);
         }
+        let open_keys = Neck::GUITAR.open_keys();
         let place = |&key: &u8| {
-            let places = (0..STRINGS.len()).filter_map(|string| {
-                let fret = hand::fret(string, key)?;
+            let places = (0..open_keys.len()).filter_map(|string| {
+                let fret = key
+                    .checked_sub(open_keys[string])
+                    .filter(|&fret| fret <= LAST_FRET)?;
                 let kept = self.make_room(string, fret, voice, pluck.start)?;
                 let ended = self.strings.iter().flatten().count() - kept.iter().flatten().count();
                 Some((usize::from(fret) + 2 * ended, string, fret, kept, key))
@@ -153,6 +156,7 @@ impl Guitar {
         voice: Voice,
         now: f64,
     ) -> Option<[Option<Held>; 6]> {
+        let open_keys = Neck::GUITAR.open_keys();
         let mut kept = [None; 6];
         let mut shape = [None; 6];
         shape[string] = Some(fret);
@@ -164,8 +168,8 @@ impl Guitar {
         for (at, held) in sounding {
             let mut with = shape;
             with[at] = Some(held.fret);
-            let is_unison = STRINGS[at] + held.fret == STRINGS[string] + fret;
-            if at != string && !is_unison && hand::stretch(&with).is_some() {
+            let is_unison = open_keys[at] + held.fret == open_keys[string] + fret;
+            if at != string && !is_unison && Grip::of(&with).is_some() {
                 (shape, kept[at]) = (with, Some(held));
             } else if held.voice > voice || self.plucks[held.pluck].start == now {
                 return None;

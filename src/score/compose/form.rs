@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::melody::{Ending, Singer};
-use super::sheet::{Bar, Chord, Key, Meter, PHRASE_BARS, Sheet, Texture};
+use super::sheet::{Bar, Key, Meter, PHRASE_BARS, Sheet, Texture};
 use super::{Dice, pick};
+use crate::music::Chord;
 
 const VARIATION_TRIES: usize = 32;
 /// The most that chance adds to a note's cost. It grows while the rules keep giving one tune.
@@ -99,7 +100,7 @@ pub fn write(
     range: RangeInclusive<u8>,
     dice: &mut Dice,
 ) -> Sheet {
-    let harmony = if key.0.is_minor { &MINOR } else { &MAJOR };
+    let harmony = if key.0.is_minor() { &MINOR } else { &MAJOR };
     let chords = |opening: Half, closes: &[Half], dice: &mut Dice| {
         let close = pick(closes, dice);
         [opening[0], opening[1], close[0], close[1]].map(|bar| bar.map(|degree| key.chord(degree)))

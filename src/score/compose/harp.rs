@@ -1,8 +1,9 @@
 //! The harp: the right hand has the melody, and the left spreads each chord over two octaves.
 
 use super::perform::Pluck;
-use super::sheet::{Chord, PHRASE_BARS, Sheet, Texture};
+use super::sheet::{PHRASE_BARS, Sheet, Texture};
 use super::{Dice, pick};
+use crate::music::Chord;
 
 /// A bar for each texture. The digits count up the open chord: root, fifth, octave, tenth, twelfth.
 type Patterns = [&'static str; 3];

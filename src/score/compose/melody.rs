@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 
 use rand::RngExt;
 
-use super::sheet::{Bar, Chord, Key, Meter, PHRASE_BARS, Texture, Tone};
+use super::sheet::{Bar, Key, Meter, PHRASE_BARS, Texture, Tone};
 use super::{Dice, pick};
+use crate::music::Chord;
 
 /// The cost of breaking a rule, which a path does only if it has no other way.
 const FORBIDDEN: f32 = 1000.0;

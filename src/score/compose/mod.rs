@@ -6,7 +6,6 @@
 mod chord_melody;
 mod fingerstyle;
 mod form;
-mod hand;
 mod harp;
 mod melody;
 mod perform;
@@ -26,6 +25,9 @@ pub const SECONDS: RangeInclusive<f64> = 10.0..=120.0;
 
 /// How much further from a comfortable tempo the seed's own meter may go than another.
 const TEMPO_LEEWAY: f64 = 0.15;
+
+/// The highest fret that the guitar arrangements use.
+const LAST_FRET: u8 = 12;
 
 /// A generator whose numbers are fixed by its name, so that a seed keeps its piece.
 type Dice = Xoshiro256PlusPlus;

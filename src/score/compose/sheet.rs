@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::music::Chord;
+
 pub const PHRASE_BARS: usize = 4;
 
 /// How a bar is divided.
@@ -54,55 +56,21 @@ impl Meter {
     }
 }
 
-/// A triad, whose root is a pitch class from C.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Chord {
-    pub root: u8,
-    pub is_minor: bool,
-}
-
-impl Chord {
-    /// The semitones from the root up to the third.
-    pub fn third(self) -> u8 {
-        if self.is_minor { 3 } else { 4 }
-    }
-
-    /// The semitones from the nearest root below up to `key`.
-    pub fn interval(self, key: u8) -> u8 {
-        (key + 12 - self.root) % 12
-    }
-
-    pub fn has(self, key: u8) -> bool {
-        [0, self.third(), 7].contains(&self.interval(key))
-    }
-
-    /// The first root at or above `key`.
-    pub fn root_from(self, key: u8) -> u8 {
-        key + (12 - self.interval(key)) % 12
-    }
-}
-
 /// A key, known by its tonic chord.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Key(pub Chord);
 
 impl Key {
     pub const fn major(root: u8) -> Self {
-        Self(Chord {
-            root,
-            is_minor: false,
-        })
+        Self(Chord::major(root))
     }
 
     pub const fn minor(root: u8) -> Self {
-        Self(Chord {
-            root,
-            is_minor: true,
-        })
+        Self(Chord::minor(root))
     }
 
     fn scale(self) -> [u8; 7] {
-        if self.0.is_minor {
+        if self.0.is_minor() {
             [0, 2, 3, 5, 7, 8, 10]
         } else {
             [0, 2, 4, 5, 7, 9, 11]
@@ -112,15 +80,15 @@ impl Key {
     /// The triad on a degree, from 1 to 7. The dominant is major in a minor key too.
     pub fn chord(self, degree: usize) -> Chord {
         let [root, third] = [degree - 1, degree + 1].map(|index| self.scale()[index % 7]);
-        Chord {
-            root: (self.0.root + root) % 12,
-            is_minor: (third + 12 - root) % 12 == 3 && degree != 5,
+        match (third + 12 - root) % 12 == 3 && degree != 5 {
+            true => Chord::minor(self.0.root() + root),
+            false => Chord::major(self.0.root() + root),
         }
     }
 
     /// Whether `key` is in the scale as it stands over `chord`, whose third may raise a degree.
     pub fn has(self, key: u8, chord: Chord) -> bool {
-        let is_displaced = !chord.is_minor && chord.interval(key) == 3;
+        let is_displaced = !chord.is_minor() && chord.interval(key) == 3;
         chord.has(key) || (self.scale().contains(&self.0.interval(key)) && !is_displaced)
     }
 }
@@ -130,8 +98,8 @@ impl fmt::Display for Key {
         let names = [
             "C", "D flat", "D", "E flat", "E", "F", "F sharp", "G", "A flat", "A", "B flat", "B",
         ];
-        let mode = if self.0.is_minor { "minor" } else { "major" };
-        write!(f, "{} {mode}", names[usize::from(self.0.root)])
+        let mode = if self.0.is_minor() { "minor" } else { "major" };
+        write!(f, "{} {mode}", names[usize::from(self.0.root())])
     }
 }
 

@@ -80,6 +80,7 @@ fn label(song: &Path) -> String {
 /// Plays a score until its strings have died away, or until Ctrl-C.
 pub fn once(score: &Score, label: &str, sound: &SoundOptions, device: &DeviceOptions) -> Outcome {
     let sound = sound.sound_for(score)?;
+    let score = &*score.fingered(&sound.patch);
     failure::catch_interrupts();
     let mut speaker = Speaker::open(device)?;
     let bar = console::progress(label, score.seconds());

@@ -2,6 +2,7 @@
 
 mod composer;
 mod list;
+mod look_ahead;
 mod player;
 mod recorder;
 mod saving;
@@ -13,6 +14,7 @@ use egui::Ui;
 
 use self::composer::Composer;
 use self::list::List;
+use self::look_ahead::LookAhead;
 use self::player::Player;
 use self::recorder::Recorder;
 use self::saving::Saving;
@@ -29,6 +31,7 @@ const EXTENSIONS: &[&str] = &[
 #[derive(Default)]
 pub struct Songs {
     list: List,
+    look_ahead: LookAhead,
     player: Player,
     composer: Composer,
     recorder: Recorder,
@@ -67,6 +70,7 @@ impl Page for Songs {
             self.recorder.poll(session),
             self.saving.poll(session),
         ];
+        self.look_ahead.poll(session);
         changes.contains(&true)
     }
 

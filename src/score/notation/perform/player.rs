@@ -227,6 +227,7 @@ impl Player {
                 articulation,
                 slur,
                 stroke: beat.stroke.map(|stroke| stroke.direction),
+                suggested_string: None,
             },
             path: Path::default(),
             vibrato: Vec::new(),

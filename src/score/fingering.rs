@@ -1,0 +1,155 @@
+//! Looking ahead in a score, to suggest a string for each note.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use super::{CueKind, Score};
+use crate::event::{Event, Note};
+use crate::music::hand::{Network, Planner, TimedNote};
+use crate::music::{Neck, Technique};
+use crate::patch::choice::{Layout, Legato};
+use crate::patch::{Parameter, Patch, PlayMode};
+
+/// The notes after these are fingered as they come, so that a huge file starts without a long wait.
+const MOST_NOTES: usize = 50_000;
+/// The most notes that wait for their ends. An older one is taken to have ended.
+const MOST_HELD: usize = 128;
+
+/// All that a sound has to do with the fingering of a score.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Fingering {
+    neck: Neck,
+    position: u8,
+    slur_frets: u8,
+    /// The keys that are on the neck, and so no switches: from the first, and below the second.
+    keys: [u8; 2],
+    has_hand_per_channel: bool,
+}
+
+/// One hand's notes, and the index of each one's cue.
+type Part = Vec<(TimedNote, usize)>;
+
+impl Fingering {
+    /// How `patch` fingers notes, or `None` if it has no strings to choose.
+    pub fn of(patch: &Patch) -> Option<Self> {
+        let neck = patch
+            .neck()
+            .filter(|_| patch.choice::<PlayMode>() == PlayMode::Notes)?;
+        let layout: Layout = patch.choice();
+        let mut keys = [*neck.range().start(), neck.range().end() + 1];
+        if layout == Layout::Split {
+            keys[0] = keys[0].max(patch[Parameter::SplitLow] as u8);
+            keys[1] = keys[1].min(patch[Parameter::SplitHigh] as u8);
+        }
+        Some(Self {
+            neck,
+            position: patch[Parameter::NeckPosition] as u8,
+            slur_frets: patch.choice::<Legato>().reach_frets(),
+            keys,
+            has_hand_per_channel: layout == Layout::Multitimbral,
+        })
+    }
+
+    /// The score with a suggested string for each note that has no written one.
+    pub fn apply<'a>(&self, score: &'a Score) -> Cow<'a, Score> {
+        let planner = Planner {
+            neck: self.neck,
+            position: self.position,
+            slur_frets: self.slur_frets,
+            networks: [Network::LIVE, Network::LOOK_AHEAD],
+        };
+        let mut fingered = Cow::Borrowed(score);
+        for part in self.parts(score).into_values() {
+            let (mut notes, indices): (Vec<_>, Vec<_>) = self.playable(part).into_iter().unzip();
+            if notes.iter().all(|note| note.string.is_some()) {
+                continue;
+            }
+            planner.finger(&mut notes);
+            let cues = fingered.to_mut().cues_mut();
+            for (planned, index) in notes.iter().zip(indices) {
+                if let Some((note, velocity, mut technique)) = as_pluck(&cues[index].kind) {
+                    technique.suggested_string = planned.string;
+                    cues[index].kind = CueKind::Pluck {
+                        note,
+                        velocity,
+                        technique,
+                    };
+                }
+            }
+        }
+        fingered
+    }
+
+    fn parts(&self, score: &Score) -> BTreeMap<Option<(u8, u8)>, Part> {
+        let mut parts: BTreeMap<_, Part> = BTreeMap::new();
+        let hand = |port, note: Note| self.has_hand_per_channel.then_some((port, note.channel));
+        let (mut held, mut count) = (Vec::<(u8, Note, usize)>::new(), 0);
+        for (index, cue) in score.cues().iter().enumerate() {
+            if let Some((note, _, technique)) = as_pluck(&cue.kind) {
+                if count == MOST_NOTES || !(self.keys[0]..self.keys[1]).contains(&note.key) {
+                    continue;
+                }
+                count += 1;
+                let part = parts.entry(hand(cue.port, note)).or_default();
+                if held.len() == MOST_HELD {
+                    held.remove(0);
+                }
+                held.push((cue.port, note, part.len()));
+                let timed = TimedNote {
+                    key: note.key,
+                    start_seconds: cue.seconds,
+                    end_seconds: score.seconds(),
+                    string: technique.string,
+                };
+                part.push((timed, index));
+            } else if let CueKind::Event(
+                Event::NoteOff { target, .. } | Event::LetRing(target) | Event::Choke(target),
+            ) = cue.kind
+            {
+                let ended = held.extract_if(.., |&mut (port, note, _)| {
+                    port == cue.port && target.matches(note)
+                });
+                for (port, note, place) in ended {
+                    parts.entry(hand(port, note)).or_default()[place]
+                        .0
+                        .end_seconds = cue.seconds;
+                }
+            }
+        }
+        parts
+    }
+
+    /// The notes in order of time and then of pitch, less those for which a chord has no string.
+    fn playable(&self, mut part: Part) -> Part {
+        let mut playable = Part::with_capacity(part.len());
+        for chord in part.chunk_by_mut(|a, b| a.0.start_seconds == b.0.start_seconds) {
+            chord.sort_by_key(|(note, _)| note.key);
+            let excess = chord.len().saturating_sub(self.neck.string_count().into());
+            playable.push(chord[0]);
+            playable.extend(&chord[1 + excess..]);
+        }
+        playable
+    }
+}
+
+fn as_pluck(kind: &CueKind) -> Option<(Note, f32, Technique)> {
+    match *kind {
+        CueKind::Event(Event::NoteOn { note, velocity }) => {
+            Some((note, velocity, Technique::default()))
+        }
+        CueKind::Pluck {
+            note,
+            velocity,
+            technique,
+        } => Some((note, velocity, technique)),
+        _ => None,
+    }
+}
+
+impl Score {
+    /// The same music with its strings chosen for `patch` by looking ahead. Written strings stay.
+    /// The cues keep their places, so a [`Cursor`](super::Cursor) can go on from one to the other.
+    pub fn fingered(&self, patch: &Patch) -> Cow<'_, Self> {
+        Fingering::of(patch).map_or(Cow::Borrowed(self), |fingering| fingering.apply(self))
+    }
+}
