@@ -91,7 +91,7 @@ params! {
         "How the octave is divided. A loaded Scala file takes its place";
     Root: "root", "Root", Tuning, Choice(PITCH_CLASSES), 0.0, [KEYS | PITCH | TONE],
         "The key that the temperament is built on";
-    BendRange: "bend_range", "Bend range", Control, linear(0.0, 48.0, "st"), 2.0, [PITCH],
+    BendRange: "bend_range", "Bend range", Control, linear(0.0, 48.0, "st"), 2.0, [PITCH | TONE],
         "How far the pitch wheel bends, until a controller says otherwise";
     Mpe: "mpe", "MPE", Control, SWITCH, 0.0, [PITCH | TONE | LEVELS],
         "Channel 1 is the master and the others bend by 48 semitones, until a controller says otherwise";

@@ -15,6 +15,7 @@ const WIDEST: [Parameter; 4] = [
 #[test]
 fn moving_a_parameter_sounds_as_if_everything_were_worked_out_again() {
     let mut player = Player::new(16_000.0, &patch("init", ""));
+    let mut failures = Vec::new();
     for (preset, changes) in [
         (
             "init",
@@ -22,7 +23,7 @@ fn moving_a_parameter_sounds_as_if_everything_were_worked_out_again() {
         ),
         (
             "init",
-            "amp=on feedback=0.5 sympathy=0.5 sympathy_strings=sitar",
+            "amp=on feedback=0.5 pressure_to=nothing sympathy=0.5 sympathy_strings=sitar",
         ),
         ("flute", ""),
         ("drums", ""),
@@ -58,10 +59,10 @@ fn moving_a_parameter_sounds_as_if_everything_were_worked_out_again() {
                 player.run(0.05).left.clone()
             };
             let error_db = difference_db(&play(&[]), &play(&WIDEST));
-            assert!(
-                error_db < -120.0,
-                "{param:?} on {preset} {changes}: {error_db:.0} dB"
-            );
+            if error_db >= -120.0 {
+                failures.push(format!("{param:?} on {preset} {changes}: {error_db:.0} dB"));
+            }
         }
     }
+    assert!(failures.is_empty(), "{failures:#?}");
 }
