@@ -2,7 +2,7 @@
 
 use super::decode::Frame;
 use super::spectrum::Transform;
-use super::statistics::greatest;
+use super::statistics::{dot, greatest};
 
 /// The start of a sound on which its channels are compared.
 const JUDGED_SECONDS: f32 = 0.5;
@@ -22,7 +22,6 @@ pub(super) fn mono(frames: &[Frame], rate_hz: u32) -> Vec<f32> {
         frames.iter().map(|frame| part(frame) - offset).collect()
     };
     let (mut mid, side) = (centred(|frame| frame.mid), centred(|frame| frame.side));
-    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
     let side_energy = dot(&side, &side);
     if side_energy == 0.0 {
         return mid;

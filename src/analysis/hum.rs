@@ -8,7 +8,7 @@ use super::peaks::Peaks;
 use super::{RATE_HZ, frames};
 use crate::dsp::peak;
 
-const MAINS_HZ: [f32; 2] = [50.0, 60.0];
+pub(super) const MAINS_HZ: [f32; 2] = [50.0, 60.0];
 /// How far the mains and a recorder's clock stray, as a share of the frequency.
 const TOLERANCE: f32 = 0.004;
 const HIGHEST_HZ: f32 = 3_000.0;

@@ -1,6 +1,7 @@
 //! Everything that is measured on one note.
 
 use super::distance::mean_power;
+use super::hum::MAINS_HZ;
 use super::noise::Noise;
 use super::peaks::Peaks;
 use super::spectrum::decibels;
@@ -76,7 +77,7 @@ impl Analysis {
                 error
             }
         })?;
-        if is_steady(envelope_db) {
+        if is_steady(envelope_db) || is_knock_over_hum(envelope_db, comb.series.pitch_hz) {
             return Err(NoteError::Steady);
         }
         let noise = Noise::at_end_of(samples);
@@ -131,6 +132,16 @@ fn damped_step(envelope_db: &[f32]) -> Option<usize> {
         // A quick first stage of the decay passes the first test, but not the second.
         stays_under(1, 8.0) && stays_under(2, 20.0)
     })
+}
+
+/// Whether a sound has the pitch of the mains or its octave, and a level that drops at once.
+fn is_knock_over_hum(envelope_db: &[f32], pitch_hz: f32) -> bool {
+    let mut pitches_hz = MAINS_HZ
+        .into_iter()
+        .flat_map(|mains_hz| [mains_hz, 2.0 * mains_hz]);
+    let later_db = envelope_db[(envelope_db.len() - 1).min(4)];
+    pitches_hz.any(|hum_hz| (pitch_hz / hum_hz - 1.0).abs() < 0.01)
+        && later_db < envelope_db[0] - 10.0
 }
 
 fn is_steady(envelope_db: &[f32]) -> bool {

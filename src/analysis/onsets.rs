@@ -1,12 +1,12 @@
 //! Cuts a stream into sounds at their onsets, holding only a few seconds of it.
 
-use std::f32::consts::FRAC_1_SQRT_2;
+use std::f32::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::ops::Range;
 
 use super::NoteError;
 use super::decode::{Frame, Source};
 use super::spectrum::Transform;
-use super::statistics::greatest;
+use super::statistics::{dot, greatest};
 use crate::dsp::biquad::{Biquad, Shape};
 
 const HOPS_PER_SECOND: usize = 100;
@@ -34,6 +34,10 @@ const KNOCK: usize = 20;
 /// at least this share of its power is left.
 const MOST_NEW_SHARE: f32 = 0.04;
 const LEAST_POWER_LEFT: f32 = 0.1;
+/// A buzz adds much treble. But the spectrum stays this alike, by its cosine, and the power within
+/// this range. A new pluck of the same note breaks the partials' phases, and so fails.
+const LEAST_LIKENESS: f32 = 0.93;
+const UNDISTURBED: Range<f32> = 0.45..1.3;
 
 /// The bands above the whole signal. They show a new pluck on a string that still rings.
 const BANDS_HZ: [[f32; 2]; 2] = [[700.0, 2_000.0], [2_000.0, 8_000.0]];
@@ -143,10 +147,11 @@ impl<'a> Sounds<'a> {
         while hop < start + LONGEST_SOUND && self.reach(hop)? {
             let least = peak.map(|power| (power * INTERRUPTION).max(SILENCE));
             if hop > start + AHEAD + BEHIND / 2 && self.is_onset(hop, least) {
-                if !self.reach(hop + KNOCK + BEHIND)? || !self.rings_through(hop) {
+                self.reach(hop + KNOCK + BEHIND)?;
+                if !self.rings_through(hop) {
                     break;
                 }
-                hop += AHEAD;
+                hop = (hop + AHEAD).min(self.levels.len() - 1);
             }
             peak = [0, 1, 2].map(|band| peak[band].max(self.levels[hop][band]));
             hop += 1;
@@ -154,30 +159,31 @@ impl<'a> Sounds<'a> {
         Ok(hop)
     }
 
-    /// Whether an onset is only a knock, after which the same note is still heard.
+    /// Whether an onset is only a knock or a fret's buzz, after which the same note is still heard.
     fn rings_through(&self, hop: usize) -> bool {
         let length = BEHIND.min(hop) * self.hop_frames;
         let mut transform = Transform::new(length, 0);
-        let [before, after] = [hop, hop + KNOCK + BEHIND].map(|end| {
-            let frames = &self.frames[end * self.hop_frames - length..][..length];
-            let samples: Vec<f32> = frames.iter().map(|frame| frame.mid + frame.side).collect();
+        let [before, during, after] = [0, AHEAD - 1 + BEHIND / 2, KNOCK + BEHIND].map(|later| {
+            let end = (hop + later).min(self.levels.len()) * self.hop_frames;
+            let frames = self.frames[end - length..end].iter();
+            let samples: Vec<f32> = frames.map(|frame| frame.mid + frame.side).collect();
             // The lowest bins hold the recorder's offset.
-            transform
-                .power(&samples, length / 2)
-                .iter()
-                .skip(3)
-                .copied()
-                .collect::<Vec<_>>()
+            let powers = transform.power(&samples, length / 2).iter().skip(3);
+            powers.map(|power| power.sqrt()).collect::<Vec<f32>>()
         });
-        let faint = 1e-6 * greatest(after.iter().copied());
-        let [mut new, mut whole] = [0.0; 2];
-        for (around, power) in before.windows(3).zip(after.iter().skip(1)) {
-            let old = 2.0 * greatest(around.iter().copied()) + faint;
-            new += (power.sqrt() - old.sqrt()).max(0.0);
-            whole += (power.sqrt() - faint.sqrt()).max(0.0);
+        let norm = |spectrum: &[f32]| dot(spectrum, spectrum).sqrt();
+        let likeness = |other: &[f32]| dot(&before, other) / (norm(&before) * norm(other));
+        let left = (norm(&after) / norm(&before)).powi(2);
+        if likeness(&during).min(likeness(&after)) > LEAST_LIKENESS && UNDISTURBED.contains(&left) {
+            return true;
         }
-        let [before, after] = [before, after].map(|powers| powers.iter().sum::<f32>());
-        new < MOST_NEW_SHARE * whole && after > LEAST_POWER_LEFT * before
+        let faint = 1e-3 * greatest(after.iter().copied());
+        let [mut new, mut whole] = [0.0; 2];
+        for (around, magnitude) in before.windows(3).zip(after.iter().skip(1)) {
+            new += (magnitude - (SQRT_2 * greatest(around.iter().copied())).hypot(faint)).max(0.0);
+            whole += (magnitude - faint).max(0.0);
+        }
+        new < MOST_NEW_SHARE * whole && left > LEAST_POWER_LEFT
     }
 
     fn is_onset(&self, hop: usize, least: Level) -> bool {

@@ -26,6 +26,11 @@ pub(crate) fn greatest(values: impl IntoIterator<Item = f32>) -> f32 {
     values.into_iter().fold(0.0, f32::max)
 }
 
+/// The dot product.
+pub(super) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 /// A straight line.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Line {

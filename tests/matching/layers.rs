@@ -7,10 +7,10 @@ use std::sync::LazyLock;
 use catgut::analysis::distance::distance_db;
 use catgut::analysis::{Recording, frames};
 use catgut::fit::{Match, Recordings};
-use catgut::patch::{Parameter, Patch, Preset};
+use catgut::patch::{Parameter, Patch, Preset, factory};
 
 use crate::common::{Player, key_hz, patch, rms_db, share_db, shared};
-use crate::support::{RATE, noise, play_at, wav};
+use crate::support::{RATE, noise, play_at, summary, wav};
 
 const GUITAR: &str = "exciter=pick stiffness=0.1 polarisation=0.5 decay=3 gain=6";
 /// Each note is cut off by the next, this much later.
@@ -103,6 +103,40 @@ fn layers_are_stored_whole_and_checked() {
             .unwrap_err()
             .to_string();
         assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn repeats_on_the_refitted_presets_differ_as_real_plucks_do_at_a_steady_loudness() {
+    for name in [
+        "electric",
+        "jazz-guitar",
+        "steel",
+        "nylon",
+        "bass",
+        "picked-bass",
+    ] {
+        let preset = factory::named(name).unwrap();
+        let mut player = Player::new(RATE, &preset.patch);
+        let mut distances_db = Vec::new();
+        for key in (0..4).map(|step| preset.keys.unwrap()[0] + 2 + 7 * step) {
+            let plucks = [(); 3].map(|()| {
+                let pluck = player.forget().press(key).run(2.0).mono(0.0, 2.0);
+                player.lift(key).midi(&[0xb0, 120, 0]).run(0.3);
+                pluck
+            });
+            for pair in plucks.windows(2) {
+                distances_db.push(distance_db(&pair[0], &pair[1]));
+                let [first, second] = [0, 1].map(|index| rms_db(&pair[index][..frames(0.25)]));
+                assert!(
+                    (first - second).abs() < 2.0,
+                    "{name} {key}: {first} {second}"
+                );
+            }
+        }
+        let (median, _) = summary(distances_db);
+        println!("repeats on {name}: {median:.2} dB");
+        assert!((1.5..3.0).contains(&median), "{name}: {median}");
     }
 }
 

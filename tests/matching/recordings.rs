@@ -19,7 +19,9 @@ fn survey(
 
 #[test]
 fn each_recorded_note_is_matched_closely_by_a_small_patch() {
-    let Some(notes) = recordings("") else { return };
+    let Some(notes) = recordings("notes", "") else {
+        return;
+    };
     assert_eq!(notes.len(), 24);
     let (median, worst) = survey("each note alone", &notes, |name, recording| {
         assert!(recording.remarks.is_empty(), "{name}");
@@ -32,7 +34,7 @@ fn each_recorded_note_is_matched_closely_by_a_small_patch() {
 
 #[test]
 fn a_note_that_was_left_out_is_played_from_the_others() {
-    let Some(notes) = recordings("nylon") else {
+    let Some(notes) = recordings("notes", "nylon") else {
         return;
     };
     let (median, _) = survey("a nylon note left out", &notes, |left_out, recording| {
@@ -44,7 +46,9 @@ fn a_note_that_was_left_out_is_played_from_the_others() {
 
 #[test]
 fn noise_leading_silence_and_a_low_level_cost_little() {
-    let Some(notes) = recordings("") else { return };
+    let Some(notes) = recordings("notes", "") else {
+        return;
+    };
     let (median, worst) = survey("from a poor recording", &notes, |name, clean| {
         // It starts after 1.5 s and peaks at -30 dBFS, over noise 55 dB under that.
         let silence = std::iter::repeat_n(0.0, frames(1.5));
@@ -58,13 +62,18 @@ fn noise_leading_silence_and_a_low_level_cost_little() {
 
 #[test]
 fn the_fitted_factory_presets_are_near_their_recordings() {
-    for name in "nylon steel electric bass picked-bass harp banjo sitar".split(' ') {
-        let prefix = match name {
-            "bass" => "bass-E1",
-            "picked-bass" => "bass-A1",
-            _ => name,
-        };
-        let Some(notes) = recordings(prefix) else {
+    for (name, folder, part) in [
+        ("nylon", "notes", "nylon"),
+        ("harp", "notes", "harp"),
+        ("banjo", "notes", "banjo"),
+        ("sitar", "notes", "sitar"),
+        ("steel", "guitars/steel", "t1"),
+        ("electric", "guitars/electric", "v3-t1"),
+        ("jazz-guitar", "guitars/archtop", "v3-t1"),
+        ("bass", "guitars/bass", "v3-t1"),
+        ("picked-bass", "guitars/picked-bass", "v2-t1"),
+    ] {
+        let Some(notes) = recordings(folder, part) else {
             return;
         };
         let patch = &factory::named(name).unwrap().patch;

@@ -55,6 +55,28 @@ fn knocks_before_a_note_and_during_it_are_passed_over() {
 }
 
 #[test]
+fn a_knock_over_hum_is_not_a_note() {
+    let hum = |frame| {
+        (1..=3_u8).map(move |number| 1e-3 * (TAU * 50.0 * f32::from(number) * seconds(frame)).sin())
+    };
+    let sound = (0..frames(0.6))
+        .zip(knock(0.05))
+        .map(|(frame, knock)| knock + hum(frame).sum::<f32>());
+    assert!(record(&sound.collect::<Vec<_>>()).is_err());
+}
+
+#[test]
+fn a_buzzing_fret_does_not_end_a_note() {
+    let Some(bass) = shared("guitars/bass") else {
+        return;
+    };
+    for name in ["28-v2-t1", "39-v1-t2", "42-v3-t1", "54-v4-t2"] {
+        let note = Recording::read(&bass.join(format!("{name}.flac")), &|| false).unwrap();
+        assert!(note.samples.len() > frames(2.25), "{name}");
+    }
+}
+
+#[test]
 fn microphones_at_any_spacing_give_the_note() {
     let (note, file) = (pluck(&[57]), tempfile::NamedTempFile::new().unwrap());
     let spec = hound::WavSpec {

@@ -67,15 +67,15 @@ pub fn fit_of<'a>(recordings: impl IntoIterator<Item = &'a Recording>) -> Fit {
     fit::from_recordings(named.collect(), &|_| ControlFlow::Continue(())).unwrap()
 }
 
-/// The shared recordings whose names start with `prefix`, in order.
-pub fn recordings(prefix: &str) -> Option<Vec<(String, Recording)>> {
-    let entries = shared("notes")?.read_dir().unwrap();
+/// The recordings in a shared folder whose names hold `part`, in order.
+pub fn recordings(folder: &str, part: &str) -> Option<Vec<(String, Recording)>> {
+    let entries = shared(folder)?.read_dir().unwrap();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let read = |path: PathBuf| {
         let name = path.file_stem()?.to_str()?.to_owned();
         let is_audio = fit::EXTENSIONS.contains(&path.extension()?.to_str()?);
-        (is_audio && name.starts_with(prefix))
+        (is_audio && name.contains(part))
             .then(|| (name, Recording::read(&path, &|| false).unwrap()))
     };
     Some(paths.into_iter().filter_map(read).collect())

@@ -8,15 +8,14 @@ pub const FULL_VARIATION_DB: f32 = 6.0;
 
 /// The greatest changes at a `variation` of 1, in nepers. Moving the pluck moves its comb, which
 /// ripples the spectrum. Turning it shares each partial differently between the two polarisations.
-const PLACE_NEPERS: f32 = 1.2;
-const ANGLE_NEPERS: f32 = 0.9;
+const PLACE_NEPERS: f32 = 1.65;
+const ANGLE_NEPERS: f32 = 1.25;
 const KNOCK_NEPERS: f32 = 0.7;
 /// The same for `hardness`.
 const HARDNESS: f32 = 0.15;
-/// The partials from one turning point of the ripple to the next.
-const RIPPLE_PARTIALS: usize = 4;
-/// The ripple has half its depth at this partial. Those below hold the loudness, and change little.
-const HALF_DEPTH_PARTIAL: f32 = 4.0;
+/// From one turning point of the ripple to the next there is one more partial for each so many
+/// below. The ear's bands widen likewise, so low and high keys vary alike.
+const RIPPLE_GROWTH: usize = 6;
 
 /// One pluck's departure from the measured note.
 #[derive(Clone, Copy)]
@@ -26,10 +25,10 @@ pub struct Variation {
     pub seed: u64,
 }
 
-/// Within 4% of the exponential from -1 to 1, and positive everywhere.
+/// Within 13% of the exponential from -2 to 2, and positive everywhere.
 fn gain(nepers: f32) -> f32 {
-    let root = 1.0 + nepers * (0.5 + 0.125 * nepers);
-    root * root
+    let root = 1.0 + nepers * (0.25 + nepers / 32.0);
+    (root * root) * (root * root)
 }
 
 impl Variation {
@@ -57,21 +56,21 @@ impl Variation {
             let place = PLACE_NEPERS * self.draw(&mut rng);
             [place, place + ANGLE_NEPERS * self.draw(&mut rng)]
         };
-        let (mut from, mut number) = (turning_point(), 0.0);
+        let (mut from, mut first) = (turning_point(), 0);
         let [mut before, mut after] = [[1e-12_f32; 2]; 2];
-        for run in partials.chunks_mut(RIPPLE_PARTIALS) {
-            let to = turning_point();
-            for (index, partial) in (0_u8..).zip(run) {
-                number += 1.0;
-                let depth = number / (number + HALF_DEPTH_PARTIAL);
-                let share = f32::from(index) / RIPPLE_PARTIALS as f32;
+        while first < partials.len() {
+            let (to, length) = (turning_point(), 1 + (first + 1) / RIPPLE_GROWTH);
+            // The lowest partials hold the loudness, and change least.
+            let depth = (first + 1) as f32 / (first + 2) as f32;
+            let steps = [0, 1].map(|part| depth * (to[part] - from[part]) / length as f32);
+            for (index, partial) in (0_u8..).zip(partials[first..].iter_mut().take(length)) {
                 for part in 0..2 {
                     before[part] += partial[part] * partial[part];
-                    partial[part] *= gain(depth * (from[part] + share * (to[part] - from[part])));
+                    partial[part] *= gain(depth * from[part] + f32::from(index) * steps[part]);
                     after[part] += partial[part] * partial[part];
                 }
             }
-            from = to;
+            (from, first) = (to, first + length);
         }
         let gains = [0, 1].map(|part| (before[part] / after[part]).sqrt());
         for partial in partials {
