@@ -3,7 +3,7 @@
 export PATH=/usr/bin:/usr/sbin HOME=/tmp DISPLAY=:0
 cd /work || exit
 
-# Waits until Catgut has said something, for the given time if it says it more than once.
+# Waits until Catgut has said something, as many times as is given.
 await() {
     for _ in {1..240}; do
         (($(grep -c "$1" /tmp/said.txt) >= ${2:-1})) && return
@@ -11,11 +11,21 @@ await() {
     done
     echo "Catgut never said: $1"
 }
+# Waits until the processor is mostly idle, as it is not while the window first draws itself.
+settle() {
+    for _ in {1..120}; do
+        read -r _ _ _ _ before _ </proc/stat
+        sleep 2
+        read -r _ _ _ _ after _ </proc/stat
+        ((after - before > 100)) && return
+    done
+}
 # Records what Catgut plays while a command runs, and for a while after.
 record() {
     arecord -q -D hw:Loopback,1 -t raw -f FLOAT_LE -c 2 -r 48000 -B 2000000 "/tmp/$1" &
     local recorder=$!
-    sleep 3
+    until [ -s "/tmp/$1" ]; do sleep 1; done
+    settle
     "${@:2}"
     sleep 5
     kill "$recorder"
@@ -39,11 +49,11 @@ amidi -p virtual --dump >/dev/null &
     2>/tmp/said.txt &
 catgut=$!
 await "No MIDI controller yet"
-sleep 30
+settle
 aconnect --list >ports.txt
 
-# A MIDI file of A3, for a second.
-printf 'MThd\0\0\0\6\0\0\0\1\0\60MTrk\0\0\0\14\0\220\71\144\140\200\71\100\0\377\57\0' >/tmp/note.mid
+# A MIDI file of A3, for two seconds.
+printf 'MThd\0\0\0\6\0\0\0\1\0\30MTrk\0\0\0\14\0\220\71\144\140\200\71\100\0\377\57\0' >/tmp/note.mid
 record program.raw aplaymidi --port Catgut /tmp/note.mid
 
 modprobe -d /kernel snd-virmidi midi_devs=1
