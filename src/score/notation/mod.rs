@@ -24,6 +24,8 @@ use crate::text;
 
 /// The most that a compressed file may unpack to.
 pub const MAX_UNPACKED_BYTES: usize = 64 << 20;
+/// The longest plain-text tab or chart: some 20,000 lines.
+const MAX_TEXT_BYTES: usize = 1 << 20;
 /// The most bars that repeats and jumps may lead through.
 pub const MAX_PLAYED_BARS: usize = 100_000;
 /// The most bars, beats, notes and points of bends in a tab or a chart, both as it is written and
@@ -104,9 +106,17 @@ pub(super) fn read_text(
     text: &str,
     options: &ImportOptions,
 ) -> Option<Result<Imported, ScoreError>> {
-    let text = text::plain(text);
+    let is_too_long = text.len() > MAX_TEXT_BYTES;
+    let text = text::plain(&text[..text.floor_char_boundary(MAX_TEXT_BYTES)]);
     let survey = Survey::of(&text);
     let likeliest = survey.format()?;
+    if is_too_long {
+        let megabytes = MAX_TEXT_BYTES >> 20;
+        return Some(Err(format!(
+            "it is longer than the limit of {megabytes} MB for a text tab or chart"
+        )
+        .into()));
+    }
     let mut warnings = Warnings::default();
     let mut options = options.clone();
     let has_both = survey.staves > 0 && survey.chord_lines > 0;

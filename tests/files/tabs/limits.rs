@@ -35,6 +35,7 @@ fn repeats_and_references_cannot_multiply_without_end() {
     assert_refused(read(squared), &["1000000"]);
     let entities = gpif.replace("<GPIF>", "<!DOCTYPE GPIF [<!ENTITY a 'b'>]><GPIF>");
     assert_refused(read(entities), &["entities"]);
+    assert_refused(read(seed_text("tab/posted.txt").repeat(3000)), &["1 MB"]);
     assert_refused(read("|: C | G | F :| x999\n".repeat(40)), &["100000 bars"]);
 }
 

@@ -121,3 +121,9 @@ fn what_is_passed_over_is_named() {
     );
     assert_refused(read("Notes\n-----\nsome words\n"), &["not a tune"]);
 }
+
+#[test]
+fn a_string_may_be_played_in_every_column() {
+    let tab = staff("e,B,G,D,A,E").replace("A|-----|", "A|xxxxx|");
+    assert_eq!(read(tab).unwrap().score.notes().count(), 6);
+}

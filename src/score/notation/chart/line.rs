@@ -3,8 +3,6 @@
 use crate::music::{Chord, NotationError};
 use crate::score::notation::heading;
 
-/// The most that is read of a line, in bytes. No chart's line comes near it.
-const LONGEST_LINE: usize = 1 << 20;
 /// The longest name of a chord, such as `F#m7(b5)(add11)/C#`, with room to spare.
 const LONGEST_NAME: usize = 40;
 
@@ -53,7 +51,7 @@ impl<'a> Line<'a> {
                 return Self::Directive(name.to_lowercase(), value.trim_start_matches(':').trim());
             }
         }
-        if trimmed.starts_with('#') || line.len() > LONGEST_LINE {
+        if trimmed.starts_with('#') {
             return Self::Words("");
         }
         bracketed(line)

@@ -12,6 +12,7 @@ use crate::score::notation::model::{
 use crate::score::notation::xml::{self, Element};
 
 const SNARE: i32 = 38;
+const MOST_SIGNS: usize = 256;
 const MOST_BENDS: usize = 16;
 /// An arpeggio is spread over a sixteenth note.
 const ARPEGGIO_QUARTERS: f64 = 0.25;
@@ -26,7 +27,7 @@ fn signs(node: Xml<'_>) -> impl Iterator<Item = Xml<'_>> {
     let notations = node
         .all("notations")
         .flat_map(|notations| notations.descendants());
-    notations.filter(Xml::is_element)
+    notations.filter(Xml::is_element).take(MOST_SIGNS)
 }
 
 fn is_of_type(node: Xml, kind: &str) -> bool {

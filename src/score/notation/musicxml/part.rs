@@ -92,6 +92,7 @@ impl<'a> Part<'a> {
         bar.marks.endings |= self.endings;
         bar.marks.opens_repeat |= std::mem::take(&mut self.opens_next);
         for node in measure.children() {
+            let beats_before = self.beats.len();
             match node.name() {
                 "attributes" => self.read_attributes(node)?,
                 "note" => self.add_note(node, budget)?,
@@ -103,6 +104,7 @@ impl<'a> Part<'a> {
                 "harmony" => _ = self.track.unplayed.insert("chord symbols"),
                 _ => {}
             }
+            budget.spend(self.beats.len() - beats_before)?;
             bar.quarters = bar.quarters.max(self.now);
         }
         bar.meter = self.meter.unwrap_or(bar.meter);
@@ -189,7 +191,6 @@ impl<'a> Part<'a> {
                 self.palm_mute.advance();
                 self.let_ring.advance();
             }
-            budget.spend(1)?;
             self.staves.push((self.beats.len(), staff));
             let voice: u8 = node.parse_at("voice").unwrap_or(1);
             let voice = voice % 32 + 32 * (staff % 4);

@@ -12,6 +12,8 @@ use crate::score::notation::repeats::Marks;
 
 /// The signs beside a bar line that make it a repeat sign.
 const REPEAT_DOTS: [char; 3] = [':', '*', 'o'];
+/// What a string's line may be full of, with hardly a dash between.
+const DENSE_SIGNS: &str = "-|xXhp/\\~";
 /// The most lines that are sorted into staves at once.
 const MOST_ROWS: usize = 840;
 
@@ -83,7 +85,9 @@ impl<'a> Row<'a> {
             .filter(|_| !name.is_empty());
         let rest = opened.unwrap_or(rest).trim_start();
         let is_music = |word: &str| {
-            let letters = word.chars().filter(|c| c.is_alphabetic()).count();
+            let letters = (word.chars())
+                .filter(|&c| c.is_alphabetic() && !DENSE_SIGNS.contains(c))
+                .count();
             word.contains(['-', '|']) && word.matches(['-', '|', '=']).count() * 4 >= letters
         };
         let pieces = rest.split_inclusive(char::is_whitespace);
@@ -94,7 +98,12 @@ impl<'a> Row<'a> {
             body = &body[..=bar];
         }
         let dashes = body.matches('-').count();
-        (dashes >= 2 && dashes * 5 >= body.len() && body.len() >= 4).then(|| Self {
+        let is_dense = label.is_some()
+            && body.starts_with('|')
+            && body
+                .chars()
+                .all(|c| c.is_ascii_digit() || DENSE_SIGNS.contains(c));
+        ((is_dense || dashes >= 2 && dashes * 5 >= body.len()) && body.len() >= 4).then(|| Self {
             line,
             label,
             indent: text[..text.len() - rest.len()].chars().count(),

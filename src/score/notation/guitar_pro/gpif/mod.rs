@@ -2,6 +2,8 @@
 //! one another by id.
 
 mod beat;
+mod effects;
+mod note;
 mod track;
 
 use std::collections::HashMap;
@@ -99,7 +101,7 @@ pub fn read(root: Xml) -> Result<Notation, ScoreError> {
     read_tempos(root, &mut bars);
     for staff in &mut staves {
         budget.spend(staff.changes.len())?;
-        for &((index, fraction), change) in &staff.changes {
+        for &((index, fraction), change) in staff.changes.iter() {
             if let Some(beats) = staff.track.bars.get_mut(index) {
                 beats.push(Beat::of_change(fraction * bars[index].quarters, change));
             }

@@ -19,7 +19,7 @@ pub struct Staff {
     /// The General MIDI key of each of a kit's articulations.
     pub drum_keys: Rc<[i32]>,
     /// Changes of instrument, at a bar and a fraction of it.
-    pub changes: Vec<((usize, f64), Change)>,
+    pub changes: Rc<[((usize, f64), Change)]>,
 }
 
 impl Staff {
@@ -38,7 +38,7 @@ impl Staff {
             let program = programs.get(automation.text_at("Value")).copied()??;
             Some((place(automation), Change::Program(program)))
         };
-        let changes: Vec<_> = entries(node, "Automations").filter_map(change).collect();
+        let changes: Rc<[_]> = entries(node, "Automations").filter_map(change).collect();
 
         let is_drums = node.text_at("InstrumentSet/Type") == "drumKit"
             || [
@@ -94,7 +94,7 @@ impl Staff {
                 },
                 is_solo: state == "Solo",
                 drum_keys: Rc::clone(&drum_keys),
-                changes: changes.clone(),
+                changes: Rc::clone(&changes),
             }
         })
     }
