@@ -57,7 +57,7 @@ struct Pluck {
 
 impl Tab {
     pub fn run(self) -> Outcome {
-        let mut score = self.song.read()?.score;
+        let mut score = self.song.read_for(&self.sound)?.score;
         let (sound, is_band) = self.sound.sound_on_one_neck(&score)?;
         let skips_drums = is_band && self.channel.is_none();
         score.retain_cues(|cue| match (cue.kind.event(), self.channel) {
