@@ -44,9 +44,9 @@ pub struct Handling {
 
 impl Handling {
     /// Slack fingers on the string, fitted to dead notes on two guitars.
-    const DEAD: Self = Self::damped(50.0, 3.75, -0.07);
+    const DEAD: Self = Self::damped(44.0, 24.0, 0.13);
     /// A finger that leaves a string plucks it a little, and damps it. Fitted to the same guitars.
-    pub const RELEASE: Self = Self::damped(56.0, 1.25, 0.18);
+    pub const RELEASE: Self = Self::damped(67.0, 8.0, 0.45);
 
     const fn damped(decay_rate: f32, treble_rate: f32, hardness: f32) -> Self {
         Self {

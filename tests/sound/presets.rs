@@ -98,7 +98,7 @@ fn the_presets_are_as_loud_as_init() {
 #[test]
 fn neighbouring_keys_of_the_steel_guitars_stay_in_one_place() {
     let mut player = Player::new(48_000.0, &patch("init", ""));
-    for name in ["steel", "twelve-string"] {
+    for name in ["steel", "strummed-steel", "twelve-string"] {
         let guitar = patch(name, "");
         let balances: Vec<f64> = (40..=84)
             .map(|key| {

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use super::port::Voice;
 use crate::patch::choice::INSTRUMENTS;
-use crate::patch::{Patch, Preset, factory};
+use crate::patch::{Patch, Preset};
 
 const DRUM_CHANNEL: u8 = 9;
 /// The banks that General MIDI 2 and XG keep drum kits in, and General MIDI 2's melodic bank.
@@ -18,12 +18,11 @@ pub static SUSTAINED: LazyLock<[Patch; 4]> = LazyLock::new(|| {
         Ok(preset) => preset.patch,
         Err(error) => unreachable!("the sustained instruments are tested to load: {error}"),
     };
-    let brass = factory::named("overdrive").map(|preset| preset.patch.clone());
     [
         patch(include_str!("sustained/organ.toml")),
         patch(include_str!("sustained/strings.toml")),
         patch(include_str!("sustained/voices.toml")),
-        brass.unwrap_or_default(),
+        patch(include_str!("sustained/brass.toml")),
     ]
 });
 

@@ -35,8 +35,8 @@ impl Rattle {
     };
     /// A string that leaves its fret, fitted to the same guitars.
     pub const RELEASE: Self = Self {
-        level_db: -26.0,
-        band_hz: [30.0, 570.0],
+        level_db: -30.0,
+        band_hz: [30.0, 860.0],
         decay_rate: 20.0,
         treble_rate: 0.1,
     };
