@@ -67,7 +67,9 @@ impl Fingering {
             planner.finger(&mut notes);
             let cues = fingered.to_mut().cues_mut();
             for (planned, index) in notes.iter().zip(indices) {
-                if let Some((note, velocity, mut technique)) = as_pluck(&cues[index].kind) {
+                if let Some((note, velocity, mut technique)) =
+                    self.as_pluck(score, &cues[index].kind)
+                {
                     technique.suggested_string = planned.string;
                     cues[index].kind = CueKind::Pluck {
                         note,
@@ -80,12 +82,25 @@ impl Fingering {
         fingered
     }
 
+    /// A note with its technique. On another neck than the score's own, a written string that cannot
+    /// reach the note is left open.
+    fn as_pluck(&self, score: &Score, kind: &CueKind) -> Option<(Note, f32, Technique)> {
+        let (note, velocity, mut technique) = written_pluck(kind)?;
+        let capo = score.setup.capo.unwrap_or(0);
+        let is_other = (score.setup.strings).is_some_and(|own| own.with_capo(capo) != self.neck);
+        let is_beyond = |string| self.neck.fret(string, note.key).is_none();
+        if is_other && technique.string.is_some_and(is_beyond) {
+            (technique.string, technique.slur) = (None, None);
+        }
+        Some((note, velocity, technique))
+    }
+
     fn parts(&self, score: &Score) -> BTreeMap<Option<(u8, u8)>, Part> {
         let mut parts: BTreeMap<_, Part> = BTreeMap::new();
         let hand = |port, note: Note| self.has_hand_per_channel.then_some((port, note.channel));
         let (mut held, mut count) = (Vec::<(u8, Note, usize)>::new(), 0);
         for (index, cue) in score.cues().iter().enumerate() {
-            if let Some((note, _, technique)) = as_pluck(&cue.kind) {
+            if let Some((note, _, technique)) = self.as_pluck(score, &cue.kind) {
                 if count == MOST_NOTES || !(self.keys[0]..self.keys[1]).contains(&note.key) {
                     continue;
                 }
@@ -132,7 +147,7 @@ impl Fingering {
     }
 }
 
-fn as_pluck(kind: &CueKind) -> Option<(Note, f32, Technique)> {
+fn written_pluck(kind: &CueKind) -> Option<(Note, f32, Technique)> {
     match *kind {
         CueKind::Event(Event::NoteOn { note, velocity }) => {
             Some((note, velocity, Technique::default()))

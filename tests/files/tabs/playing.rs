@@ -143,3 +143,12 @@ fn in_a_midi_file_a_bent_note_has_a_channel_of_its_own() {
     assert!(channel == unison[0] && channel != unison[1] && (semitones - 1.0).abs() < 0.01);
     assert!(written.losses.join(" ").contains("strings"));
 }
+
+#[test]
+fn on_another_neck_a_note_keeps_its_string_only_if_that_reaches_it() {
+    let rest = "|-----|\n".repeat(4);
+    let score = read(format!("|-0-7-|\n|-----|\n{rest}")).unwrap().score;
+    let mut patch = set_up(&score, "");
+    patch.assign("capo", "2").unwrap();
+    assert_eq!(super::written(&score.fingered(&patch)), "125:64, 375:71/1");
+}
