@@ -1,12 +1,9 @@
 //! Gestures in, timed plucks out. A performance hears no audio, so it plays the same on any sound.
 
-mod chord_keys;
 mod fingering;
 mod guitarist;
 mod pluck;
-mod rhythm;
 mod single_notes;
-mod stroke;
 mod strum;
 mod timeline;
 

@@ -1,6 +1,6 @@
 //! The keys that name a chord, and when they have finished arriving.
 
-use super::timeline::Timeline;
+use crate::engine::perform::timeline::Timeline;
 use crate::event::{Note, Target};
 use crate::music::Chord;
 

@@ -1,6 +1,6 @@
 //! A pattern's steps, placed on the timeline.
 
-use super::timeline::{Bar, Timeline};
+use crate::engine::perform::timeline::{Bar, Timeline};
 use crate::music::{Pattern, Step};
 
 /// A step up to this many frames before the place of a jump is still played, since hosts round.
