@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::{CueKind, Score};
-use crate::event::{Event, Note};
+use crate::engine::preset_for_program;
+use crate::event::{CHANNELS, Event, Note};
 use crate::music::hand::{Network, Planner, TimedNote};
 use crate::music::{Neck, Technique};
-use crate::patch::choice::{Layout, Legato};
-use crate::patch::{Parameter, Patch, PlayMode};
+use crate::patch::choice::{INSTRUMENTS, Layout, Legato};
+use crate::patch::{Parameter, Patch, PlayMode, factory};
 
 /// The notes after these are fingered as they come, so that a huge file starts without a long wait.
 const MOST_NOTES: usize = 50_000;
@@ -18,12 +19,19 @@ const MOST_HELD: usize = 128;
 /// All that a sound has to do with the fingering of a score.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Fingering {
+    own: Option<Player>,
+    /// Where each channel has its own instrument, their places in [`INSTRUMENTS`].
+    channels: Option<[usize; CHANNELS]>,
+}
+
+/// How one instrument is fingered.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Player {
     neck: Neck,
     position: u8,
     slur_frets: u8,
     /// The keys that are on the neck, and so no switches: from the first, and below the second.
     keys: [u8; 2],
-    has_hand_per_channel: bool,
 }
 
 /// One hand's notes, and the index of each one's cue.
@@ -32,12 +40,65 @@ type Part = Vec<(TimedNote, usize)>;
 impl Fingering {
     /// How `patch` fingers notes, or `None` if it has no strings to choose.
     pub fn of(patch: &Patch) -> Option<Self> {
+        let is_band = patch.choice::<Layout>() == Layout::Multitimbral;
+        let instrument = |channel| patch[Parameter::channel(channel as u8)] as usize;
+        let (own, channels) = (
+            Player::of(patch),
+            is_band.then(|| std::array::from_fn(instrument)),
+        );
+        (own.is_some() || is_band).then_some(Self { own, channels })
+    }
+
+    /// The score with a suggested string for each note that has no written one.
+    pub fn apply<'a>(&self, score: &'a Score) -> Cow<'a, Score> {
+        let (mut fingered, mut notes_left) = (Cow::Borrowed(score), MOST_NOTES);
+        for (channel, player) in self.players(score) {
+            if let Some(player) = player {
+                let part = player.part(score, channel, notes_left);
+                notes_left -= part.len();
+                player.suggest(score, part, &mut fingered);
+            }
+        }
+        fingered
+    }
+
+    /// Who plays each port's channel at its first note, or under `None`, who plays them all.
+    fn players(&self, score: &Score) -> BTreeMap<Option<(u8, u8)>, Option<Player>> {
+        let Some(channels) = self.channels else {
+            return BTreeMap::from([(None, self.own)]);
+        };
+        let of_preset = |name: &str| Player::of(&factory::named(name)?.patch);
+        let (mut programs, mut players) = (BTreeMap::new(), BTreeMap::new());
+        for cue in score.cues() {
+            match cue.kind.event() {
+                Some(Event::Program { channel, program }) => {
+                    programs.insert((cue.port, channel), program);
+                }
+                Some(Event::NoteOn { note, .. }) => {
+                    let place = (cue.port, note.channel);
+                    let instrument = channels[usize::from(note.channel) % CHANNELS];
+                    players
+                        .entry(Some(place))
+                        .or_insert_with(|| match programs.get(&place) {
+                            Some(&program) => of_preset(preset_for_program(program)?),
+                            None if instrument == 0 => self.own,
+                            None => of_preset(INSTRUMENTS.get(instrument)?),
+                        });
+                }
+                _ => {}
+            }
+        }
+        players
+    }
+}
+
+impl Player {
+    fn of(patch: &Patch) -> Option<Self> {
         let neck = patch
             .neck()
             .filter(|_| patch.choice::<PlayMode>() == PlayMode::Notes)?;
-        let layout: Layout = patch.choice();
         let mut keys = [*neck.range().start(), neck.range().end() + 1];
-        if layout == Layout::Split {
+        if patch.choice::<Layout>() == Layout::Split {
             keys[0] = keys[0].max(patch[Parameter::SplitLow] as u8);
             keys[1] = keys[1].min(patch[Parameter::SplitHigh] as u8);
         }
@@ -46,40 +107,32 @@ impl Fingering {
             position: patch[Parameter::NeckPosition] as u8,
             slur_frets: patch.choice::<Legato>().reach_frets(),
             keys,
-            has_hand_per_channel: layout == Layout::Multitimbral,
         })
     }
 
-    /// The score with a suggested string for each note that has no written one.
-    pub fn apply<'a>(&self, score: &'a Score) -> Cow<'a, Score> {
+    fn suggest(&self, score: &Score, part: Part, fingered: &mut Cow<Score>) {
+        let (mut notes, indices): (Vec<_>, Vec<_>) = self.playable(part).into_iter().unzip();
+        if notes.iter().all(|note| note.string.is_some()) {
+            return;
+        }
         let planner = Planner {
             neck: self.neck,
             position: self.position,
             slur_frets: self.slur_frets,
             networks: [Network::LIVE, Network::LOOK_AHEAD],
         };
-        let mut fingered = Cow::Borrowed(score);
-        for part in self.parts(score).into_values() {
-            let (mut notes, indices): (Vec<_>, Vec<_>) = self.playable(part).into_iter().unzip();
-            if notes.iter().all(|note| note.string.is_some()) {
-                continue;
-            }
-            planner.finger(&mut notes);
-            let cues = fingered.to_mut().cues_mut();
-            for (planned, index) in notes.iter().zip(indices) {
-                if let Some((note, velocity, mut technique)) =
-                    self.as_pluck(score, &cues[index].kind)
-                {
-                    technique.suggested_string = planned.string;
-                    cues[index].kind = CueKind::Pluck {
-                        note,
-                        velocity,
-                        technique,
-                    };
-                }
+        planner.finger(&mut notes);
+        let cues = fingered.to_mut().cues_mut();
+        for (planned, index) in notes.iter().zip(indices) {
+            if let Some((note, velocity, mut technique)) = self.as_pluck(score, &cues[index].kind) {
+                technique.suggested_string = planned.string;
+                cues[index].kind = CueKind::Pluck {
+                    note,
+                    velocity,
+                    technique,
+                };
             }
         }
-        fingered
     }
 
     /// A note with its technique. On another neck than the score's own, a written string that cannot
@@ -95,17 +148,16 @@ impl Fingering {
         Some((note, velocity, technique))
     }
 
-    fn parts(&self, score: &Score) -> BTreeMap<Option<(u8, u8)>, Part> {
-        let mut parts: BTreeMap<_, Part> = BTreeMap::new();
-        let hand = |port, note: Note| self.has_hand_per_channel.then_some((port, note.channel));
-        let (mut held, mut count) = (Vec::<(u8, Note, usize)>::new(), 0);
+    /// The first notes on one port's channel, or on all.
+    fn part(&self, score: &Score, channel: Option<(u8, u8)>, most_notes: usize) -> Part {
+        let (mut part, mut held) = (Part::new(), Vec::<(u8, Note, usize)>::new());
         for (index, cue) in score.cues().iter().enumerate() {
             if let Some((note, _, technique)) = self.as_pluck(score, &cue.kind) {
-                if count == MOST_NOTES || !(self.keys[0]..self.keys[1]).contains(&note.key) {
+                let is_own = channel.is_none_or(|own| own == (cue.port, note.channel))
+                    && (self.keys[0]..self.keys[1]).contains(&note.key);
+                if !is_own || part.len() == most_notes {
                     continue;
                 }
-                count += 1;
-                let part = parts.entry(hand(cue.port, note)).or_default();
                 if held.len() == MOST_HELD {
                     held.remove(0);
                 }
@@ -124,14 +176,10 @@ impl Fingering {
                 let ended = held.extract_if(.., |&mut (port, note, _)| {
                     port == cue.port && target.matches(note)
                 });
-                for (port, note, place) in ended {
-                    parts.entry(hand(port, note)).or_default()[place]
-                        .0
-                        .end_seconds = cue.seconds;
-                }
+                ended.for_each(|(_, _, place)| part[place].0.end_seconds = cue.seconds);
             }
         }
-        parts
+        part
     }
 
     /// The notes in order of time and then of pitch, less those for which a chord has no string.

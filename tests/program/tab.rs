@@ -4,7 +4,7 @@ use catgut::event::Event;
 use catgut::music::Neck;
 use catgut::score::{self, Cue, Score};
 
-use crate::common::shared;
+use crate::common::{patch, shared};
 use crate::desk::Desk;
 
 /// A key with its start and length in seconds.
@@ -175,6 +175,17 @@ fn looking_ahead_leaves_the_lowest_string_for_a_note_that_needs_it() {
         places(&desk, "--set neck_position=8 --live")[8..],
         ["6:8", "6:3"]
     );
+}
+
+#[test]
+fn a_band_looks_ahead_for_its_guitars_and_no_others() {
+    let program = |channel, program| Cue::new(0.0, Event::Program { channel, program });
+    let note = |channel| Cue::new(0.0, Event::note_on(channel, 60, 0.8));
+    let cues = vec![program(0, 25), program(1, 0), note(0), note(1)];
+    let score = Score::from_cues(cues, 1.0).unwrap();
+    let fingered = score.fingered(&patch("band", ""));
+    assert_ne!(fingered.cues()[2], score.cues()[2]);
+    assert_eq!(fingered.cues()[3], score.cues()[3]);
 }
 
 #[test]
