@@ -11,13 +11,13 @@ await() {
     done
     echo "Catgut never said: $1"
 }
-# Waits until the processor is mostly idle, as it is not while the window first draws itself.
+# Waits until the processor has time to spare, as it has not while the window first draws itself.
 settle() {
-    for _ in {1..120}; do
+    for _ in {1..30}; do
         read -r _ _ _ _ before _ </proc/stat
         sleep 2
         read -r _ _ _ _ after _ </proc/stat
-        ((after - before > 100)) && return
+        ((after - before > 20)) && return
     done
 }
 # Records what Catgut plays while a command runs, and for a while after.
