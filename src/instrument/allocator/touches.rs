@@ -66,14 +66,10 @@ impl VoiceAllocator {
         playing: Playing,
         onset: Onset,
     ) {
-        let Playing {
-            patch,
-            controls,
-            handling,
-        } = playing;
+        let (patch, controls) = (playing.patch, playing.controls);
         if let Sound::Plucked(ringing) = sound
             && patch.is_on(Parameter::ReleaseNoise)
-            && handling.articulation != Articulation::Dead
+            && playing.handling.articulation != Articulation::Dead
         {
             // It comes partly from the finger, and partly from the swing that is left.
             let level = (level_at(patch, onset.velocity) * ringing.level(&self.bank)).sqrt();
