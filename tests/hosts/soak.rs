@@ -14,12 +14,11 @@ use rand::{RngExt as _, SeedableRng as _};
 
 use crate::common::{patch, rms_db};
 use crate::rig::{
-    ANY, Address, Audio as _, Format, Input, MOST_FRAMES, Time, Track, project, project_with,
-    scale_of_19, watch,
+    ANY, Address, Audio as _, Clap, Format, Input, MOST_FRAMES, Time, Track, Vst3, project,
+    project_with, scale_of_19, watch,
 };
 
 in_both_formats! {
-    random_use_leaves_nothing_behind,
     no_motion_of_pitch_adds_energy,
 }
 
@@ -268,6 +267,17 @@ fn random_use_leaves_nothing_behind<F: Format>() {
     println!("{} notes; the heap grew by {growth} bytes", soak.next_id);
     // The allocator rounds large blocks differently from time to time.
     assert!(growth < 128 << 10, "the heap grew by {growth} bytes");
+}
+
+// The stock wrappers drop the events of an empty block, so only luck would decide these there.
+#[test]
+fn random_use_in_clap() {
+    random_use_leaves_nothing_behind::<Clap>();
+}
+
+#[test]
+fn random_use_in_vst3() {
+    random_use_leaves_nothing_behind::<Vst3>();
 }
 
 /// A string that hardly decays is thrown about in pitch, and is then no louder than it began.

@@ -20,9 +20,8 @@ use crate::plugin::shims::stereo;
 /// Needed by `modulation_is_heard_but_neither_shown_nor_saved`, `a_key_is_modulated_without_an_id`,
 /// `a_notes_modulation_of_any_other_parameter_is_ignored`,
 /// `a_pattern_follows_a_tempo_ramp`, `a_pattern_follows_a_loop_that_ends_inside_a_block`,
-/// `the_host_hears_of_a_program_change`, `events_outside_the_block_or_out_of_order_are_not_lost`,
-/// `keys_and_channels_out_of_range_name_no_note` and
-/// `random_use_leaves_nothing_behind`.
+/// `the_host_hears_of_a_program_change`, `events_outside_the_block_or_out_of_order_are_not_lost`
+/// and `keys_and_channels_out_of_range_name_no_note`.
 pub(super) unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     call: *const clap_process,

@@ -9,7 +9,6 @@
 //! `brightness_changes_the_tone_and_not_the_level`, `a_notes_own_tuning_adds_to_its_expression`,
 //! `fifteen_mpe_notes_bend_each_on_its_own`, `the_host_hears_of_a_program_change`,
 //! `keys_and_channels_out_of_range_name_no_note`, `a_flood_of_events_loses_none`,
-//! `random_use_leaves_nothing_behind`,
 //! `sixteen_instances_on_four_threads_sound_as_each_does_alone` and
 //! `the_audio_thread_never_waits_for_a_thread_that_saves_and_loads`.
 
