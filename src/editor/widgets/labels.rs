@@ -30,6 +30,7 @@ pub fn caption(param: Parameter) -> &'static str {
         Parameter::Strum => "Direction",
         Parameter::StrumTime => "Time",
         Parameter::StrumSync => "Tempo sync",
+        Parameter::VelocityCurve => "Touch",
         Parameter::VibratoDepth => "Depth",
         Parameter::VibratoRate => "Rate",
         Parameter::BreathNoise => "Noise",
