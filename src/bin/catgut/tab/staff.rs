@@ -6,7 +6,7 @@ use catgut::text;
 
 use super::Pluck;
 
-/// Notes this close are written as one chord, and so are those of a stroke within the second time.
+/// A note this soon after the last is written in its chord. A stroke may be slower.
 const CHORD_SECONDS: f64 = 0.03;
 const STROKE_SECONDS: f64 = 0.12;
 /// A note that is played this early belongs to the next bar.
@@ -137,7 +137,6 @@ const LEGEND: [Mark; 6] = [
 fn bars(score: &Score, plucks: &[Pluck], strings: usize) -> Vec<Bar> {
     let (mut transport_at, mut bars) = (score.transport_at(), Vec::<Bar>::new());
     let mut last: Option<&Pluck> = None;
-    let mut column_seconds = 0.0;
     for pluck in plucks {
         let played = &pluck.played;
         let Some(row) = played.string.map(usize::from).filter(|&string| string > 0) else {
@@ -147,7 +146,7 @@ fn bars(score: &Score, plucks: &[Pluck], strings: usize) -> Vec<Bar> {
             Some(_) => {
                 last.played.stroke == played.stroke && pluck.seconds - last.seconds < STROKE_SECONDS
             }
-            None => pluck.seconds - column_seconds < CHORD_SECONDS,
+            None => pluck.seconds - last.seconds < CHORD_SECONDS,
         });
         let column = bars.last().and_then(|bar| bar.columns.last());
         if !(is_together && column.is_some_and(|(_, rows)| rows.0[row].is_empty())) {
@@ -155,7 +154,6 @@ fn bars(score: &Score, plucks: &[Pluck], strings: usize) -> Vec<Bar> {
             let early = EARLY_SECONDS * now.beats_per_minute / 60.0;
             let quarters = now.position_quarters - now.bar_start_quarters - early;
             let index = now.bar.unwrap_or(0) as usize;
-            column_seconds = pluck.seconds;
             if bars.last().is_none_or(|bar| bar.index != index) {
                 bars.push(Bar {
                     index,
