@@ -7,13 +7,14 @@ use crate::rig::Rig;
 #[ignore = "it writes docs/editor.png; run `cargo xtask screenshot`"]
 fn the_editor_with_a_chord_strummed() {
     in_own_process!();
-    let mut rig = Rig::start("--preset steel --set play_mode=chords --set pattern=pop");
+    let mut rig = Rig::start("--preset pop-strum");
     rig.click("Guitarist");
     let desktop = &rig.room.desktop;
     desktop.xdotool("mousemove 0 0");
     "etu".chars().for_each(|key| desktop.press(keycode(key)));
     rig.studio.tape.wait_for_sound();
-    rig.studio.tape.listen(2.6);
+    // On a busy machine, the notice of a dropout has come and gone by then.
+    rig.studio.tape.listen(10.6);
 
     let [width, height] = desktop.size(rig.window);
     let file = std::fs::File::create(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/editor.png"));
