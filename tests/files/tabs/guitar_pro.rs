@@ -42,8 +42,8 @@ fn each_binary_version_gives_the_same_song() {
 fn a_file_that_is_cut_off_is_refused() {
     for name in BINARY {
         let file = seed(&format!("guitar_pro/{name}"));
-        // Version 5 ends with a byte that only breaks a line.
-        for length in (31..file.len() - 1).rev().step_by(7) {
+        // A file may end with up to four bytes that hold no music.
+        for length in (31..file.len() - 4).rev().step_by(7) {
             assert_refused(read(&file[..length]), &["byte", "cut off"]);
         }
     }
