@@ -11,10 +11,12 @@ use crate::string::Tone;
 const GUITAR_LOWEST_KEY: f32 = 40.0;
 /// What the palm does to a bass's string at 100 Hz, fitted to a muted bass.
 const PALM: Damping = Damping {
-    decay_rate: 1.0,
-    treble_rate: 40.0,
+    decay_rate: 0.6,
+    treble_rate: 65.0,
 };
-const PALM_HARDNESS: f32 = -0.2;
+const PALM_HARDNESS: f32 = -0.45;
+/// How many times lighter a guitar's strings are than a bass's, an octave lower.
+const GUITAR_LIGHTNESS: f32 = 6.5;
 /// The highest muted notes last long enough to have a pitch.
 const PALM_MOST_RATE: f32 = 25.0;
 /// What half the length does to a note, fitted to one guitar's same pitches on different strings.
@@ -81,7 +83,7 @@ impl Handling {
         let lowest = neck.and_then(|neck| neck.open_keys().iter().copied().min());
         let octaves_lower =
             (GUITAR_LOWEST_KEY - lowest.map_or(GUITAR_LOWEST_KEY, f32::from)) / 12.0;
-        let lightness = (2.0 * (1.0 - octaves_lower.clamp(0.0, 1.0))).exp2();
+        let lightness = GUITAR_LIGHTNESS.powf(1.0 - octaves_lower.clamp(0.0, 1.0));
         let decay_rate = lightness * PALM.decay_rate * frequency_hz / 100.0;
         Self::damped(
             decay_rate.min(PALM_MOST_RATE),
