@@ -76,6 +76,11 @@ pub fn run() {
         slowest_start.0
     );
     figure(&what, slowest_start.1, "%", AtMost(25.0));
+    // Velocity 100 lies between two of this preset's layers, and its lowest keys have most partials.
+    let (layered, chord) = (patch("jazz-guitar", ALL_KEYS), [40, 45, 50, 55, 59, 64]);
+    let [seconds] = best_of(|| [play(&mut engine, &layered, &chord, 1, 0.0).start_seconds]);
+    let what = "Start of six strings between velocity layers, of the block";
+    figure(what, 100.0 * seconds / BLOCK_SECONDS, "%", AtMost(10.0));
     println!(
         "Every part set up but off, over init: {:.2} times",
         parts_off / init

@@ -56,7 +56,7 @@ fn a_take_is_split_into_its_notes_and_sorted_by_strength() {
         );
     }
     let variation = TAKE.preset.patch[Parameter::Variation];
-    assert!(variation > 0.05 && (6.0 * variation - TAKE.repeat_db.unwrap()).abs() < 0.1);
+    assert!(variation > 0.05 && (7.5 * variation - TAKE.repeat_db.unwrap()).abs() < 0.1);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 
 /// The [distance](crate::analysis::distance) between two plucks at a `variation` of 1.
-pub const FULL_VARIATION_DB: f32 = 6.0;
+pub const FULL_VARIATION_DB: f32 = 7.5;
 
 /// The greatest changes at a `variation` of 1, in nepers. Moving the pluck moves its comb, which
 /// ripples the spectrum. Turning it shares each partial differently between the two polarisations.
