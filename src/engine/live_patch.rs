@@ -1,6 +1,5 @@
 //! The patch in effect, the instruments that it calls on, and the pitch of each key.
 
-use super::input::SUSTAINED;
 use crate::patch::choice::{INSTRUMENTS, Temperament};
 use crate::patch::{Affects, Custom, Group, Parameter, Patch, factory};
 use crate::tuning::{Tuner, equal_semitones, ratio_to_semitones};
@@ -29,7 +28,7 @@ impl LivePatch {
             changed: Affects::all(),
             factory: presets
                 .map(|preset| &preset.patch)
-                .chain(&*SUSTAINED)
+                .chain(&*factory::SUSTAINED)
                 .collect(),
             tuner: Tuner::new(),
             tuning_semitones: 0.0,

@@ -2,6 +2,7 @@
 
 use super::assemble::{self, Layer};
 use super::audition::Audition;
+use super::audition::SPARE_SECONDS;
 use super::layering::Layering;
 use super::{
     MatchError, Progress, RecordedNote, Recordings, Report, comparison, estimate, gaps, parallel,
@@ -15,8 +16,6 @@ use crate::patch::{Parameter, Preset};
 
 /// The share of the work that is not the measuring of the finished patch.
 const FITTING_SHARE: f32 = 0.95;
-/// Covers what a render loses before its onset.
-pub(super) const SPARE_SECONDS: f32 = 0.1;
 
 /// A patch, and how near it comes to each recorded note.
 #[derive(Debug, Clone)]

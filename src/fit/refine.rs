@@ -2,9 +2,8 @@
 //! rendering it through the engine and correcting the model by what came out.
 
 use super::assemble::{self, Layer};
-use super::audition::Audition;
+use super::audition::{Audition, SPARE_SECONDS};
 use super::descent::descend;
-use super::instrument::SPARE_SECONDS;
 use super::model::Model;
 use super::parallel::Advance;
 use super::{MatchError, estimate};

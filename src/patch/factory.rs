@@ -61,3 +61,18 @@ pub fn named(name: &str) -> Option<&'static Preset> {
         .find(|(known, _)| known.eq_ignore_ascii_case(name))
         .map(|(_, preset)| preset)
 }
+
+/// The instruments that only songs choose, whose strings lose nothing while they are held. Their
+/// indices follow those of `INSTRUMENTS`, which hosts store and which therefore cannot grow.
+pub(crate) static SUSTAINED: LazyLock<[Patch; 4]> = LazyLock::new(|| {
+    let patch = |text| match Preset::from_toml(text) {
+        Ok(preset) => preset.patch,
+        Err(error) => unreachable!("the sustained instruments are tested to load: {error}"),
+    };
+    [
+        patch(include_str!("factory/sustained/organ.toml")),
+        patch(include_str!("factory/sustained/strings.toml")),
+        patch(include_str!("factory/sustained/voices.toml")),
+        patch(include_str!("factory/sustained/brass.toml")),
+    ]
+});

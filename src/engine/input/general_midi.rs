@@ -1,30 +1,26 @@
 //! The nearest instrument to each General MIDI program.
 
-use std::sync::LazyLock;
-
-use super::port::Voice;
 use crate::patch::choice::INSTRUMENTS;
-use crate::patch::{Patch, Preset};
 
 const DRUM_CHANNEL: u8 = 9;
 /// The banks that General MIDI 2 and XG keep drum kits in, and General MIDI 2's melodic bank.
 const DRUM_BANKS: [u8; 2] = [120, 127];
 const MELODIC_BANK: u8 = 121;
 
-/// The instruments that only songs choose, whose strings lose nothing while they are held. Their
-/// indices follow those of [`INSTRUMENTS`], which hosts store and which therefore cannot grow.
-pub static SUSTAINED: LazyLock<[Patch; 4]> = LazyLock::new(|| {
-    let patch = |text| match Preset::from_toml(text) {
-        Ok(preset) => preset.patch,
-        Err(error) => unreachable!("the sustained instruments are tested to load: {error}"),
-    };
-    [
-        patch(include_str!("sustained/organ.toml")),
-        patch(include_str!("sustained/strings.toml")),
-        patch(include_str!("sustained/voices.toml")),
-        patch(include_str!("sustained/brass.toml")),
-    ]
-});
+/// What a song's channel plays.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Voice {
+    Kit,
+    /// A pitched sound of General MIDI, from 0.
+    Program(u8),
+}
+
+impl Voice {
+    /// Whether its notes keep their level for as long as they are held.
+    pub fn is_sustained(self) -> bool {
+        sustained(self).is_some()
+    }
+}
 
 /// What a player's program change picks.
 pub fn voice(channel: u8, bank: u8, program: u8) -> Voice {
@@ -48,7 +44,7 @@ pub fn instrument(voice: Voice) -> usize {
         .unwrap_or(0)
 }
 
-/// The index of the one of [`SUSTAINED`] that plays it in a song.
+/// The index of the one of [`SUSTAINED`](crate::patch::factory::SUSTAINED) that plays it in a song.
 pub fn sustained(voice: Voice) -> Option<usize> {
     let place = match voice {
         Voice::Program(16..=23) => 0,

@@ -9,7 +9,7 @@ use crate::music::Technique;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Role {
     /// An index in [`INSTRUMENTS`](crate::patch::choice::INSTRUMENTS), or past them in
-    /// [`SUSTAINED`](super::SUSTAINED).
+    /// [`SUSTAINED`](crate::patch::factory::SUSTAINED).
     pub instrument: usize,
     /// The channel that the part belongs to, in the multitimbral layout.
     pub channel: Option<u8>,

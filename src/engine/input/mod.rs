@@ -9,13 +9,13 @@ mod port;
 mod zones;
 
 use channel::Controllers;
-pub use channel::{Channels, Touch};
+pub use channel::{ChannelSetup, Channels, Touch};
 use controller as number;
-pub use general_midi::{SUSTAINED, preset_for_program};
+pub use general_midi::{Voice, preset_for_program};
 pub use gesture::{Gesture, KeyPress, Release, Role};
 use key_switch::StyleKey;
 pub use key_switch::Switch;
-pub use port::{ChannelSet, ChannelSetup, PortMessage, Voice, channel_on, each_channel};
+pub use port::{ChannelSet, PortMessage, channel_on, each_channel};
 use zones::Zones;
 
 use super::ControllerMap;

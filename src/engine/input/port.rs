@@ -1,7 +1,8 @@
 //! The way in for messages: a player's, and what more a song can ask. Each of a song's ports has
 //! sixteen channels, which the engine numbers on from those of the port before.
 
-use super::channel::Channel;
+use super::channel::{Channel, ChannelSetup};
+use super::general_midi::Voice;
 use super::{Gesture, Input, Listener, general_midi};
 use crate::engine::live_patch::LivePatch;
 use crate::event::{CHANNELS, Event, KEYS, PORTS};
@@ -43,57 +44,6 @@ pub enum PortMessage<'a> {
     Voice(u8, Voice),
     /// Returns all that a channel holds, and its instrument, to how they began.
     Reset(u8),
-}
-
-/// What a sound module adds to a channel's own controllers.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct ChannelSetup {
-    pub gain: f32,
-    pub pan: f32,
-    /// From -1, dry, through 0, the instrument's own `room`, to 1.
-    pub reverb: f32,
-    pub key_shift: i8,
-}
-
-impl Default for ChannelSetup {
-    fn default() -> Self {
-        Self {
-            gain: 1.0,
-            pan: 0.0,
-            reverb: 0.0,
-            key_shift: 0,
-        }
-    }
-}
-
-impl ChannelSetup {
-    /// What the fullest reverb send adds to `room`.
-    const MOST_ADDED_ROOM: f32 = 0.35;
-
-    /// The send to the room of an instrument whose own is `room`.
-    pub fn room(&self, room: f32) -> f32 {
-        room + self.reverb
-            * if self.reverb < 0.0 {
-                room
-            } else {
-                Self::MOST_ADDED_ROOM
-            }
-    }
-}
-
-/// What a song's channel plays.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Voice {
-    Kit,
-    /// A pitched sound of General MIDI, from 0.
-    Program(u8),
-}
-
-impl Voice {
-    /// Whether its notes keep their level for as long as they are held.
-    pub fn is_sustained(self) -> bool {
-        general_midi::sustained(self).is_some()
-    }
 }
 
 fn is_valid(event: &Event) -> bool {

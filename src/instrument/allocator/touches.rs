@@ -3,8 +3,8 @@
 use super::{Playing, Sound, VoiceAllocator, scaled};
 use crate::instrument::effects::chain::EffectChain;
 use crate::instrument::handling::Handling;
+use crate::instrument::plucked::exciter::level_at;
 use crate::instrument::plucked::noises::{Rattle, noise_gain};
-use crate::instrument::plucked::pluck::level_at;
 use crate::instrument::plucked::ringing::Ringing;
 use crate::instrument::plucked::strings;
 use crate::instrument::voice::{Controls, Onset};

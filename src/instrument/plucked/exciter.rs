@@ -25,6 +25,14 @@ const SMEAR_SECONDS_PER_HZ: f32 = 4e-7;
 const ROUGHNESS: f32 = 0.6;
 const HIGHEST_HZ: f32 = 18_000.0;
 
+/// What the whole range of velocity adds to `hardness`.
+pub const HARDNESS_PER_VELOCITY: f32 = 0.7;
+
+/// The level of a note, 0 to 1, at a velocity of 0 to 1: 31 dB from softest to hardest.
+pub fn level_at(patch: &Patch, velocity: f32) -> f32 {
+    (0.028 + 0.972 * velocity.powf(1.7)).powf(patch[Parameter::Dynamics])
+}
+
 /// One stroke on a string, with velocity and variation already in it.
 #[derive(Debug, Clone, Copy)]
 pub struct Stroke {

@@ -1,6 +1,6 @@
 //! Notes on the bank of strings: how they are plucked, and how they ring.
 
-mod exciter;
+pub mod exciter;
 pub mod matched;
 pub mod noises;
 pub mod pluck;

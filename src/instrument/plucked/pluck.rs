@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use realfft::num_complex::Complex32;
 
-use super::exciter::{Stroke, excite};
+use super::exciter::{HARDNESS_PER_VELOCITY, Stroke, excite, level_at};
 use super::matched::MatchedKey;
 use super::strings::{Layer, Strings};
 use crate::dsp::gain_from_db;
@@ -27,14 +27,6 @@ const OCTAVE_PAIRS_UNDER_HZ: f32 = 240.0;
 const IRREGULARITY: [f32; 3] = [0.2, 0.1, 0.2];
 /// The level of a hammer-on against a pluck.
 const TAP_LEVEL: f32 = 0.45;
-
-/// What the whole range of velocity adds to `hardness`.
-pub const HARDNESS_PER_VELOCITY: f32 = 0.7;
-
-/// The level of a note, 0 to 1, at a velocity of 0 to 1: 31 dB from softest to hardest.
-pub fn level_at(patch: &Patch, velocity: f32) -> f32 {
-    (0.028 + 0.972 * velocity.powf(1.7)).powf(patch[Parameter::Dynamics])
-}
 
 /// A hand at the strings, about to play one note.
 pub struct Hand<'a> {

@@ -2,7 +2,6 @@
 //! and frets from that place, so that it holds on any neck.
 
 use super::context::{Context, FRETS, MEMORY_SECONDS, PerString, TimedNote, Usage, places};
-use super::network::Feature;
 use super::voicing::{CHORD_SECONDS, Voicing};
 use crate::music::Neck;
 
@@ -19,6 +18,8 @@ const SIDE_FEATURES: usize =
     NEAR_FEATURES + MEMORY_SECONDS.len() * USAGE_FEATURES + 2 * STRING_KINDS * 12;
 /// The number of distinct features.
 pub const FEATURES: usize = OWN_FEATURES + 2 * SIDE_FEATURES;
+/// The index of a feature, and its value.
+pub type Feature = (u16, f32);
 /// The most that one place has. Any more are dropped.
 const MOST_ACTIVE: usize = 384;
 /// Smaller values are not worth their time.

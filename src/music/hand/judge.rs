@@ -2,8 +2,9 @@
 
 use super::assign::OFF_THE_NECK;
 use super::context::{Context, PerString, TimedNote, places};
+use super::features::Feature;
 use super::features::Features;
-use super::network::{Feature, Network};
+use super::network::Network;
 use crate::music::{HIGHEST_FRET, MOST_STRINGS, Neck};
 
 /// The most that the network can hold against a place, in nats.

@@ -15,8 +15,9 @@ mod voicing;
 pub use assign::Strings;
 pub(crate) use assign::slurred_string;
 pub use context::{PerString, TimedNote};
+pub use features::Feature;
 pub use judge::Judge;
-pub use network::{Feature, HIDDEN, Network, ROWS, Row, WEIGHT_STEP};
+pub use network::{HIDDEN, Network, ROWS, Row, WEIGHT_STEP};
 pub use plan::{Planner, sweep};
 
 use super::{MOST_STRINGS, Neck};

@@ -1,13 +1,11 @@
 //! A network with one hidden layer, which scores a place on the neck from its sparse features.
 
-use super::features::FEATURES;
+use super::features::{FEATURES, Feature};
 
 /// The width of the hidden layer.
 pub const HIDDEN: usize = 32;
 /// The weights of one feature, or of the output.
 pub type Row = [f32; HIDDEN];
-/// The index of a feature, and its value.
-pub type Feature = (u16, f32);
 
 /// A row for each feature, and then the output's.
 pub const ROWS: usize = FEATURES + 1;

@@ -2,8 +2,9 @@
 
 use super::assign::{Strings, assign};
 use super::context::{Context, PerString, TimedNote};
+use super::features::Feature;
 use super::judge::{Judge, odds};
-use super::network::{Feature, Network};
+use super::network::Network;
 use super::open_chord::{self, OpenChord};
 use crate::music::Neck;
 

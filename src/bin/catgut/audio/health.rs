@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use super::Source;
-use super::jack::Cycle;
+use super::cycle::Cycle;
 
 #[derive(Default)]
 pub struct Health {

@@ -6,9 +6,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use jack::contrib::ClosureProcessHandler;
 use jack::{
     AsyncClient, AudioOut, Client, ClientOptions, ClientStatus, Control, LatencyType, MidiIn,
-    MidiIter, MidiOut, MidiWriter, NotificationHandler, PortFlags, ProcessScope,
+    MidiOut, NotificationHandler, PortFlags, ProcessScope,
 };
 
+use super::cycle::Cycle;
 use super::health::{Feed, Health};
 use super::{Format, Source};
 
@@ -16,12 +17,6 @@ pub const MIDI_INPUT: &str = "catgut:midi_input";
 pub const NO_SERVER: &str = "no JACK server is running";
 pub const NO_SPEAKERS: &str =
     "JACK has no speakers to connect to, so nothing is heard until you patch the outputs";
-
-/// What JACK gives a block besides its audio.
-pub struct Cycle<'a> {
-    pub client: &'a Client,
-    pub midi: Option<(MidiIter<'a>, MidiWriter<'a>)>,
-}
 
 type Callback = Box<dyn FnMut(&Client, &ProcessScope) -> Control + Send>;
 

@@ -1,11 +1,13 @@
 //! Audio outputs, for the standalone and for `catgut play`.
 
+mod cycle;
 mod health;
 pub mod jack;
 mod output;
 mod route;
 mod system;
 
+pub use cycle::Cycle;
 pub use output::{Format, Output, Source};
 pub use route::{Backend, Route, has_in_name};
 pub use system::silence_alsa;

@@ -29,7 +29,7 @@ pub trait Source: Send + 'static {
     /// Comes before a stream's first block, and not on the audio thread.
     fn set_sample_rate(&mut self, sample_rate_hz: u32) -> Result<(), String>;
 
-    fn fill(&mut self, output: [&mut [f32]; 2], jack: Option<jack::Cycle>);
+    fn fill(&mut self, output: [&mut [f32]; 2], jack: Option<super::Cycle>);
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -46,7 +46,7 @@ impl Source for Queue {
         }
     }
 
-    fn fill(&mut self, [left, right]: [&mut [f32]; 2], _: Option<jack::Cycle>) {
+    fn fill(&mut self, [left, right]: [&mut [f32]; 2], _: Option<crate::audio::Cycle>) {
         for (left, right) in left.iter_mut().zip(right) {
             [*left, *right] = self.frames.pop().unwrap_or_default();
         }

@@ -7,8 +7,8 @@ use catgut::editor::Tempo;
 use catgut::plugin::{Driver, HostTime};
 use jack::{RawMidi, TransportState};
 
+use crate::audio::Cycle;
 use crate::audio::Source;
-use crate::audio::jack::Cycle;
 
 /// The last channel message that has come in, for the window to show.
 #[derive(Clone, Default)]

@@ -1,8 +1,8 @@
 //! The hand that holds the chord.
 
 use super::chord_keys::Named;
+use super::moment::Moment;
 use super::voicing::Voicing;
-use super::{ALL_STRINGS, Moment};
 use crate::engine::perform::Command;
 use crate::music::{Chord, Neck, Shape};
 use crate::patch::{Parameter, Patch};
@@ -103,7 +103,7 @@ impl FrettingHand {
 
     pub fn let_go(&mut self, moment: &mut Moment) {
         if self.grip.take().is_some() {
-            (moment.send)(Command::StopStrings(ALL_STRINGS));
+            moment.stop_all_strings();
             (self.last_shape.iter_mut()).for_each(|(_, held)| *held = moment.frame);
         }
     }

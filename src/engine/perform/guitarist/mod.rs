@@ -2,6 +2,7 @@
 
 mod chord_keys;
 mod fretting_hand;
+mod moment;
 mod picking_hand;
 mod rhythm;
 mod stroke;
@@ -9,37 +10,22 @@ mod voicing;
 
 use chord_keys::{ChordKeys, Named};
 use fretting_hand::{FrettingHand, Grip};
+pub use moment::Moment;
 use picking_hand::PickingHand;
 use rhythm::{Beat, Rhythm};
 use voicing::Voicing;
 
-use super::pluck::{Command, PluckId};
+use super::pluck::Command;
 use super::timeline::{Motion, Timeline};
-use crate::engine::input::{Context, KeyPress};
+use crate::engine::input::KeyPress;
 use crate::event::Target;
 use crate::music::{Meter, Step};
 use crate::patch::{Parameter, Patch, PlayMode};
 
-const ALL_STRINGS: u8 = u8::MAX;
 /// A chord that comes this soon after a step or a stroke key was meant for it.
 const LATE_SECONDS: f32 = 0.04;
 /// The most stroke keys that wait for a chord.
 const MOST_REQUESTS: usize = 16;
-
-/// The moment at which the guitarist acts, and where the plucks go.
-pub struct Moment<'a> {
-    pub context: Context<'a>,
-    pub timeline: &'a mut Timeline,
-    pub frame: u64,
-    pub last_id: &'a mut PluckId,
-    pub send: &'a mut dyn FnMut(Command),
-}
-
-impl<'a> Moment<'a> {
-    fn patch(&self) -> &'a Patch {
-        &self.context.live.patch
-    }
-}
 
 /// A stroke key that has been pressed.
 #[derive(Debug, Clone, Copy)]
@@ -123,7 +109,7 @@ impl Guitarist {
             Motion::Stopped => {
                 self.is_paused = true;
                 if moment.patch().pattern().is_some() {
-                    (moment.send)(Command::StopStrings(ALL_STRINGS));
+                    moment.stop_all_strings();
                 }
             }
         }

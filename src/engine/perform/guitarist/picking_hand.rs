@@ -4,9 +4,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::fretting_hand::Grip;
+use super::moment::Moment;
 use super::rhythm::Beat;
 use super::stroke::Stroke;
-use super::{ALL_STRINGS, Moment};
 use crate::engine::input::Role;
 use crate::engine::perform::strum::{self, Strummer};
 use crate::engine::perform::{Command, Origin, Pluck};
@@ -92,7 +92,7 @@ impl PickingHand {
 
     fn strike(&mut self, stroke: Stroke, grip: &Grip, moment: &mut Moment) {
         if stroke.step == Step::Stop || stroke.articulation().is_some() {
-            (moment.send)(Command::StopStrings(ALL_STRINGS));
+            moment.stop_all_strings();
         }
         let seed: u64 = self.rng.random();
         stroke.play(&grip.voicing, &mut self.rng, |touch| {

@@ -8,8 +8,9 @@ use realfft::num_complex::Complex32;
 use self::crossfade::Mix;
 pub(crate) use self::variation::FULL_VARIATION_DB;
 use self::variation::Variation;
-use super::exciter::{Stroke, comb, keep_ringing_partials, numbered, through_pickup};
-use super::pluck::{HARDNESS_PER_VELOCITY, level_at};
+use super::exciter::{
+    HARDNESS_PER_VELOCITY, Stroke, comb, keep_ringing_partials, level_at, numbered, through_pickup,
+};
 use super::strings::{Layer, inharmonicity, treble_rate};
 use crate::dsp::gain_from_db;
 use crate::instrument::voice::Onset;
