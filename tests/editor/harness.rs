@@ -185,7 +185,6 @@ impl TestEditor {
             engine.set_scale(stored.scale.as_ref());
             engine.set_controllers(&stored.controllers);
         }
-        engine.set_custom(&self.params.custom());
         for param in Parameter::ALL {
             let value = self.params.get(param).modulated();
             if self.given[param] != value {
@@ -210,6 +209,7 @@ impl TestEditor {
     pub fn run(&mut self, seconds: f32) {
         for _ in 0..(seconds * FRAMES_PER_SECOND).ceil() as usize {
             self.window.step();
+            self.engine.set_custom(&self.params.custom());
             self.sound();
         }
         self.window.step();
