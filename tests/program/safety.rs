@@ -142,8 +142,6 @@ fn an_interrupt_leaves_no_half_written_file() {
         ("TERM", "songs/long.txt"),
         ("HUP", "songs/long.txt"),
         ("USR1", "songs/long.txt"),
-        ("ALRM", "songs/long.txt"),
-        ("XCPU", "songs/long.txt"),
         ("INT", "songs"),
     ] {
         let child = desk

@@ -1,14 +1,14 @@
 //! The on-screen piano, with the instrument's range, the stroke keys and the key switches marked.
 
 use egui::{
-    Align, Align2, Color32, CornerRadius, Id, Painter, Pos2, Rect, Role, Sense, Stroke, Ui,
-    WidgetInfo, pos2, vec2,
+    Align2, Color32, CornerRadius, Id, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, WidgetInfo,
+    pos2, vec2,
 };
 
 use super::typing::Source;
 use super::zones::{ControlKey, Zones};
 use crate::editor::widgets::labels;
-use crate::editor::{Session, theme, widgets};
+use crate::editor::{Session, theme};
 use crate::event::KEYS;
 
 const LOWEST_KEY: u8 = 21;
@@ -121,13 +121,15 @@ impl Piano {
         }
     }
 
-    /// A stretch of the felt with a name on it.
+    /// A stretch of the felt with a name on it, if there is room.
     fn paint_zone(&self, painter: &Painter, felt: Rect, keys: [u8; 2], name: &str, color: Color32) {
         let [low, high] = keys.map(|key| key_rect(self.rect, key.clamp(self.lowest, self.highest)));
         let rect = Rect::from_x_y_ranges(low.left()..=high.right(), felt.y_range());
         painter.rect_filled(rect, 0, theme::WELL.lerp_to_gamma(color, 0.3));
-        let ink = (theme::regular(10.0), theme::TEXT);
-        widgets::fitted(painter, rect, Align::Center, name, ink);
+        let name = painter.layout_no_wrap(name.to_owned(), theme::regular(10.0), theme::TEXT);
+        if name.size().x <= rect.width() {
+            painter.galley(rect.center() - name.size() / 2.0, name, theme::TEXT);
+        }
     }
 
     fn paint_felt(&self, painter: &Painter, felt: Rect, zones: &Zones) {
@@ -141,8 +143,14 @@ impl Piano {
             (&zones.strokes, "Strokes", STROKE),
             (&zones.switches, "Switches", SWITCH),
         ] {
-            if let Some((first, last)) = controls.first().zip(controls.last()) {
-                self.paint_zone(painter, felt, [first.key, last.key], name, color);
+            for run in controls.chunk_by(|low, high| low.key + 1 == high.key) {
+                self.paint_zone(
+                    painter,
+                    felt,
+                    [run[0].key, run[run.len() - 1].key],
+                    name,
+                    color,
+                );
             }
         }
     }
