@@ -50,7 +50,8 @@ impl Patch {
     pub fn set(&mut self, param: impl Into<Parameter>, value: f32) {
         let param = param.into();
         if !value.is_nan() {
-            self.values[param as usize] = param.spec().clamp(value);
+            let (spec, value) = (param.spec(), param.spec().clamp(value));
+            self.values[param as usize] = if spec.is_spare(value) { 0.0 } else { value };
         }
     }
 

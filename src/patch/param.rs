@@ -151,7 +151,7 @@ params! {
         "Plays through a distorting amplifier";
     Drive: "drive", "Drive", Amplifier, linear(0.0, 48.0, "dB"), 18.0, [EFFECTS],
         "The gain before the distortion";
-    Cabinet: "cabinet", "Cabinet", Amplifier, Choice(choice::Cabinet::NAMES), 1.0, [EFFECTS],
+    Cabinet: "cabinet", "Cabinet", Amplifier, Choice(choice::Cabinet::NAMES), 1.0, [TONE | EFFECTS],
         "The loudspeaker";
     Feedback: "feedback", "Feedback", Amplifier, AMOUNT, 0.0, [TONE | EFFECTS],
         "How strongly the loudspeaker drives held strings";
@@ -171,9 +171,9 @@ params! {
         "One note at a time; overlapping notes glide";
     Glide: "glide", "Glide", Fretboard, curved(0.0, 2.0, 0.4, "s"), 0.08, [],
         "The time that a slide or a mono glide takes";
-    Vibrato: "vibrato", "Vibrato", Expression, AMOUNT, 0.0, [PITCH],
+    Vibrato: "vibrato", "Vibrato", Expression, AMOUNT, 0.0, [PITCH | TONE],
         "Vibrato with the modulation wheel at rest";
-    VibratoDepth: "vibrato_depth", "Vibrato depth", Expression, curved(0.0, 200.0, 0.5, "ct"), 50.0, [PITCH],
+    VibratoDepth: "vibrato_depth", "Vibrato depth", Expression, curved(0.0, 200.0, 0.5, "ct"), 50.0, [PITCH | TONE],
         "The swing to each side at full vibrato";
     VibratoRate: "vibrato_rate", "Vibrato rate", Expression, linear(0.5, 12.0, "Hz"), 5.5, [],
         "The speed of the vibrato";

@@ -102,6 +102,11 @@ impl Spec {
         }
     }
 
+    /// Whether a value is a place that its list keeps for an option to come.
+    pub(super) fn is_spare(&self, value: f32) -> bool {
+        matches!(self.kind, Kind::Choice(names) if names.get(value as usize) == Some(&SPARE))
+    }
+
     /// Whether the parameter is either off or on.
     pub fn is_switch(&self) -> bool {
         self.kind == SWITCH

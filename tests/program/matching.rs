@@ -69,7 +69,7 @@ fn a_folder_and_a_take_are_split_and_what_cannot_be_used_is_named() {
     desk.write("scale.txt", "-12 1 -7 1 -2 1");
     desk.write("notes/broken.wav", "RIFF");
     desk.write("notes/README", "Not a recording");
-    desk.run("render scale.txt --preset init --tail 0 -o notes/take.wav")
+    desk.run("render scale.txt --preset init --set decay=1 --tail 0 -o notes/take.wav")
         .done();
     for _ in 0..2 {
         let run = desk
