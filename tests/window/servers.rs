@@ -158,8 +158,10 @@ fn the_window_outlives_jack_and_plays_in_tune_at_its_new_rate() {
         !room.desktop.shows_a_warning(window)
     });
     let studio = studio::Studio::new();
+    wait_until("the speakers", || {
+        studio.is_connected("catgut:output_1", "system:playback_1")
+    });
     studio.connect();
-    assert!(studio.is_connected("catgut:output_1", "system:playback_1"));
     assert_plays_in_tune(&room, &studio.tape);
     room.desktop.close(window);
     assert!(program.wait().success());

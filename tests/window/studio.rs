@@ -18,7 +18,8 @@ pub fn start_server(name: &str) -> Process {
 }
 
 pub fn start_server_at(name: &str, rate_hz: u32) -> Process {
-    let options = format!("-r --sync --timeout 5000 -d dummy --rate {rate_hz} --period 512");
+    // It waits ten times this timeout, also for a client that comes or dies in mid-cycle.
+    let options = format!("-r --sync --timeout 200 -d dummy --rate {rate_hz} --period 512");
     let server = Process::start(
         (Command::new("jackd").args(["--name", name]))
             .args(options.split(' '))
