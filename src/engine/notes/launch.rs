@@ -239,11 +239,12 @@ impl Notes {
         let group = choke_group(new.pluck.played_key).filter(|_| patch.is_kit());
         let mut forerunner = Forerunner::default();
         for other in 0..self.table.len() {
-            let shares_string = self.table[other].shares_string(&self.table[index]);
-            let note = &mut self.table[other];
-            if note.part != part || note.phase != Phase::Sounding {
+            let note = &self.table[other];
+            if note.phase != Phase::Sounding || note.part != part {
                 continue;
             }
+            let shares_string = string.is_some() && note.shares_string(&self.table[index]);
+            let note = &mut self.table[other];
             // Two notes may be held on one key if they have their own ids or their own strings.
             let old = note.pluck.note;
             let is_same_key = (old.channel, old.key) == (name.channel, name.key)
