@@ -14,7 +14,7 @@ from desktop import RATE, wait_for
 AUTOMATED = ("Tuning", "Decay")
 PLUGIN_IN_TRACK_LIST = (180, 180)
 MASTER_IN_EXPORT_DIALOG = (265, 147)
-PREVIOUS_PRESET, TUNING_TAB, TRANSPOSE_VALUE = (298, 26), (296, 315), (278, 444)
+PREVIOUS_PRESET, TUNING_TAB, TRANSPOSE_VALUE = (283, 26), (379, 308), (278, 440)
 
 
 def play(desktop, bundles):

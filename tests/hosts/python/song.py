@@ -14,7 +14,14 @@ KEY = 57
 
 # Positions of controls, which the project must save. An octave up, the key is A4; the rest take
 # away what would blur the measurements.
-SETTINGS = {"Transpose": 0.625, "Exciter": 0.5, "Pluck glide": 0, "Sympathy": 0, "Room": 0}
+SETTINGS = {
+    "Transpose": 0.625,
+    "Exciter": 0.5,
+    "Pluck glide": 0,
+    "Sympathy": 0,
+    "Room": 0,
+    "String contrast": 0,
+}
 
 # Each note's start in seconds, and the controls' positions from a little before it. They are
 # 127ths, since Qtractor keeps its automation as MIDI.
