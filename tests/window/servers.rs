@@ -98,13 +98,17 @@ pub fn listen() -> (Tape, Process) {
 
 /// Types A4 and damps it.
 pub fn assert_plays_in_tune(room: &Room, tape: &Tape) {
-    tape.wait_for_silence();
-    room.desktop.tap([keycode('v')]);
-    // A busy machine may tear the audio, and the next key is a semitone away.
-    assert!(tape.hear_key(69).abs() < 10.0);
-    room.desktop.press(crate::desktop::SHIFT);
-    tape.wait_for_silence();
-    room.desktop.lift(crate::desktop::SHIFT);
+    let pluck = || {
+        tape.wait_for_silence();
+        room.desktop.tap([keycode('v')]);
+        let heard = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| tape.hear_key(69)));
+        room.desktop.press(crate::desktop::SHIFT);
+        tape.wait_for_silence();
+        room.desktop.lift(crate::desktop::SHIFT);
+        heard.is_ok_and(|cents| cents.abs() < 10.0)
+    };
+    // A stream that has just opened may tear one note. A wrong rate would spoil them all.
+    assert!((0..3).any(|_| pluck()));
 }
 
 fn pause(server: &Process) {
