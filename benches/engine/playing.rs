@@ -59,10 +59,18 @@ fn run_on(path: VectorPath) {
             peers::fastest_seconds(&E_MAJOR),
         ]
     });
+    let voices = ["flute", "drums", "tuned-drum"].map(|name| patch(name, "mono=off"));
+    let [flute, drums, tuned_drum, first_peer] = best_of(|| {
+        let [a, b, c] =
+            (voices.each_ref()).map(|patch| play(engine, patch, &keys, 1, 0.0).ringing_seconds);
+        [a, b, c, peers::fastest_seconds(&keys)]
+    });
     let blocks: [f64; STRUMMED_BLOCKS] = best_of(|| strummed_blocks(engine, &strum));
     let share = |seconds: f64| 100.0 * seconds / BLOCK_SECONDS;
 
     heading(&format!("As it is played, on {}", path.name));
+    // The targets of the flute and the drums are a third of their cost as scalar code, which was 46, 13
+    // and 19 ns where the peer took 4.64.
     #[rustfmt::skip]
     let figures = [
         ("64 init notes, speed over the fastest peer", peer / plain, "times", AtLeast(9.0)),
@@ -71,6 +79,9 @@ fn run_on(path: VectorPath) {
         ("One decay point a block, cost over none", decay / plain, "times", AtMost(2.0)),
         ("One tuning point a block, cost over none", tuning / plain, "times", AtMost(2.0)),
         ("Six steel notes, cost over six of the peer's", six / peer_six, "times", AtMost(1.5)),
+        ("64 flute notes, cost over the fastest peer's", flute / first_peer, "times", AtMost(3.3)),
+        ("64 drums notes, the same", drums / first_peer, "times", AtMost(0.93)),
+        ("64 tuned-drum notes, the same", tuned_drum / first_peer, "times", AtMost(1.37)),
         ("A strummed song's dearest block, of its duration", share(blocks.into_iter().fold(0.0, f64::max)), "%", AtMost(10.0)),
     ];
     for (what, value, unit, target) in figures {

@@ -11,7 +11,7 @@ impl Delay {
     /// A silent delay that reaches at least `frames` back.
     pub fn new(frames: usize) -> Self {
         Self {
-            samples: vec![0.0; (frames + 2).next_power_of_two()].into(),
+            samples: super::resident::zeros((frames + 2).next_power_of_two()),
             next: 0,
         }
     }

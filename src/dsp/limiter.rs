@@ -28,6 +28,7 @@ impl Limiter {
     }
 
     /// Limits both channels in place. A sample that is not finite becomes zero.
+    #[inline(always)]
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         // With no early way out, this vectorises, and costs less than `peak`.
         let is_quiet = |channel: &[f32]| {

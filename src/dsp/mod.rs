@@ -7,6 +7,7 @@ pub mod limiter;
 pub(crate) mod narrowing;
 pub mod phasors;
 pub mod ramp;
+pub(crate) mod resident;
 pub mod saturator;
 pub(crate) mod state_variable;
 pub mod vector;

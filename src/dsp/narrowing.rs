@@ -19,10 +19,11 @@ impl Narrowing {
     #[inline(always)]
     pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
         if !self.share.is_off() {
-            for (left, right) in left.iter_mut().zip(right) {
-                let moved = self.share.advance() * (*left - *right);
-                (*left, *right) = (*left - moved, *right + moved);
-            }
+            self.share
+                .each(left.iter_mut().zip(right), |(left, right), share| {
+                    let moved = share * (*left - *right);
+                    (*left, *right) = (*left - moved, *right + moved);
+                });
         }
     }
 }

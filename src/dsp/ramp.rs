@@ -54,12 +54,35 @@ impl Ramp {
     }
 
     /// Adds `source`, scaled by the next values, to `sum`.
+    #[inline(always)]
     pub fn add_scaled(&mut self, source: &[f32], sum: &mut [f32]) {
-        let pairs = sum.iter_mut().zip(source);
-        if self.frames_left == 0 {
-            pairs.for_each(|(sum, source)| *sum += source * self.goal);
+        self.each(sum.iter_mut().zip(source), |(sum, source), gain| {
+            *sum += source * gain
+        });
+    }
+
+    /// Gives each of some frames its value, in a way that vectorises.
+    #[inline(always)]
+    pub(crate) fn each<T>(
+        &mut self,
+        frames: impl ExactSizeIterator<Item = T>,
+        mut apply: impl FnMut(T, f32),
+    ) {
+        let Self {
+            goal,
+            step,
+            frames_left,
+        } = *self;
+        self.frames_left = frames_left.saturating_sub(frames.len() as u32);
+        if frames_left == 0 {
+            frames.for_each(|frame| apply(frame, goal));
         } else {
-            pairs.for_each(|(sum, source)| *sum += source * self.advance());
+            for (index, frame) in frames.enumerate() {
+                apply(
+                    frame,
+                    goal - step * (frames_left as i32 - 1 - index as i32).max(0) as f32,
+                );
+            }
         }
     }
 }

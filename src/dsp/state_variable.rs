@@ -2,21 +2,19 @@
 
 use std::f32::consts::PI;
 
-/// A state-variable filter with trapezoidal integrators.
+use super::vector::Number;
+
+/// A state-variable filter, as its two trapezoidal integrators.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct StateVariable {
-    band: f32,
-    low: f32,
-}
+pub struct StateVariable<T = f32>(pub [T; 2]);
 
 /// The outputs of a [`StateVariable`] for one sample.
 #[derive(Debug, Clone, Copy)]
-pub struct Outputs {
+pub struct Outputs<T> {
     /// The band-pass, with a gain of 1 and no phase shift at the centre.
-    pub band: f32,
+    pub band: T,
     /// The high-pass.
-    #[allow(dead_code)]
-    pub high: f32,
+    pub high: T,
 }
 
 /// The `warped` value of a frequency in cycles per frame.
@@ -24,15 +22,15 @@ pub fn warp(frequency: f32) -> f32 {
     (PI * frequency.min(0.47)).tan()
 }
 
-impl StateVariable {
+impl<T: Number> StateVariable<T> {
     /// Filters one sample. `warped` is from [`warp`], and `width` is 1 / Q.
-    #[inline]
-    pub fn process(&mut self, input: f32, warped: f32, width: f32) -> Outputs {
-        let scale = 1.0 / (1.0 + warped * (warped + width));
-        let high = (input - self.low - (warped + width) * self.band) * scale;
-        let band = self.band + warped * high;
-        self.band += 2.0 * warped * high;
-        self.low += 2.0 * warped * band;
+    #[inline(always)]
+    pub fn process(&mut self, input: T, warped: T, width: f32) -> Outputs<T> {
+        let ([band, low], feedback) = (self.0, warped + width);
+        let high = (input - low - feedback * band) * (warped * feedback + 1.0).reciprocal();
+        let (rise, twice) = (warped * high, warped + warped);
+        let band = band + rise;
+        self.0 = [band + rise, low + twice * band];
         Outputs {
             band: band * width,
             high,

@@ -1,7 +1,7 @@
 //! The patch in effect, the instruments that it calls on, and the pitch of each key.
 
 use crate::patch::choice::{INSTRUMENTS, Temperament};
-use crate::patch::{Affects, Custom, Group, Parameter, Patch, factory};
+use crate::patch::{Affects, Custom, Parameter, Patch, factory};
 use crate::tuning::{Tuner, equal_semitones, ratio_to_semitones};
 
 /// The index in [`INSTRUMENTS`] of the patch itself.
@@ -42,17 +42,18 @@ impl LivePatch {
         let is_new = self.patch[param] != before;
         if is_new {
             self.changed |= param.affects();
-            if param.spec().group == Group::Tuning {
-                self.follow_tuning();
-            }
+            self.follow_tuning(param);
         }
         is_new
     }
 
     /// Takes the player's own pattern and tuning, and tells whether they are new.
     pub fn set_custom(&mut self, custom: &Custom) -> bool {
-        self.changed |= Parameter::Neck.affects();
-        std::mem::replace(&mut self.patch.custom, *custom) != *custom
+        let is_new = std::mem::replace(&mut self.patch.custom, *custom) != *custom;
+        if is_new {
+            self.changed |= Parameter::Neck.affects();
+        }
+        is_new
     }
 
     pub fn host_value(&self, param: Parameter) -> f32 {
@@ -75,13 +76,19 @@ impl LivePatch {
         std::mem::take(&mut self.changed)
     }
 
-    /// Brings what is derived from the tuning parameters up to date.
-    fn follow_tuning(&mut self) {
-        let temperament = self.patch.choice::<Temperament>().into();
-        self.tuner
-            .set_temperament(temperament, self.patch[Parameter::Root] as u8);
-        self.tuning_semitones =
-            ratio_to_semitones(f64::from(self.patch[Parameter::Tuning]) / 440.0) as f32;
+    /// Brings what is derived from a parameter up to date.
+    fn follow_tuning(&mut self, param: Parameter) {
+        match param {
+            Parameter::Temperament | Parameter::Root => {
+                let temperament = self.patch.choice::<Temperament>().into();
+                (self.tuner).set_temperament(temperament, self.patch[Parameter::Root] as u8);
+            }
+            Parameter::Tuning => {
+                self.tuning_semitones =
+                    ratio_to_semitones(f64::from(self.patch[param]) / 440.0) as f32;
+            }
+            _ => {}
+        }
     }
 
     /// The patch of one of [`INSTRUMENTS`], or of the sustained ones that follow them.

@@ -304,7 +304,8 @@ impl Engine {
         self.performer.clear(self.clock.frame());
         self.input.release_all(&mut self.live);
         self.clock.rest(0);
-        self.retune(|_| {});
+        self.live.mark_changed(Affects::all());
+        self.request_update();
     }
 
     /// Does that, and also forgets every message, the transport and the count of frames.

@@ -1,7 +1,5 @@
 //! What the hands do to one note beyond its patch: its articulation, and its place on the neck.
 
-use std::borrow::Cow;
-
 use crate::dsp::NEPERS_IN_60_DB;
 use crate::music::{Articulation, Neck};
 use crate::patch::{Parameter, Patch};
@@ -106,19 +104,6 @@ impl Handling {
     /// so this gain on its fundamental stands for that.
     pub fn fundamental_gain(&self) -> f32 {
         (FUNDAMENTAL_EXPONENT * self.shortening).exp2()
-    }
-
-    /// The patch as this note's pluck sees it. A copy allocates nothing.
-    pub fn plucked<'a>(&self, patch: &'a Patch) -> Cow<'a, Patch> {
-        let mut patch = Cow::Borrowed(patch);
-        if self.articulation == Articulation::Harmonic && patch[Parameter::Harmonic] == 1.0 {
-            patch.to_mut().set(Parameter::Harmonic, 2.0);
-        }
-        if self.shortening > 0.0 && patch.is_on(Parameter::Pickup) {
-            let position = self.along_string(patch[Parameter::PickupPosition]);
-            patch.to_mut().set(Parameter::PickupPosition, position);
-        }
-        patch
     }
 
     /// A shorter, thicker string is stiffer and dies sooner.

@@ -7,7 +7,7 @@ bitflags::bitflags! {
     pub struct Affects: u8 {
         /// The pitch of each key.
         const KEYS = 1;
-        /// The tuning, bend and vibrato of the notes that sound.
+        /// The bend and vibrato of the notes that sound. They follow `tuning` whenever they are visited.
         const PITCH = 1 << 1;
         /// The decay, colour and gains of all strings that sound, the sympathetic ones too.
         const TONE = 1 << 2;

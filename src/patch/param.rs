@@ -69,7 +69,7 @@ macro_rules! params {
 params! {
     Decay: "decay", "Decay", String, curved(0.05, 60.0, 0.25, "s"), 4.0, [TONE],
         "Time for A440's fundamental to fall 60 dB. Also takes a factor per period, as x0.996";
-    Tuning: "tuning", "Tuning", Tuning, linear(392.0, 494.0, "Hz"), 440.0, [PITCH | TONE],
+    Tuning: "tuning", "Tuning", Tuning, linear(392.0, 494.0, "Hz"), 440.0, [TONE],
         "The pitch of A4";
     DecayTracking: "decay_tracking", "Decay tracking", String, linear(0.0, 2.0, ""), 0.5, [TONE],
         "How much sooner high notes die. 0: all keys alike; 1: the same loss per period";

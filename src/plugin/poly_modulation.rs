@@ -3,6 +3,7 @@
 //! A note's amount takes the place of the whole instrument's, but the engine adds a note's offset to
 //! the modulated value. So the offset is the difference, and is sent again when either changes.
 
+use crate::dsp::resident;
 use crate::engine::Engine;
 use crate::event::{Event, Note, Target};
 use crate::params::{PER_NOTE_MODULATION, Parameters};
@@ -16,7 +17,7 @@ pub(super) struct PolyModulation(Vec<(Note, [Option<f32>; PER_NOTE_MODULATION.le
 
 impl PolyModulation {
     pub(super) fn new() -> Self {
-        Self(Vec::with_capacity(MOST_NOTES))
+        Self(resident::list(MOST_NOTES))
     }
 
     pub(super) fn start(&mut self, note: Note) {

@@ -5,11 +5,13 @@ use realfft::num_complex::Complex32;
 
 use super::burst::{Burst, Bursts, Playback};
 use super::group::Group;
-use super::kernel::{MEASURED_SHARE, Scratch};
+use super::kernel::{Frames, Inputs, MEASURED_SHARE};
 use super::motion::Period;
-use super::{HIGHEST_CYCLES_PER_FRAME, LOWEST_HZ, Tone};
-use crate::dsp::approach;
-use crate::dsp::vector::{LANES, Lanes, Strip, Vector, VectorPath, each_lane, each_tile};
+use super::panning::Mix;
+use super::{LOWEST_HZ, Tone};
+use crate::dsp::vector::quad::Blocks;
+use crate::dsp::vector::{LANES, Lanes, Vector, VectorPath, each_lane};
+use crate::dsp::{CONTROL_FRAMES, approach};
 
 /// 1024 strings: four for each of 256 notes.
 const GROUPS: usize = 64;
@@ -74,9 +76,9 @@ pub struct Build {
 pub struct Bank {
     path: VectorPath,
     frame_seconds: f32,
-    /// log2 of A440, of the lowest and of the highest pitch, in cycles per frame.
+    /// log2 of A440 and of the lowest pitch, in cycles per frame.
     a440_octaves: f32,
-    octave_range: (f32, f32),
+    lowest_octaves: f32,
     groups: Box<[Group]>,
     groups_in_use: u64,
     period: Period,
@@ -85,19 +87,23 @@ pub struct Bank {
     scratch: Box<Scratch>,
 }
 
+/// Working space that all groups share.
+struct Scratch {
+    drive: [f32; CONTROL_FRAMES],
+    bursts: Frames,
+    waves: Frames,
+    mix: Mix,
+}
+
 impl Bank {
     /// A bank with no string in use.
     pub fn new(sample_rate_hz: f32, path: VectorPath) -> Self {
-        let longest_frames = (sample_rate_hz / LOWEST_HZ) as usize + 1;
         Self {
             path,
             frame_seconds: sample_rate_hz.recip(),
             a440_octaves: (440.0 / f64::from(sample_rate_hz)).log2() as f32,
-            octave_range: (
-                (LOWEST_HZ / sample_rate_hz).log2(),
-                HIGHEST_CYCLES_PER_FRAME.log2(),
-            ),
-            groups: (0..GROUPS).map(|_| Group::new(longest_frames)).collect(),
+            lowest_octaves: (LOWEST_HZ / sample_rate_hz).log2(),
+            groups: (0..GROUPS).map(|_| Group::new(sample_rate_hz)).collect(),
             groups_in_use: 0,
             period: Period {
                 frames: 0,
@@ -108,7 +114,12 @@ impl Bank {
             },
             period_end: 0,
             bursts: Bursts::new(),
-            scratch: Box::default(),
+            scratch: Box::new(Scratch {
+                drive: [0.0; CONTROL_FRAMES],
+                bursts: [Lanes::ZERO; CONTROL_FRAMES],
+                waves: [Lanes::ZERO; CONTROL_FRAMES],
+                mix: Mix::default(),
+            }),
         }
     }
 
@@ -148,14 +159,14 @@ impl Bank {
     }
 
     /// Asks for a pitch, in octaves from A440.
+    #[inline]
     pub fn set_pitch(&mut self, string: StringId, octaves: f32) {
         let (group, lane) = (&mut self.groups[string.group()], string.lane());
-        // A flipping loop is half as long, and the bridge takes a frame of any.
-        let lost_octaves =
-            2.0 - 2.0 * group.frame.turns[lane] + 0.4 * group.frame.bridge_frames[lane];
-        let octaves = (octaves + self.a440_octaves)
-            .max(self.octave_range.0)
-            .min(self.octave_range.1 - lost_octaves);
+        // Unlike `clamp`, this takes what is not a number to the low end.
+        let (octaves, lowest) = (octaves + self.a440_octaves, self.lowest_octaves);
+        let octaves = if octaves > lowest { octaves } else { lowest };
+        let highest = group.highest_octaves[lane];
+        let octaves = if octaves < highest { octaves } else { highest };
         group.pitch_unsettled |= group.octaves[0][lane] != octaves;
         group.octaves[0][lane] = octaves;
     }
@@ -230,44 +241,54 @@ impl Bank {
                 self.path.level
             };
             dispatch!(level, simd => if VectorPath::has_wide_strips(simd) {
-                self.render_tiles::<_, Vector<_>>(simd, bus, clock, drive, output);
+                self.render_groups::<_, Vector<_>>(simd, bus, clock, drive, output);
             } else {
-                self.render_tiles::<_, f32x8<_>>(simd, bus, clock, drive, output);
+                self.render_groups::<_, f32x8<_>>(simd, bus, clock, drive, output);
             });
         }
     }
 
     #[inline(always)]
-    fn render_tiles<S: Simd, V: Strip<S>>(
+    fn render_groups<S: Simd, V: Blocks<S>>(
         &mut self,
         simd: S,
         bus: &Bus,
         clock: u32,
         drive: &[f32],
-        mut output: [&mut [f32]; 2],
+        [left, right]: [&mut [f32]; 2],
     ) {
-        for (piece, frames) in each_tile(clock, output[0].len().min(output[1].len())) {
-            let tile_clock = clock.wrapping_add(piece.start as u32) - frames.start as u32;
-            let drive = drive.get(piece.clone()).unwrap_or_default();
-            self.scratch.mix = [Lanes::ZERO; 2];
+        let (mut done, length) = (0, left.len().min(right.len()));
+        while done < length {
+            let now = clock.wrapping_add(done as u32);
+            let first = now as usize % LANES;
+            let frames = first..(first + length - done).min(CONTROL_FRAMES);
+            let piece = done..done + frames.len();
+            let scratch = &mut *self.scratch;
+            let drive = drive.get(piece.clone()).map(|drive| {
+                scratch.drive[frames.clone()].copy_from_slice(drive);
+                &scratch.drive
+            });
             for index in each_group(bus.groups) {
-                self.groups[index].render::<S, V>(
-                    simd,
-                    tile_clock,
-                    frames.clone(),
-                    drive,
-                    &self.bursts,
-                    &mut self.scratch,
-                );
-            }
-            for (channel, sums) in output.iter_mut().zip(&self.scratch.mix) {
-                if let Some(whole) = channel[piece.clone()].as_mut_array::<LANES>() {
-                    *whole = *(sums.load(simd) + Lanes(*whole).load(simd));
-                } else {
-                    let pairs = channel[piece.clone()].iter_mut().zip(&sums[frames.clone()]);
-                    pairs.for_each(|(sample, sum)| *sample += sum);
+                let group = &mut self.groups[index];
+                let is_bursting = group.bursting != 0;
+                if is_bursting {
+                    group.play_bursts::<S, V>(
+                        simd,
+                        frames.clone(),
+                        &self.bursts,
+                        &mut scratch.bursts,
+                    );
                 }
+                let bursts = is_bursting.then_some(&scratch.bursts);
+                let (inputs, work) = (
+                    Inputs { bursts, drive },
+                    (&mut scratch.waves, &mut scratch.mix),
+                );
+                group.render::<S, V>(simd, now - first as u32, frames.clone(), inputs, work);
             }
+            done = piece.end;
+            let output = [&mut left[piece.clone()], &mut right[piece]];
+            scratch.mix.drain::<S, V>(simd, first, output);
         }
     }
 
@@ -301,7 +322,7 @@ impl Bank {
     /// A string's displacement from end to end at `clock`, for drawing.
     pub fn shape(&self, string: StringId, clock: u32, points: &mut [f32]) {
         let (group, lane) = (&self.groups[string.group()], string.lane());
-        let length = group.lines.delays[lane] as usize;
+        let length = group.lines.delay(lane) as usize;
         let halves = 2 * points.len().saturating_sub(1).max(1);
         let slope = |step: usize| {
             group

@@ -7,10 +7,11 @@ use std::ops::AddAssign;
 use fearless_simd::prelude::*;
 
 use super::design::DISPERSION_STAGES;
-use super::design::coefficient::{DISPERSION, GAIN, POLE};
+use super::design::coefficient::{BUZZ, DISPERSION, GAIN, POLE};
 use super::group::{Group, Line};
 use crate::dsp::DENORMAL_GUARD;
-use crate::dsp::vector::Strip;
+use crate::dsp::vector::quad::QUAD;
+use crate::dsp::vector::{Lanes, Strip};
 
 /// A [`Line`] in registers. It stays still unless `MOVING`.
 #[derive(Clone, Copy)]
@@ -90,7 +91,7 @@ impl<V: Copy + AddAssign, const MOVING: bool> Tuning<V, MOVING> {
             self.coefficients[1].advance(),
         );
         let ([x1, x2], [y1, y2]) = (self.inputs, self.outputs);
-        let y = (-a1).mul_add(y1, a2.mul_add(x - y2, a1.mul_add(x1, x2)));
+        let y = a1.mul_add(-y1, a2.mul_add(-y2, a2.mul_add(x, a1.mul_add(x1, x2))));
         (self.inputs, self.outputs) = ([x, x1], [y, y1]);
         y
     }
@@ -136,18 +137,29 @@ impl<V: Copy + AddAssign, const MOVING: bool> Dispersion<V, MOVING> {
         }
     }
 
+    /// Filters the frames of a quad that are played, a stage at a time: all would not fit in the
+    /// registers.
     #[inline(always)]
-    pub fn next<S: Simd>(&mut self, mut wave: V) -> V
+    pub fn filter<S: Simd>(&mut self, waves: &mut [V; QUAD], is_played: impl Fn(usize) -> bool)
     where
         V: Strip<S>,
     {
-        let a = self.coefficient.advance();
-        let mut before = std::mem::replace(&mut self.input, wave);
-        for stage in &mut self.stages {
-            wave = a.mul_add(wave, (-a).mul_add(*stage, before));
-            before = std::mem::replace(stage, wave);
+        let (mut coefficients, mut before) = (*waves, self.input);
+        for frame in 0..QUAD {
+            if is_played(frame) {
+                (coefficients[frame], self.input) = (self.coefficient.advance(), waves[frame]);
+            }
         }
-        wave
+        for stage in &mut self.stages {
+            let mut input = std::mem::replace(&mut before, *stage);
+            for frame in 0..QUAD {
+                if is_played(frame) {
+                    let a = coefficients[frame];
+                    *stage = a.mul_add(-*stage, a.mul_add(waves[frame], input));
+                    input = std::mem::replace(&mut waves[frame], *stage);
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -200,5 +212,31 @@ impl<V: Copy + AddAssign, const MOVING: bool> Loss<V, MOVING> {
         self.gain.store(&mut group.coefficients[GAIN], lane);
         self.pole.store(&mut group.coefficients[POLE], lane);
         group.state.lowpass.set_strip(lane, self.output);
+    }
+}
+
+impl Group {
+    /// A flat bridge shortens the string as it swings down and lengthens it as it swings up. That
+    /// is a delay of one frame which the wave itself bends. As a rotation of wave and memory it
+    /// moves energy into the upper partials and adds none.
+    #[inline(always)]
+    pub fn buzz<S: Simd, V: Strip<S>>(&mut self, simd: S, lane: usize, waves: &mut [Lanes]) {
+        let is_buzzing = (self.frame.bridge_frames.strip::<S, V>(simd, lane)).simd_gt(0.0);
+        let mut depth = Running::<V, true>::load(simd, &self.coefficients[BUZZ], lane);
+        let mut memory: V = self.state.bridge.strip(simd, lane);
+        for frame in waves {
+            let wave: V = frame.strip(simd, 0);
+            let sine = (wave * depth.advance()).min(0.5).max(-0.5);
+            let square = sine * sine;
+            // Just under the true cosine.
+            let cosine = square.mul_add(-0.145, -0.5).mul_add(square, 1.0);
+            frame.set_strip(
+                0,
+                is_buzzing.select(sine.mul_add(wave, cosine * memory), wave),
+            );
+            memory = (-sine).mul_add(memory, cosine * wave);
+        }
+        depth.store(&mut self.coefficients[BUZZ], lane);
+        self.state.bridge.set_strip(lane, memory);
     }
 }

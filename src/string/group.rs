@@ -4,8 +4,8 @@ use super::burst::Playback;
 use super::design::{DISPERSION_STAGES, Design, Frame, LEAST_DISPERSION, ask, coefficient};
 use super::lines::Lines;
 use super::panning::Panning;
-use super::{Build, Tone};
-use crate::dsp::vector::{LANES, Lanes, Tile, each_lane};
+use super::{Build, HIGHEST_CYCLES_PER_FRAME, Tone};
+use crate::dsp::vector::{LANES, Lanes, each_lane};
 
 /// The pitch of a lane that is not in use, in octaves of the sample rate. It is low enough not to
 /// slow the group down.
@@ -34,7 +34,7 @@ pub struct Line {
     pub step: Lanes,
 }
 
-/// Sixteen strings. Each `u16` has a bit for each lane.
+/// Sixteen strings. The first `u16`s have a bit for each lane.
 #[derive(Debug)]
 pub struct Group {
     pub in_use: u16,
@@ -48,15 +48,17 @@ pub struct Group {
     /// log2 of the pitch in cycles per frame: as asked, then after each of three smoothers. With
     /// fewer, a controller's steps would resonate in a string that is bent through their rate.
     pub octaves: [Lanes; 4],
+    /// The most that may be asked.
+    pub highest_octaves: Lanes,
     /// How far each smoother moves in this control period.
     pub pitch_moves: [Lanes; 3],
     /// How hard the pitch has lately been shaken, in octaves a second; see `Group::feel_shaking`.
     pub shaking: Lanes,
     pub asked: [Lanes; ask::COUNT],
     pub eased: [Lanes; ask::COUNT],
-    /// Whether the eased pitch, or the eased tone, may differ from what is asked.
+    /// Whether the eased pitch may differ from what is asked, and a bit for each of `eased` that may.
     pub pitch_unsettled: bool,
-    pub tone_unsettled: bool,
+    pub unsettled_asks: u16,
     pub frame: Frame,
     /// The loops at the end of this control period.
     pub goal: Design,
@@ -70,20 +72,16 @@ pub struct Group {
     pub delay: Line,
     pub stride_frames: u32,
     pub stride_left: u32,
-    /// The shortest line, and so the most frames that can be computed at once.
-    pub shortest_line: u32,
 
     pub lines: Lines,
     pub state: State,
-    /// What goes into the lines during the present tile.
-    pub written: Tile,
     pub playbacks: [Playback; LANES],
     /// Each string's recent RMS.
     pub levels: Lanes,
 }
 
 impl Group {
-    pub fn new(longest_frames: usize) -> Self {
+    pub fn new(sample_rate_hz: f32) -> Self {
         let mut group = Self {
             in_use: 0,
             fresh: 0,
@@ -92,12 +90,13 @@ impl Group {
             coupled: 0,
             bursting: 0,
             octaves: Default::default(),
+            highest_octaves: Lanes::ZERO,
             pitch_moves: Default::default(),
             shaking: Lanes::ZERO,
             asked: Default::default(),
             eased: Default::default(),
             pitch_unsettled: false,
-            tone_unsettled: false,
+            unsettled_asks: 0,
             frame: Frame::default(),
             goal: Design::default(),
             moving: false,
@@ -107,10 +106,8 @@ impl Group {
             delay: Line::default(),
             stride_frames: LANES as u32,
             stride_left: 0,
-            shortest_line: LANES as u32,
-            lines: Lines::new(longest_frames),
+            lines: Lines::new(sample_rate_hz),
             state: State::default(),
-            written: Tile::default(),
             playbacks: Default::default(),
             levels: Lanes::ZERO,
         };
@@ -125,6 +122,9 @@ impl Group {
         self.frame.turns[lane] = if build.flips_sign { 0.5 } else { 1.0 };
         self.frame.bridge_frames[lane] = f32::from(build.buzzes);
         self.buzzing |= u16::from(build.buzzes) << lane;
+        // A flipping loop is half as long, and the bridge takes a frame of any.
+        let lost_octaves = f32::from(build.flips_sign) + 0.4 * f32::from(build.buzzes);
+        self.highest_octaves[lane] = HIGHEST_CYCLES_PER_FRAME.log2() - lost_octaves;
     }
 
     /// Silences a lane from the next control period on, and leaves it cheap to compute.
@@ -181,7 +181,7 @@ impl Group {
             (ask::LEFT, tone.gains[0]),
             (ask::RIGHT, tone.gains[1]),
         ] {
-            self.tone_unsettled |= self.asked[index][lane] != value;
+            self.unsettled_asks |= u16::from(self.asked[index][lane] != value) << index;
             self.asked[index][lane] = value;
         }
     }
@@ -210,9 +210,7 @@ impl Group {
             .chain(outputs)
             .chain(dispersion)
             .chain([lowpass, bridge, energy]);
-        memories
-            .chain(&mut self.written)
-            .for_each(|memory| memory[lane] = 0.0);
+        memories.for_each(|memory| memory[lane] = 0.0);
         for (coefficient, goal) in self.coefficients.iter_mut().zip(&self.goal.coefficients) {
             coefficient.now[lane] = goal[lane];
         }

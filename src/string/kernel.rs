@@ -1,309 +1,250 @@
-//! The inner loop: a tile of frames for sixteen strings, a strip of them at a time.
+//! The inner loops, on a strip of strings and four frames at a time.
 //!
-//! A strip's lines are read as rows and turned, so that each frame is one vector for the filters.
-//! The filtered frames are turned back, and each row goes into its line and into the mix.
+//! The lines are read as rows and transposed, so that each frame is one vector for the filters. A
+//! second loop transposes the frames back, and puts each row into its line and into the mix. As one
+//! loop they would be too long for the processor to overlap its turns.
 
 use std::ops::Range;
 
+use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 
-use super::burst::Bursts;
-use super::design::coefficient::{BUZZ, COUPLING};
+use super::design::coefficient::COUPLING;
 use super::filters::{Dispersion, Loss, Running, Tuning};
 use super::group::Group;
-use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Strip, Tile, Vector, each_lane};
+use super::panning::{Gains, Mix, add_rows};
+use crate::dsp::CONTROL_FRAMES;
+use crate::dsp::vector::quad::{Blocks, QUAD, QUADS};
+use crate::dsp::vector::{LANES, Lanes};
 
-/// The frames of a tile at which levels are measured. No pitch has its zeros at all of them.
-const MEASURED_FRAMES: [usize; 4] = [0, 3, 7, 13];
+/// The frames of a quad at which levels are measured. No pitch has its zeros at both.
+const MEASURED_FRAMES: [usize; 2] = [0, 3];
 
 /// The share of all frames that those are.
-pub const MEASURED_SHARE: f32 = MEASURED_FRAMES.len() as f32 / LANES as f32;
+pub const MEASURED_SHARE: f32 = MEASURED_FRAMES.len() as f32 / QUAD as f32;
 
-/// Working space that all groups share.
-#[derive(Debug, Default)]
-pub struct Scratch {
-    delayed: Tile,
-    input: Tile,
-    /// The tile's frames in the left and the right channel.
-    pub mix: [Lanes; 2],
+/// Each frame of a control period, for every lane.
+pub type Frames = [Lanes; CONTROL_FRAMES];
+
+/// What enters the loops from outside, in each frame of a control period.
+#[derive(Clone, Copy)]
+pub struct Inputs<'a> {
+    pub bursts: Option<&'a Frames>,
+    pub drive: Option<&'a [f32; CONTROL_FRAMES]>,
 }
 
-/// Some frames of one strip.
-#[derive(Clone)]
+/// Frames of one strip that its lines already hold: whole quads, or a part of one.
 struct Run {
-    /// The time of the tile's first frame.
+    /// The time that `frames` count from, on the edge of a tile.
     clock: u32,
     frames: Range<usize>,
     first_lane: usize,
 }
 
 impl Run {
-    /// The squares of this side that it touches.
     #[inline(always)]
-    fn squares(&self, side: usize) -> Range<usize> {
-        self.frames.start / side..self.frames.end.div_ceil(side)
+    fn quads(&self) -> Range<usize> {
+        self.frames.start / QUAD..self.frames.end.div_ceil(QUAD)
+    }
+
+    /// The time at which its first quad begins.
+    #[inline(always)]
+    fn start(&self) -> u32 {
+        self.clock.wrapping_add((self.quads().start * QUAD) as u32)
+    }
+
+    /// Whether it has this frame of its first quad.
+    #[inline(always)]
+    fn has(&self, frame: usize) -> bool {
+        self.frames.contains(&(self.quads().start * QUAD + frame))
     }
 }
 
 impl Group {
-    /// Adds `frames` of the tile that starts at `clock` to the mix, whose other frames are spoilt.
-    /// `drive`, if not empty, has a sample for each of those frames.
+    /// Adds `frames`, which count from `clock`, to the mix. `waves` is working space.
     #[inline(always)]
-    pub fn render<S: Simd, V: Strip<S>>(
+    pub fn render<S: Simd, V: Blocks<S>>(
         &mut self,
         simd: S,
         clock: u32,
         frames: Range<usize>,
-        drive: &[f32],
-        bursts: &Bursts,
-        scratch: &mut Scratch,
+        inputs: Inputs,
+        (waves, mix): (&mut Frames, &mut Mix),
     ) {
-        let has_input =
-            self.gather_input::<S, V>(simd, frames.clone(), drive, bursts, &mut scratch.input);
-        let input = has_input.then_some(&scratch.input);
-        let mut from = frames.start;
-        while from < frames.end {
-            let mut count = (frames.end - from) as u32;
+        let mut stride = frames.start..frames.start;
+        while stride.end < frames.end {
+            stride = stride.end..frames.end;
             if self.moving {
                 if self.stride_left == 0 {
-                    self.plan_stride(simd, clock.wrapping_add(from as u32));
+                    let now = clock.wrapping_add(stride.start as u32);
+                    let frames = self.stride_frames - (now & (self.stride_frames - 1));
+                    self.plan_stride(simd, now, frames);
                 }
-                count = count.min(self.stride_left).min(self.shortest_line);
-                self.stride_left -= count;
-            }
-            let end = (from + count.min(self.shortest_line) as usize).min(LANES);
-            for strip in 0..LANES / V::LEN {
-                let first_lane = strip * V::LEN;
-                if u32::from(self.in_use) >> first_lane & ((1 << V::LEN) - 1) == 0 {
-                    continue;
-                }
-                let (delayed, mix) = (&mut scratch.delayed, &mut scratch.mix);
-                // The usual case is spelt out, so that its loops are unrolled.
-                if (from, end) == (0, LANES) {
-                    let run = Run {
-                        clock,
-                        frames: 0..LANES,
-                        first_lane,
-                    };
-                    self.run::<S, V>(simd, &run, true, delayed, input, mix);
-                } else {
-                    let run = Run {
-                        clock,
-                        frames: from..end,
-                        first_lane,
-                    };
-                    self.run::<S, V>(simd, &run, end == frames.end, delayed, input, mix);
-                }
-            }
-            self.lines.repeat_first_tiles(clock);
-            from = end;
-        }
-    }
-
-    /// Fills `input` with the bursts and the drive, and returns whether there are any.
-    #[inline(always)]
-    fn gather_input<S: Simd, V: Strip<S>>(
-        &mut self,
-        simd: S,
-        frames: Range<usize>,
-        drive: &[f32],
-        bursts: &Bursts,
-        input: &mut Tile,
-    ) -> bool {
-        let (is_bursting, is_driven) = (self.bursting != 0, self.coupled != 0 && !drive.is_empty());
-        if is_bursting {
-            let mut rows = Tile::default();
-            for lane in each_lane(self.bursting) {
-                if !self.playbacks[lane].play(simd, bursts, frames.clone(), &mut rows[lane]) {
-                    self.bursting &= !(1 << lane);
-                }
+                stride.end = stride.end.min(stride.start + self.stride_left as usize);
+                self.stride_left -= stride.len() as u32;
             }
             for first_lane in (0..LANES).step_by(V::LEN) {
-                for first_frame in (0..LANES).step_by(V::LEN) {
-                    V::transpose(
-                        simd,
-                        #[inline(always)]
-                        |lane| &rows[first_lane + lane][first_frame..][..V::LEN],
-                        #[inline(always)]
-                        |frame, column| input[first_frame + frame].set_strip(first_lane, column),
-                    );
+                let lanes = self.in_use & (u16::MAX >> (LANES - V::LEN)) << first_lane;
+                let mut from = stride.start;
+                while lanes != 0 && from < stride.end {
+                    let now = clock.wrapping_add(from as u32);
+                    let count =
+                        (stride.end - from).min(self.lines.longest_run(now, first_lane, V::LEN));
+                    let is_whole = from.is_multiple_of(QUAD) && count >= QUAD;
+                    let count = match is_whole {
+                        true => count / QUAD * QUAD,
+                        false => count.min(QUAD - from % QUAD),
+                    };
+                    let run = Run {
+                        clock,
+                        frames: from..from + count,
+                        first_lane,
+                    };
+                    self.run::<S, V>(simd, &run, is_whole, inputs, waves, mix);
+                    self.lines.repeat_starts(simd, now, lanes);
+                    from += count;
                 }
             }
         }
-        if is_driven {
-            let mut coupling =
-                Running::<Vector<S>, true>::load(simd, &self.coefficients[COUPLING], 0);
-            for (input, &drive) in input[frames].iter_mut().zip(drive) {
-                let driven = coupling.advance() * drive;
-                input.store(if is_bursting {
-                    driven + input.load(simd)
-                } else {
-                    driven
-                });
-            }
-            coupling.store(&mut self.coefficients[COUPLING], 0);
-        }
-        is_bursting || is_driven
     }
 
     #[inline(always)]
-    fn run<S: Simd, V: Strip<S>>(
+    fn run<S: Simd, V: Blocks<S>>(
         &mut self,
         simd: S,
         run: &Run,
-        is_last: bool,
-        delayed: &mut Tile,
-        input: Option<&Tile>,
-        mix: &mut [Lanes; 2],
+        is_whole: bool,
+        inputs: Inputs,
+        waves: &mut Frames,
+        mix: &mut Mix,
     ) {
-        self.lines.read::<S, V>(
-            simd,
-            run.clock,
-            run.first_lane,
-            run.squares(V::LEN),
-            delayed,
-        );
-        match (self.moving, self.stiff != 0) {
-            (false, false) => self.filter::<S, V, false, false>(simd, run, delayed),
-            (false, true) => self.filter::<S, V, false, true>(simd, run, delayed),
-            (true, false) => self.filter::<S, V, true, false>(simd, run, delayed),
-            (true, true) => self.filter::<S, V, true, true>(simd, run, delayed),
+        match (is_whole, self.moving, self.stiff != 0) {
+            (true, false, false) => self.filter::<S, V, true, false, false>(simd, run, waves),
+            (true, false, true) => self.filter::<S, V, true, false, true>(simd, run, waves),
+            (true, true, false) => self.filter::<S, V, true, true, false>(simd, run, waves),
+            (true, true, true) => self.filter::<S, V, true, true, true>(simd, run, waves),
+            // Still coefficients have steps of zero, so the samples are the same.
+            (false, ..) => self.filter::<S, V, false, true, true>(simd, run, waves),
         }
-        if let Some(input) = input {
-            for frame in run.frames.clone() {
-                let [wave, input]: [V; 2] = [
-                    self.written[frame].strip(simd, run.first_lane),
-                    input[frame].strip(simd, run.first_lane),
-                ];
-                self.written[frame].set_strip(run.first_lane, wave + input);
+        let (lane, frames) = (run.first_lane, &run.frames);
+        if let Some(bursts) = inputs.bursts {
+            for (wave, burst) in waves[frames.clone()]
+                .iter_mut()
+                .zip(&bursts[frames.clone()])
+            {
+                wave.set_strip(
+                    0,
+                    wave.strip::<S, V>(simd, 0) + burst.strip::<S, V>(simd, lane),
+                );
             }
         }
-        self.sample_energy::<S, V>(simd, run);
+        if let Some(drive) = inputs.drive.filter(|_| self.coupled != 0) {
+            let mut coupling = Running::<V, true>::load(simd, &self.coefficients[COUPLING], lane);
+            for (wave, &drive) in waves[frames.clone()].iter_mut().zip(&drive[frames.clone()]) {
+                wave.set_strip(
+                    0,
+                    coupling
+                        .advance()
+                        .mul_add(drive, wave.strip::<S, V>(simd, 0)),
+                );
+            }
+            coupling.store(&mut self.coefficients[COUPLING], lane);
+        }
         if self.buzzing != 0 {
-            self.buzz::<S, V>(simd, run);
+            self.buzz::<S, V>(simd, lane, &mut waves[frames.clone()]);
         }
-        if self.panning.is_moving {
-            self.write::<S, V, true>(simd, run, is_last, mix);
-        } else {
-            self.write::<S, V, false>(simd, run, is_last, mix);
+        match (is_whole, self.panning.is_moving) {
+            (true, false) => self.write::<S, V, true, false>(simd, run, waves, mix),
+            (true, true) => self.write::<S, V, true, true>(simd, run, waves, mix),
+            (false, _) => self.write::<S, V, false, true>(simd, run, waves, mix),
         }
     }
 
+    /// Takes what comes out of the lines through the filters, into the first lanes of `waves`.
     #[inline(always)]
-    fn filter<S: Simd, V: Strip<S>, const MOVING: bool, const STIFF: bool>(
+    fn filter<S: Simd, V: Blocks<S>, const WHOLE: bool, const MOVING: bool, const STIFF: bool>(
         &mut self,
         simd: S,
         run: &Run,
-        delayed: &Tile,
+        waves: &mut Frames,
     ) {
-        let lane = run.first_lane;
+        let (lane, is_stiff) = (run.first_lane, STIFF && (WHOLE || self.stiff != 0));
+        let is_played = |frame: usize| WHOLE || run.has(frame);
         let mut tuning = Tuning::<V, MOVING>::load(simd, self, lane);
-        if STIFF {
-            // In two passes, each of which fits in the registers.
-            let mut dispersion = Dispersion::<V, MOVING>::load(simd, self, lane);
-            for frame in run.frames.clone() {
-                self.written[frame].set_strip(lane, tuning.next(delayed[frame].strip(simd, lane)));
+        let mut dispersion = Dispersion::<V, MOVING>::load(simd, self, lane);
+        let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
+        let outs = self.lines.outs(simd, run.start(), lane);
+        for (step, waves) in (0..QUADS).zip(&mut waves.as_chunks_mut::<QUAD>().0[run.quads()]) {
+            let mut quad = V::to_frames(outs.read(simd, step));
+            for (frame, wave) in quad.iter_mut().enumerate() {
+                if is_played(frame) {
+                    *wave = tuning.next(*wave);
+                }
             }
-            tuning.store(self, lane);
-            let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
-            for written in &mut self.written[run.frames.clone()] {
-                written.set_strip(lane, loss.next(dispersion.next(written.strip(simd, lane))));
+            if is_stiff {
+                dispersion.filter(&mut quad, is_played);
             }
-            dispersion.store(self, lane);
-            loss.store(self, lane);
-        } else {
-            let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
-            for frame in run.frames.clone() {
-                let wave = loss.next(tuning.next(delayed[frame].strip(simd, lane)));
-                self.written[frame].set_strip(lane, wave);
-            }
-            tuning.store(self, lane);
-            loss.store(self, lane);
-        }
-    }
-
-    #[inline(always)]
-    fn sample_energy<S: Simd, V: Strip<S>>(&mut self, simd: S, run: &Run) {
-        let mut energy: V = self.state.energy.strip(simd, run.first_lane);
-        for frame in MEASURED_FRAMES {
-            if run.frames.contains(&frame) {
-                let wave: V = self.written[frame].strip(simd, run.first_lane);
-                energy = wave.mul_add(wave, energy);
-            }
-        }
-        self.state.energy.set_strip(run.first_lane, energy);
-    }
-
-    /// A flat bridge shortens the string as it swings down and lengthens it as it swings up. That
-    /// is a delay of one frame which the wave itself bends. As a rotation of wave and memory it
-    /// moves energy into the upper partials and adds none.
-    #[inline(always)]
-    fn buzz<S: Simd, V: Strip<S>>(&mut self, simd: S, run: &Run) {
-        let lane = run.first_lane;
-        let is_buzzing = self
-            .frame
-            .bridge_frames
-            .strip::<S, V>(simd, lane)
-            .simd_gt(0.0);
-        let mut depth = Running::<V, true>::load(simd, &self.coefficients[BUZZ], lane);
-        let mut memory: V = self.state.bridge.strip(simd, lane);
-        for written in &mut self.written[run.frames.clone()] {
-            let wave: V = written.strip(simd, lane);
-            let sine = (wave * depth.advance()).min(0.5).max(-0.5);
-            let square = sine * sine;
-            // Just under the true cosine.
-            let cosine = square.mul_add(-0.145, -0.5).mul_add(square, 1.0);
-            written.set_strip(
-                lane,
-                is_buzzing.select(sine.mul_add(wave, cosine * memory), wave),
-            );
-            memory = (-sine).mul_add(memory, cosine * wave);
-        }
-        depth.store(&mut self.coefficients[BUZZ], lane);
-        self.state.bridge.set_strip(lane, memory);
-    }
-
-    /// Puts the filtered frames into the lines, and adds them to the mix.
-    #[inline(always)]
-    fn write<S: Simd, V: Strip<S>, const PANNING: bool>(
-        &mut self,
-        simd: S,
-        run: &Run,
-        is_last: bool,
-        mix: &mut [Lanes; 2],
-    ) {
-        let (first_lane, panning) = (run.first_lane, &self.panning);
-        let mut rows = self.lines.rows_at(simd, run.clock);
-        for first_frame in run.squares(V::LEN).map(|square| square * V::LEN) {
-            let frames_early = LANE_NUMBERS.strip::<S, V>(simd, first_frame)
-                - panning.frames_left(run.clock)
-                + 1.0;
-            // Odd and even lanes are summed apart, which halves the wait.
-            let mut sums = [[V::splat(simd, 0.0); 2]; 2];
-            V::transpose(
-                simd,
-                #[inline(always)]
-                |frame| &self.written[first_frame + frame][first_lane..][..V::LEN],
-                #[inline(always)]
-                |lane, row| {
-                    let lane = first_lane + lane;
-                    row.store_slice(&mut rows.of(lane)[first_frame..][..V::LEN]);
-                    for (side, sum) in sums[lane % 2].iter_mut().enumerate() {
-                        let mut gain = V::splat(simd, panning.goals[side][lane]);
-                        if PANNING {
-                            gain = frames_early.mul_add(panning.steps[side][lane], gain);
-                        }
-                        *sum = row.mul_add(gain, *sum);
-                    }
-                },
-            );
-            // A square that the next run goes on with is mixed then.
-            if is_last || first_frame + V::LEN <= run.frames.end {
-                for (side, mix) in mix.iter_mut().enumerate() {
-                    let before: V = mix.strip(simd, first_frame);
-                    mix.set_strip(first_frame, before + (sums[0][side] + sums[1][side]));
+            for frame in 0..QUAD {
+                if is_played(frame) {
+                    waves[frame].set_strip(0, loss.next(quad[frame]));
                 }
             }
         }
+        tuning.store(self, lane);
+        if is_stiff {
+            dispersion.store(self, lane);
+        }
+        loss.store(self, lane);
+    }
+
+    /// Measures the frames, puts them into the lines, and adds them to the mix.
+    #[inline(always)]
+    fn write<S: Simd, V: Blocks<S>, const WHOLE: bool, const PANNING: bool>(
+        &mut self,
+        simd: S,
+        run: &Run,
+        waves: &Frames,
+        mix: &mut Mix,
+    ) {
+        let (lane, zero) = (run.first_lane, V::splat(simd, 0.0));
+        let gains = Gains::<V>::load(simd, &self.panning, lane, run.clock);
+        let mut ins = self.lines.ins(simd, run.start(), lane);
+        let mut energy: V = self.state.energy.strip(simd, lane);
+        let quads = waves.as_chunks::<QUAD>().0[run.quads()]
+            .iter()
+            .zip(mix.quads(run.quads()));
+        for (step, (waves, sums)) in (0..QUADS).zip(quads) {
+            let mut quad = [zero; QUAD];
+            for frame in 0..QUAD {
+                if WHOLE || run.has(frame) {
+                    quad[frame] = waves[frame].strip(simd, 0);
+                }
+            }
+            for frame in MEASURED_FRAMES {
+                energy = quad[frame].mul_add(quad[frame], energy);
+            }
+            let rows = V::to_rows(quad);
+            let mut written = rows;
+            if !WHOLE {
+                let played =
+                    f32x4::load_array(simd, [0, 1, 2, 3].map(|frame| f32::from(run.has(frame))));
+                let is_played = V::from_blocks(|_| played).simd_gt(0.0);
+                let before: [V; QUAD] = ins.read(simd, step);
+                for (written, before) in written.iter_mut().zip(before) {
+                    *written = is_played.select(*written, before);
+                }
+            }
+            ins.write(step, written);
+            match PANNING {
+                true => add_rows(
+                    simd,
+                    rows,
+                    &gains.moved(simd, run.quads().start + step),
+                    sums,
+                ),
+                false => add_rows(simd, rows, &gains.goals, sums),
+            }
+        }
+        self.state.energy.set_strip(lane, energy);
     }
 }

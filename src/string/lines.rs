@@ -1,63 +1,84 @@
 //! The delay lines of one group.
 //!
 //! Each line is a ring whose size is a power of two just above its string's period, so that the
-//! strings in use stay in the cache. All rings are written at the same clock, a tile at a time.
-//! The first tile of a ring is repeated after its end, so a read never wraps.
+//! strings in use stay in the cache. All rings are written at the same clock. The start of a ring is
+//! repeated after its end, so a run of frames never wraps.
 
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
+use fearless_simd::{f32x4, u32x16};
 
-use crate::dsp::vector::{LANES, Strip, Tile, Vector};
+use super::{LOWEST_HZ, LOWEST_ORDINARY_HZ};
+use crate::dsp::CONTROL_FRAMES;
+use crate::dsp::vector::quad::{Blocks, QUAD};
+use crate::dsp::vector::{LANES, Vector, each_lane};
 
 const LEAST_RING: usize = 256;
-/// Room in a ring beyond the delay: the tile being written, and the tuning allpass's history.
+/// The frames that are repeated after the end of a ring: as many as the longest run.
+const REPEATED: usize = CONTROL_FRAMES;
+/// Room in a ring beyond the delay: the quad being written, a stride's growth, and the tuning allpass's history.
 const SLACK: usize = LANES + 4;
-/// The start of each ring is touched ahead of time, so that ordinary notes cause no page faults.
-const TOUCHED_FRAMES: usize = 2048;
+
+/// From a ring's end to the next one's start. The extra tile spreads them over the cache's sets.
+const GAP: usize = REPEATED + LANES;
+
+fn ring_for(delay_frames: f32) -> usize {
+    (delay_frames as usize + SLACK)
+        .next_power_of_two()
+        .max(LEAST_RING)
+}
 
 /// Sixteen rings.
 #[derive(Debug)]
 pub struct Lines {
-    samples: Box<[f32]>,
+    /// Each lane's room for an ordinary ring, and then the rooms that have been added for longer ones.
+    /// Memory for all of those is reserved.
+    samples: Vec<f32>,
     starts: [u32; LANES],
     /// Each ring's size, less one.
     masks: [u32; LANES],
+    /// The largest ring that each lane's room holds, and the largest of all.
+    rooms: [usize; LANES],
     largest_ring: usize,
     /// Each line's delay in whole frames.
-    pub delays: [u32; LANES],
+    delays: [u32; LANES],
+    /// The shortest in each half of the lanes.
+    shortest_delays: [u32; 2],
 }
 
 impl Lines {
-    /// Rings with room for a delay of `longest_frames`.
-    pub fn new(longest_frames: usize) -> Self {
-        let largest_ring = (longest_frames + SLACK).next_power_of_two().max(LEAST_RING);
-        let stride = largest_ring + LANES;
-        let mut samples: Box<[f32]> = vec![0.0; (stride + 1) * LANES].into();
+    /// Rings for any pitch at this rate.
+    pub fn new(sample_rate_hz: f32) -> Self {
+        let [ordinary_ring, largest_ring] =
+            [LOWEST_ORDINARY_HZ, LOWEST_HZ].map(|hertz| ring_for(sample_rate_hz / hertz + 1.0));
+        let mut samples: Vec<f32> =
+            Vec::with_capacity(LANES * (1 + ordinary_ring + largest_ring + 2 * GAP));
         let first = samples.as_ptr().align_offset(64) % LANES;
-        let starts = std::array::from_fn(|lane| (first + lane * stride) as u32);
-        for start in starts {
-            let touched = &mut samples[start as usize..][..TOUCHED_FRAMES.min(largest_ring)];
-            touched.fill(std::hint::black_box(0.0));
-        }
+        let starts = std::array::from_fn(|lane| (first + lane * (ordinary_ring + GAP)) as u32);
+        // Not a known zero, so that the memory is touched now and not by the audio thread.
+        samples.resize(
+            first + LANES * (ordinary_ring + GAP),
+            std::hint::black_box(0.0),
+        );
         let (masks, delays) = ([LEAST_RING as u32 - 1; LANES], [LANES as u32; LANES]);
         Self {
             samples,
             starts,
             masks,
+            rooms: [ordinary_ring; LANES],
             largest_ring,
             delays,
+            shortest_delays: [LANES as u32; 2],
         }
     }
 
     /// Empties one line, and sizes it for a delay of `frames`.
     pub fn clear(&mut self, lane: usize, frames: f32) {
-        let size = (frames as usize + SLACK)
-            .next_power_of_two()
-            .clamp(LEAST_RING, self.largest_ring);
+        let size = ring_for(frames).min(self.largest_ring);
+        self.house(lane, size);
         self.masks[lane] = size as u32 - 1;
-        self.samples[self.starts[lane] as usize..][..size + LANES].fill(0.0);
+        self.samples[self.starts[lane] as usize..][..size + REPEATED].fill(0.0);
     }
 
     /// Grows the rings that are too small for these delays, keeping their waves.
@@ -76,10 +97,22 @@ impl Lines {
         while self.masks[lane] < needed_mask.min(self.largest_ring as u32 - 1) {
             // With a copy in each half, the past is in place whichever half the clock is in.
             let size = self.masks[lane] as usize + 1;
+            self.house(lane, 2 * size);
             let ring = &mut self.samples[self.starts[lane] as usize..];
             ring.copy_within(..size, size);
-            ring.copy_within(..LANES, 2 * size);
+            ring.copy_within(..REPEATED, 2 * size);
             self.masks[lane] = 2 * size as u32 - 1;
+        }
+    }
+
+    /// Moves a lane for good to a room for the largest ring, if its own cannot hold `size`.
+    fn house(&mut self, lane: usize, size: usize) {
+        if size > self.rooms[lane] {
+            let (old, new) = (self.starts[lane] as usize, self.samples.len());
+            self.samples
+                .extend_from_within(old..old + self.rooms[lane] + GAP);
+            self.samples.resize(new + self.largest_ring + GAP, 0.0);
+            (self.starts[lane], self.rooms[lane]) = (new as u32, self.largest_ring);
         }
     }
 
@@ -88,77 +121,117 @@ impl Lines {
         self.samples[(self.starts[lane] + (clock.wrapping_sub(frames) & self.masks[lane])) as usize]
     }
 
-    /// Where in `samples` each ring holds the frame of these times. Whatever they are, a whole tile
-    /// follows each place: no mask reaches `largest_ring`, and each ring has a tile more than that.
+    /// One line's delay in whole frames.
+    pub fn delay(&self, lane: usize) -> u32 {
+        self.delays[lane]
+    }
+
+    /// Sets every delay, and returns a bit for each lane whose delay is new.
     #[inline(always)]
-    fn places<S: Simd>(&self, clocks: u32x16<S>) -> [u32; LANES] {
+    pub fn set_delays<S: Simd>(&mut self, delays: u32x16<S>) -> u16 {
+        let before = u32x16::load_array(delays.simd, self.delays);
+        let changed = !delays.simd_eq(before).to_bitmask() as u16;
+        if changed != 0 {
+            let (low, high) = delays.split();
+            (self.delays, self.shortest_delays) =
+                (delays.into(), [low.reduce_min(), high.reduce_min()]);
+        }
+        changed
+    }
+
+    /// The most frames from `clock` on that some `lanes` already hold, and can take in unbroken.
+    #[inline(always)]
+    pub fn longest_run(&self, clock: u32, first_lane: usize, lanes: usize) -> usize {
+        let [first, last] = [first_lane, first_lane + lanes - 1].map(|lane| lane * 2 / LANES % 2);
+        let shortest = self.shortest_delays[first].min(self.shortest_delays[last]);
+        (shortest as usize).min(LEAST_RING - clock as usize % LEAST_RING)
+    }
+
+    /// Where a strip of lines gives out its frames from `clock` on.
+    #[inline(always)]
+    pub fn outs<S: Simd>(&mut self, simd: S, clock: u32, first_lane: usize) -> Taps<'_> {
+        let delays = u32x16::load_array(simd, self.delays);
+        self.places(u32x16::splat(simd, clock) - delays, first_lane)
+    }
+
+    /// Where it takes them in.
+    #[inline(always)]
+    pub fn ins<S: Simd>(&mut self, simd: S, clock: u32, first_lane: usize) -> Taps<'_> {
+        self.places(u32x16::splat(simd, clock), first_lane)
+    }
+
+    #[inline(always)]
+    fn places<S: Simd>(&mut self, clocks: u32x16<S>, first_lane: usize) -> Taps<'_> {
         let load = u32x16::load_array;
-        *(load(clocks.simd, self.starts) + (clocks & load(clocks.simd, self.masks)))
-    }
-
-    /// What comes out of a strip of lines during some `squares` of the tile that starts at `clock`.
-    #[inline(always)]
-    pub fn read<S: Simd, V: Strip<S>>(
-        &self,
-        simd: S,
-        clock: u32,
-        first_lane: usize,
-        squares: Range<usize>,
-        tile: &mut Tile,
-    ) {
-        let places =
-            self.places(u32x16::splat(simd, clock) - u32x16::load_array(simd, self.delays));
-        let mut rows = [&[0.0; LANES][..]; LANES];
-        for (row, &place) in rows.iter_mut().zip(&places[first_lane..][..V::LEN]) {
-            let tile = place as usize..place as usize + LANES;
-            debug_assert!(tile.end <= self.samples.len());
-            // SAFETY: a whole tile follows every place; see `places`.
-            *row = unsafe { self.samples.get_unchecked(tile) };
-        }
-        for first_frame in squares.map(|square| square * V::LEN) {
-            V::transpose(
-                simd,
-                #[inline(always)]
-                |lane| &rows[lane][first_frame..][..V::LEN],
-                #[inline(always)]
-                |frame, column| tile[first_frame + frame].set_strip(first_lane, column),
-            );
-        }
-    }
-
-    /// The places that take the tile which starts at `clock`.
-    #[inline(always)]
-    pub fn rows_at<S: Simd>(&mut self, simd: S, clock: u32) -> Rows<'_> {
-        Rows {
-            places: self.places(u32x16::splat(simd, clock)),
+        let places = load(clocks.simd, self.starts) + (clocks & load(clocks.simd, self.masks));
+        Taps {
             samples: &mut self.samples,
+            places: *places,
+            first_lane,
         }
     }
 
-    /// Call this after writing into the tile that starts at `clock`.
+    /// Call this after writing a run from `clock` on, with a bit for each lane that matters.
     #[inline(always)]
-    pub fn repeat_first_tiles(&mut self, clock: u32) {
-        if clock.is_multiple_of(LEAST_RING as u32) {
-            for lane in (0..LANES).filter(|&lane| clock & self.masks[lane] == 0) {
+    pub fn repeat_starts<S: Simd>(&mut self, simd: S, clock: u32, lanes: u16) {
+        if clock as usize % LEAST_RING < REPEATED {
+            let places = u32x16::load_array(simd, self.masks) & clock;
+            for lane in each_lane(lanes & places.simd_lt(REPEATED as u32).to_bitmask() as u16) {
                 let ring = &mut self.samples[self.starts[lane] as usize..];
-                ring.copy_within(..LANES, self.masks[lane] as usize + 1);
+                let (ring, repeated) = ring.split_at_mut(self.masks[lane] as usize + 1);
+                repeated[..REPEATED].copy_from_slice(&ring[..REPEATED]);
             }
         }
     }
 }
 
-/// One tile of every ring.
-pub struct Rows<'a> {
-    places: [u32; LANES],
+/// A place in each ring of a strip. [`REPEATED`] samples follow every one, since each ring
+/// fits its room, and each room has that many more.
+pub struct Taps<'a> {
     samples: &'a mut [f32],
+    places: [u32; LANES],
+    first_lane: usize,
 }
 
-impl Rows<'_> {
+impl Taps<'_> {
+    /// The rows that lie so many `quads` further on.
     #[inline(always)]
-    pub fn of(&mut self, lane: usize) -> &mut [f32] {
-        let place = self.places[lane] as usize;
-        debug_assert!(place + LANES <= self.samples.len());
-        // SAFETY: a whole tile follows every place; see `Lines::places`.
-        unsafe { self.samples.get_unchecked_mut(place..place + LANES) }
+    pub fn read<S: Simd, V: Blocks<S>>(&self, simd: S, quads: usize) -> [V; QUAD] {
+        let mut rows = [V::splat(simd, 0.0); QUAD];
+        for (row, blocks) in rows.iter_mut().enumerate() {
+            *blocks = V::from_blocks(
+                #[inline(always)]
+                |block| {
+                    let quad = self.quad(V::lane_of(row, block), quads);
+                    debug_assert!(quad.end <= self.samples.len());
+                    // SAFETY: `quad` lies within `samples`; see the type.
+                    f32x4::from_slice(simd, unsafe { self.samples.get_unchecked(quad) })
+                },
+            );
+        }
+        rows
+    }
+
+    /// Overwrites those rows.
+    #[inline(always)]
+    pub fn write<S: Simd, V: Blocks<S>>(&mut self, quads: usize, rows: [V; QUAD]) {
+        for (row, blocks) in rows.into_iter().enumerate() {
+            blocks.each_block(
+                #[inline(always)]
+                |block, frames| {
+                    let quad = self.quad(V::lane_of(row, block), quads);
+                    debug_assert!(quad.end <= self.samples.len());
+                    // SAFETY: `quad` lies within `samples`; see the type.
+                    frames.store_slice(unsafe { self.samples.get_unchecked_mut(quad) });
+                },
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn quad(&self, lane: usize, quads: usize) -> Range<usize> {
+        let start =
+            self.places[(self.first_lane + lane) % LANES] as usize + quads * QUAD % REPEATED;
+        start..start + QUAD
     }
 }

@@ -21,5 +21,8 @@ pub use tone::Tone;
 
 /// The lowest pitch. A string asked for less stays here.
 pub const LOWEST_HZ: f32 = 8.0;
+/// Just under a piano's lowest key. Memory for lower notes is reserved, but is taken up only when one
+/// is played.
+pub(crate) const LOWEST_ORDINARY_HZ: f32 = 25.0;
 /// The highest pitch, as a fraction of the sample rate. A string asked for more stays here.
 pub const HIGHEST_CYCLES_PER_FRAME: f32 = 0.3;

@@ -13,6 +13,8 @@ use crate::dsp::vector::{LANES, Vector, each_lane};
 
 /// The stride while a delay changes by more than a frame a tile.
 const SHORT_STRIDE: u32 = 4;
+/// A delay that changes by no more frames than this in a control period does so in one stride.
+const SLOW_FRAMES: f32 = 0.125;
 /// The fastest change of pitch, in octaves per trip round the loop. It keeps the change of delay
 /// under a frame in each short stride.
 const FASTEST_OCTAVES: f32 = 0.29;
@@ -44,8 +46,12 @@ pub struct Period {
 impl Group {
     /// Whether [`Group::steer`] has anything to do.
     pub fn needs_steering(&self) -> bool {
-        let is_unsettled = self.pitch_unsettled || self.tone_unsettled || self.fresh != 0;
+        let is_unsettled = self.is_unsettled() || self.fresh != 0;
         is_unsettled || self.moving || self.panning.is_moving
+    }
+
+    fn is_unsettled(&self) -> bool {
+        self.pitch_unsettled || self.unsettled_asks != 0
     }
 
     /// Plans a control period that starts at `clock`.
@@ -62,13 +68,15 @@ impl Group {
                 .zip(&self.asked)
                 .for_each(|(eased, asked)| eased[lane] = asked[lane]);
         }
-        let is_panning = self.tone_unsettled || self.panning.is_moving;
-        if self.pitch_unsettled || self.tone_unsettled || fresh != 0 {
-            self.ease_pitch(simd, period);
-            let trip_loss = self.feel_shaking(simd, period);
-            if self.tone_unsettled {
-                self.ease_tone(simd, period.tone_approach);
+        let is_panning =
+            self.unsettled_asks & (1 << ask::LEFT | 1 << ask::RIGHT) != 0 || self.panning.is_moving;
+        if self.is_unsettled() || fresh != 0 {
+            let mut trip_loss = Vector::splat(simd, 0.0);
+            if self.pitch_unsettled {
+                self.ease_pitch(simd, period);
+                trip_loss = self.feel_shaking(simd, period);
             }
+            self.ease_tone(simd, period.tone_approach);
             self.goal.solve(
                 self.octaves[3].load(simd),
                 trip_loss,
@@ -88,8 +96,7 @@ impl Group {
         self.delay.now.store(self.delay.now.load(simd) - unused);
         let (delay, goal) = (self.delay.now.load(simd), self.goal.delay_frames.load(simd));
         let distance = (goal - delay).abs();
-        self.moving =
-            self.pitch_unsettled || self.tone_unsettled || distance.simd_gt(0.002).any_true();
+        self.moving = self.is_unsettled() || distance.simd_gt(0.002).any_true();
         self.lines.make_room(goal.max(delay));
         let per_frame = if self.moving {
             1.0 / period.frames as f32
@@ -103,8 +110,11 @@ impl Group {
                 line.now = *goal;
             }
         }
-        self.stride_left = 0;
-        if self.moving {
+        if !self.moving {
+            self.delay.now.store(goal);
+        }
+        let mut step = (goal - delay) * per_frame;
+        if self.moving && distance.simd_gt(SLOW_FRAMES).any_true() {
             let is_fast = distance
                 .simd_gt(period.frames as f32 / LANES as f32)
                 .any_true();
@@ -112,13 +122,12 @@ impl Group {
             // A very short loop's allpass is stable over less than a frame of change.
             let fastest = (self.goal.trip_frames.load(simd) * (1.0 / 16.0)).min(1.0)
                 * (1.0 / self.stride_frames as f32);
-            self.delay
-                .step
-                .store(((goal - delay) * per_frame).min(fastest).max(-fastest));
+            step = step.min(fastest).max(-fastest);
+            self.delay.step.store(step);
+            self.stride_left = 0;
         } else {
-            self.delay.now.store(goal);
-            self.delay.step.store(Vector::splat(simd, 0.0));
-            self.plan_stride(simd, clock);
+            self.delay.step.store(step);
+            self.plan_stride(simd, clock, period.frames);
         }
     }
 
@@ -181,8 +190,7 @@ impl Group {
 
     #[inline(always)]
     fn ease_tone<S: Simd>(&mut self, simd: S, approach: f32) {
-        self.tone_unsettled = false;
-        for index in 0..ask::COUNT {
+        for index in each_lane(std::mem::take(&mut self.unsettled_asks)) {
             let (asked, eased) = (self.asked[index].load(simd), self.eased[index].load(simd));
             let floor = if index < ask::DISPERSION { 1e-10 } else { 1e-7 };
             let settled = (asked - eased)
@@ -196,14 +204,14 @@ impl Group {
             };
             self.eased[index]
                 .store(settled.select(asked, (asked - eased).mul_add(approach, eased)));
-            self.tone_unsettled |= !settled.all_true();
+            self.unsettled_asks |= u16::from(!settled.all_true()) << index;
         }
     }
 
-    /// Divides the delay between line and allpass for the stride that starts at `clock`.
+    /// Divides the delay between line and allpass for a stride of `frames` from `clock` on.
     #[inline(always)]
-    pub fn plan_stride<S: Simd>(&mut self, simd: S, clock: u32) {
-        self.stride_left = self.stride_frames - (clock & (self.stride_frames - 1));
+    pub fn plan_stride<S: Simd>(&mut self, simd: S, clock: u32, frames: u32) {
+        self.stride_left = frames;
         let from = self.delay.now.load(simd);
         let to = self
             .delay
@@ -223,18 +231,11 @@ impl Group {
                 .store((end[index] - start[index]) * (1.0 / self.stride_left as f32));
         }
 
-        let delays = whole.to_int::<u32x16<S>>();
-        let stepped = !delays
-            .simd_eq(u32x16::simd_from(simd, self.lines.delays))
-            .to_bitmask() as u16;
-        if stepped != 0 {
-            self.lines.delays = delays.into();
-            self.shortest_line = delays.reduce_min();
-            // The allpass's output is the same wave as before; its past input is read afresh.
-            for lane in each_lane(stepped) {
-                for (age, input) in (1..).zip(&mut self.state.inputs) {
-                    input[lane] = self.lines.ago(lane, clock, self.lines.delays[lane] + age);
-                }
+        // Where a line has stepped, the allpass's output is the same wave as before, and its past
+        // input is read afresh.
+        for lane in each_lane(self.lines.set_delays(whole.to_int::<u32x16<S>>())) {
+            for (age, input) in (1..).zip(&mut self.state.inputs) {
+                input[lane] = self.lines.ago(lane, clock, self.lines.delay(lane) + age);
             }
         }
     }

@@ -16,10 +16,12 @@ use super::{Error, MAX_LENGTH};
 /// assert_eq!((buffer.peek(), buffer.len()), (Ok(0.5), 1));
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct RingBuffer {
     /// At least `capacity` long; a string that is shortened leaves the rest unused.
-    slots: Box<[f64]>,
+    slots: Vec<f64>,
+    /// The most slots, for all of which memory is reserved.
+    room: usize,
     capacity: usize,
     front: usize,
     len: usize,
@@ -28,9 +30,17 @@ pub struct RingBuffer {
 impl RingBuffer {
     /// An empty buffer; an error if `capacity` passes [`MAX_LENGTH`].
     pub fn new(capacity: usize) -> Result<Self, Error> {
-        check_length(capacity, MAX_LENGTH)?;
+        Self::with_room(capacity, capacity)
+    }
+
+    /// One that can later be resized up to `room`, and takes up that memory only then.
+    pub(super) fn with_room(capacity: usize, room: usize) -> Result<Self, Error> {
+        check_length(room, MAX_LENGTH)?;
+        let mut slots = Vec::with_capacity(room);
+        slots.resize(capacity, 0.0);
         Ok(Self {
-            slots: vec![0.0; capacity].into(),
+            slots,
+            room,
             capacity,
             front: 0,
             len: 0,
@@ -64,7 +74,8 @@ impl RingBuffer {
         if self.is_full() {
             return Err(Error::Full);
         }
-        self.slots[self.slot(self.len)] = item;
+        let slot = self.slot(self.len);
+        self.slots[slot] = item;
         self.len += 1;
         Ok(())
     }
@@ -90,10 +101,11 @@ impl RingBuffer {
         (index < self.len).then(|| self.slots[self.slot(index)])
     }
 
-    /// Makes it a full buffer of another capacity, within its first: the front items stay, and
+    /// Makes it a full buffer of another capacity, within its room: the front items stay, and
     /// zeros follow them.
     pub(super) fn resize(&mut self, capacity: usize) -> Result<(), Error> {
-        check_length(capacity, self.slots.len())?;
+        check_length(capacity, self.room)?;
+        self.slots.resize(capacity.max(self.slots.len()), 0.0);
         self.slots[..self.capacity].rotate_left(self.front);
         self.slots[self.len.min(capacity)..capacity].fill(0.0);
         (self.capacity, self.len, self.front) = (capacity, capacity, 0);
@@ -110,6 +122,15 @@ impl RingBuffer {
     fn slot(&self, index: usize) -> usize {
         let slot = self.front + index;
         slot.checked_sub(self.capacity).unwrap_or(slot)
+    }
+}
+
+impl Clone for RingBuffer {
+    /// The copy has as much reserved.
+    fn clone(&self) -> Self {
+        let mut slots = Vec::with_capacity(self.room);
+        slots.extend(&self.slots);
+        Self { slots, ..*self }
     }
 }
 

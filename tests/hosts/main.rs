@@ -48,6 +48,8 @@ mod frozen;
 #[expect(dead_code, reason = "here it only finds the controls")]
 mod harness;
 mod life_cycle;
+#[cfg(all(target_os = "linux", target_env = "gnu", target_arch = "x86_64"))]
+mod memory;
 mod modulation;
 #[cfg(target_os = "linux")]
 mod mts_esp;

@@ -1,11 +1,11 @@
 //! Builds the peers, and runs the benchmarks beside them.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
-use crate::{shell, system};
+use crate::{bundle, clap_host, shell, system};
 
 const PEERS: &[&str] = &[
     "faust",
@@ -15,6 +15,7 @@ const PEERS: &[&str] = &[
     "timgm6mb-soundfont",
 ];
 const EDITOR_MILLISECONDS: f64 = 4.0;
+const RESIDENT_MEGABYTES: f64 = 24.0;
 
 /// Runs the named `sections`, or all if there are none.
 pub fn run(sections: &[&str]) -> Result<()> {
@@ -34,17 +35,68 @@ pub fn run(sections: &[&str]) -> Result<()> {
     let mut engine = shell::cargo(&["bench", "--bench", "engine", "--"]);
     shell::run(engine.args(sections).env("CATGUT_PEERS", build_peers()?))?;
 
-    if sections.is_empty() || sections.contains(&"editor") {
+    let is_wanted = |section: &str| sections.is_empty() || sections.contains(&section);
+    if is_wanted("memory") {
+        let megabytes =
+            resident_megabytes(&bundle::build(&[])?.clap).map_err(|error| anyhow!(error))?;
+        println!("\n## Resident memory of the CLAP at 48 kHz\n");
+        report(
+            "A first instance, with the presets that all share",
+            megabytes[0],
+            "MB",
+            RESIDENT_MEGABYTES,
+        );
+        report(
+            "Each further instance",
+            megabytes[1],
+            "MB",
+            RESIDENT_MEGABYTES,
+        );
+    }
+    if is_wanted("editor") {
         let mut editor = shell::cargo(&["bench", "--quiet", "--bench", "editor"]);
         let milliseconds: f64 = shell::output(&mut editor)?.trim().parse()?;
-        let is_met = milliseconds <= EDITOR_MILLISECONDS;
-        println!(
-            "\n## The editor\n\nA frame's own work with 64 voices: {milliseconds:.2} ms, at most \
-             {EDITOR_MILLISECONDS}: {}",
-            if is_met { "met" } else { "MISSED" }
+        println!("\n## The editor\n");
+        report(
+            "A frame's own work with 64 voices",
+            milliseconds,
+            "ms",
+            EDITOR_MILLISECONDS,
         );
     }
     Ok(())
+}
+
+fn report(what: &str, value: f64, unit: &str, most: f64) {
+    let verdict = if value <= most { "met" } else { "MISSED" };
+    println!("{what}: {value:.2} {unit}, at most {most}: {verdict}");
+}
+
+/// What each of two active instances adds to this process, apart from the pages of their code.
+fn resident_megabytes(bundle: &Path) -> clap_host::Result<[f64; 2]> {
+    let resident = || -> clap_host::Result<f64> {
+        let status = fs::read_to_string("/proc/self/status")?;
+        let line = status
+            .lines()
+            .find_map(|line| line.strip_prefix("RssAnon:"));
+        let kibibytes: f64 = line
+            .ok_or("no RssAnon")?
+            .trim_end_matches("kB")
+            .trim()
+            .parse()?;
+        Ok(kibibytes * 1024e-6)
+    };
+    let (entry, mut instances, mut added) = (clap_host::load(bundle)?, Vec::new(), [0.0; 2]);
+    for added in &mut added {
+        let before = resident()?;
+        let mut plugin = clap_host::Plugin::new(&entry)?;
+        instances.push((plugin.start(48_000.0)?, plugin));
+        *added = resident()? - before;
+    }
+    for (processor, mut plugin) in instances {
+        plugin.stop(processor);
+    }
+    Ok(added)
 }
 
 fn build_peers() -> Result<PathBuf> {

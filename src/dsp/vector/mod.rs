@@ -4,9 +4,10 @@
 //! that `dispatch!` compiled for the processor's features.
 
 pub mod math;
+pub(crate) mod quad;
 mod strip;
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::{Add, Deref, DerefMut, Mul, Range, Sub};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f32x8, f32x16};
@@ -72,6 +73,38 @@ impl DerefMut for Lanes {
     fn deref_mut(&mut self) -> &mut [f32; LANES] {
         &mut self.0
     }
+}
+
+/// One number or eight, for arithmetic that serves both.
+pub(crate) trait Number:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Add<f32, Output = Self>
+    + Mul<f32, Output = Self>
+{
+    fn reciprocal(self) -> Self;
+}
+
+impl Number for f32 {
+    fn reciprocal(self) -> Self {
+        self.recip()
+    }
+}
+
+impl<S: Simd> Number for f32x8<S> {
+    #[inline(always)]
+    fn reciprocal(self) -> Self {
+        1.0 / self
+    }
+}
+
+/// Four values through a Hadamard matrix, which has a gain of 2.
+#[inline(always)]
+pub(crate) fn butterfly<T: Number>([a, b, c, d]: [T; 4]) -> [T; 4] {
+    let [a, b, c, d] = [a + b, a - b, c + d, c - d];
+    [a + c, b + d, a - c, b - d]
 }
 
 /// The lanes whose bits are set, lowest first.

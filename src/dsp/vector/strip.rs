@@ -3,6 +3,8 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x4, f32x8, f32x16};
 
+use super::quad::{Blocks, QUAD, riffle};
+
 /// Eight or sixteen adjacent lanes. A loop with much to remember works on one strip at a time, so
 /// that it stays in registers.
 pub trait Strip<S: Simd>: SimdFloat<S, Element = f32> {
@@ -60,56 +62,15 @@ impl<S: Simd> Strip<S> for f32x8<S> {
     }
 }
 
-/// Interleaves the first half of the rows with the second.
 #[inline(always)]
-fn riffle<S: Simd, V: SimdBase<S>, const N: usize>(rows: [V; N]) -> [V; N] {
-    let mut riffled = rows;
-    for row in 0..N / 2 {
-        (riffled[2 * row], riffled[2 * row + 1]) = rows[row].interleave(rows[row + N / 2]);
+fn four_columns<S: Simd>(simd: S, rows: &[&[f32]; 8], left: usize) -> [f32x8<S>; QUAD] {
+    let mut joined = [f32x8::splat(simd, 0.0); QUAD];
+    for (row, joined) in joined.iter_mut().enumerate() {
+        let [low, high] = [
+            &rows[row][left..][..QUAD],
+            &rows[row + QUAD][left..][..QUAD],
+        ];
+        *joined = f32x4::from_slice(simd, low).combine(f32x4::from_slice(simd, high));
     }
-    riffled
+    f32x8::to_frames(joined)
 }
-
-#[inline(always)]
-fn four_columns<S: Simd>(simd: S, rows: &[&[f32]; 8], left: usize) -> [f32x8<S>; 4] {
-    let mut halves = [[f32x4::splat(simd, 0.0); 4]; 2];
-    for (slot, row) in halves.as_flattened_mut().iter_mut().zip(rows) {
-        *slot = f32x4::from_slice(simd, &row[left..left + 4]);
-    }
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        let [a, b, c, d] = join(halves);
-        let [a, b, c, d] = transpose_halves(avx2, [*a, *b, *c, *d]);
-        let load = f32x8::load_array;
-        return [load(simd, a), load(simd, b), load(simd, c), load(simd, d)];
-    }
-    join([riffle(riffle(halves[0])), riffle(riffle(halves[1]))])
-}
-
-#[inline(always)]
-fn join<S: Simd>([[a, b, c, d], [e, f, g, h]]: [[f32x4<S>; 4]; 2]) -> [f32x8<S>; 4] {
-    [a.combine(e), b.combine(f), c.combine(g), d.combine(h)]
-}
-
-#[cfg(target_arch = "x86_64")]
-fearless_simd::kernel!(
-    /// AVX2 shuffles cheaply only within halves, where it turns two small squares at once.
-    #[inline(always)]
-    fn transpose_halves(avx2: Avx2, rows: [[f32; 8]; 4]) -> [[f32; 8]; 4] {
-        use std::arch::x86_64::{
-            __m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps,
-        };
-
-        let load = |row: usize| __m256::from(f32x8::load_array(avx2, rows[row]));
-        let store = |column: __m256| *f32x8::simd_from(avx2, column);
-        let (a, b, c, d) = (load(0), load(1), load(2), load(3));
-        let (ab_low, ab_high) = (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
-        let (cd_low, cd_high) = (_mm256_unpacklo_ps(c, d), _mm256_unpackhi_ps(c, d));
-        [
-            store(_mm256_shuffle_ps::<0x44>(ab_low, cd_low)),
-            store(_mm256_shuffle_ps::<0xee>(ab_low, cd_low)),
-            store(_mm256_shuffle_ps::<0x44>(ab_high, cd_high)),
-            store(_mm256_shuffle_ps::<0xee>(ab_high, cd_high)),
-        ]
-    }
-);

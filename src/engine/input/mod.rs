@@ -20,6 +20,7 @@ use zones::Zones;
 
 use super::ControllerMap;
 use super::live_patch::LivePatch;
+use crate::dsp::resident;
 use crate::event::{CHANNELS, Event, Expression, KEYS, NEUTRAL_RELEASE, Note, Target};
 use crate::music::Technique;
 use crate::patch::Parameter;
@@ -57,7 +58,7 @@ impl Input {
         Self {
             controller_map: ControllerMap::default(),
             channels: Channels::default(),
-            held: Vec::with_capacity(MOST_HELD),
+            held: resident::list(MOST_HELD),
             style_key: StyleKey::default(),
             damper: false,
         }

@@ -2,7 +2,7 @@
 
 mod part;
 
-use fearless_simd::dispatch;
+use fearless_simd::{Simd, dispatch};
 use part::Part;
 
 use super::input::{Context, Role};
@@ -143,8 +143,14 @@ impl Mixer {
     }
 
     /// Fills two silent channels with up to a control period from `clock` on.
-    pub fn render(
+    pub fn render(&mut self, allocator: &mut VoiceAllocator, clock: u32, output: [&mut [f32]; 2]) {
+        dispatch!(self.path.level, simd => self.mix(simd, allocator, clock, output));
+    }
+
+    #[inline(always)]
+    fn mix<S: Simd>(
         &mut self,
+        simd: S,
         allocator: &mut VoiceAllocator,
         clock: u32,
         [left, right]: [&mut [f32]; 2],
@@ -169,7 +175,7 @@ impl Mixer {
             }
         }
         if sends.is_some() || self.room_is_awake {
-            self.add_room(sends.as_ref(), left, right);
+            self.add_room(simd, sends.as_ref(), left, right);
         }
         if self.clips {
             left.iter_mut()
@@ -180,8 +186,10 @@ impl Mixer {
         }
     }
 
-    fn add_room(
+    #[inline(always)]
+    fn add_room<S: Simd>(
         &mut self,
+        simd: S,
         sends: Option<&[[f32; CONTROL_FRAMES]; 2]>,
         left: &mut [f32],
         right: &mut [f32],
@@ -189,7 +197,7 @@ impl Mixer {
         let (frames, nothing) = (left.len(), [[0.0; CONTROL_FRAMES]; 2]);
         let [mut room_left, mut room_right] = nothing;
         let output = [&mut room_left[..frames], &mut room_right[..frames]];
-        dispatch!(self.path.level, _ => self.room.process(sends.unwrap_or(&nothing), output));
+        self.room.process(simd, sends.unwrap_or(&nothing), output);
         (self.room_narrowing).process([&mut room_left[..frames], &mut room_right]);
         let heard = if sends.is_some() {
             1.0

@@ -69,10 +69,10 @@ impl ActiveNote {
                 0.0
             }
         };
-        let bend = touch.bend_semitones
+        self.pitch.bend = touch.bend_semitones
             + self.expressed(Expression::Tuning)
             + PRESSURE_BEND * pressed(PressureTo::Bend);
-        self.pitch.steady = self.pitch.rest + context.live.tuning_semitones + bend;
+        self.pitch.tuning = context.live.tuning_semitones;
         let lead = context.channels.lead(self.pluck.note.channel);
         let vibrato = patch[Parameter::Vibrato]
             + lead.controllers.modulation
@@ -136,7 +136,7 @@ impl ActiveNote {
         if self.controls.held && LivePatch::is_sustained(self.pluck.role.instrument) {
             self.controls.decay_seconds = SUSTAINED_SECONDS;
         }
-        self.stale_tone = false;
+        (self.stale_tone, self.awaits_turn) = (false, false);
     }
 
     /// Whether it is a flute's note that has been blown for as long as its articulation allows.
@@ -205,15 +205,15 @@ pub fn open_string(
         live.patch[Parameter::Tuning] / 440.0,
     );
     // The textbook's factor per period does not change with the rate of ticking.
-    let ratio = if patch.choice::<Model>() == Model::Textbook {
-        rest_ratio
+    let semitones = if patch.choice::<Model>() == Model::Textbook {
+        rest_semitones
     } else {
-        rest_ratio * tuning
+        rest_semitones + live.tuning_semitones
     };
     Controls {
         frequency_hz: 440.0 * rest_ratio * tuning,
         rest_frequency_hz: 440.0 * rest_ratio,
-        decay_seconds: decay_seconds * ratio.powf(-patch[Parameter::DecayTracking]),
+        decay_seconds: decay_seconds * (semitones / -12.0 * patch[Parameter::DecayTracking]).exp2(),
         damping_seconds: f32::INFINITY,
         brightness: patch[Parameter::Brightness],
         pressure: 0.0,

@@ -204,7 +204,7 @@ impl Notes {
         let giver = &mut self.table[from];
         let (sound, from_semitones) = (
             giver.sound.take(),
-            giver.pitch.steady + giver.pitch.heard_slide(),
+            giver.pitch.steady() + giver.pitch.heard_slide(),
         );
         giver.phase = Phase::Shadowed;
         if giver.key != KeyState::Down || giver.is_generated() {
@@ -218,7 +218,7 @@ impl Notes {
         (note.sound, note.phase, note.stale_pitch, note.stale_tone) =
             (sound, Phase::Sounding, true, true);
         let semitones = if slur == Slur::Slide {
-            from_semitones - note.pitch.steady
+            from_semitones - note.pitch.steady()
         } else {
             0.0
         };

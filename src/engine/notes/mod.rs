@@ -23,6 +23,7 @@ use super::clock::Clock;
 use super::input::{ChannelSet, Context, Gesture, Release};
 use super::mix::{Mixer, PARTS};
 use super::perform::{Command, Pluck};
+use crate::dsp::resident;
 use crate::dsp::vector::VectorPath;
 use crate::event::Target;
 use crate::instrument::allocator::VoiceAllocator;
@@ -61,6 +62,10 @@ pub struct Notes {
     /// Whether any note needs an update in every control period.
     are_moving: bool,
     vibrato_turns: f32,
+    /// Counts the control periods in which notes have taken turns.
+    turn: usize,
+    /// The frame from which a change of tone counts as the first after a pause.
+    calm_from: u64,
     /// The last key that the adaptive temperament tuned, and its offset in semitones.
     last_adapted: Option<(u8, f64)>,
     seed: u64,
@@ -72,11 +77,13 @@ impl Notes {
         Self {
             allocator: VoiceAllocator::new(sample_rate_hz, path),
             reports: Reports::new(),
-            table: Vec::with_capacity(MAX_NOTES),
+            table: resident::list(MAX_NOTES),
             hands: [None; PARTS],
             stale: Stale::default(),
             are_moving: false,
             vibrato_turns: 0.0,
+            turn: 0,
+            calm_from: 0,
             last_adapted: None,
             seed,
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
@@ -103,7 +110,7 @@ impl Notes {
 
     /// Lets silence pass, so that a note sounds the same whenever it comes.
     pub fn rest(&mut self) {
-        self.vibrato_turns = 0.0;
+        (self.vibrato_turns, self.turn, self.calm_from) = (0.0, 0, 0);
     }
 
     /// Follows a gesture that acts on notes as they are.

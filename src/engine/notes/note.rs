@@ -39,8 +39,9 @@ pub enum KeyState {
 pub struct Pitch {
     /// From A4, before `tuning` and bends.
     pub rest: f32,
-    /// From A440, with all that holds still.
-    pub steady: f32,
+    pub tuning: f32,
+    /// What controllers add.
+    pub bend: f32,
     pub vibrato_depth: f32,
     pub slide: f32,
     pub slide_per_second: f32,
@@ -85,9 +86,14 @@ impl Pitch {
         }
     }
 
+    /// From A440, with all that holds still.
+    pub fn steady(&self) -> f32 {
+        self.rest + self.tuning + self.bend
+    }
+
     /// Octaves from A440, where the vibrato's `swing` is -1 to 1.
     pub fn octaves(&self, swing: f32) -> f32 {
-        (self.steady + self.heard_slide() + self.pluck_glide + self.vibrato_depth * swing)
+        (self.steady() + self.heard_slide() + self.pluck_glide + self.vibrato_depth * swing)
             * (1.0 / 12.0)
     }
 }
@@ -119,6 +125,8 @@ pub struct ActiveNote {
     /// Whether its pitch or its tone must be worked out again.
     pub stale_pitch: bool,
     pub stale_tone: bool,
+    /// Whether its tone is yet to follow a parameter, when its turn comes.
+    pub awaits_turn: bool,
     pub owes_stop_report: bool,
 }
 
@@ -143,6 +151,7 @@ impl ActiveNote {
             controls: Controls::default(),
             stale_pitch: true,
             stale_tone: true,
+            awaits_turn: false,
             owes_stop_report: false,
         };
         for (kind, rest) in [

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::ActiveNote;
+use crate::dsp::resident;
 use crate::event::{CHANNELS, Note};
 use crate::music::{Articulation, Direction, Neck};
 
@@ -65,8 +66,8 @@ fn played(note: &ActiveNote, frame: u64, is_start: bool) -> Played {
 impl Reports {
     pub(super) fn new() -> Self {
         Self {
-            ended: VecDeque::with_capacity(CAPACITY),
-            played: VecDeque::with_capacity(CAPACITY),
+            ended: resident::list(CAPACITY).into(),
+            played: resident::list(CAPACITY).into(),
         }
     }
 

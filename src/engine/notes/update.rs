@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use super::controls::{DAMPER_SECONDS, open_string, place_of, release_seconds};
 use super::note::Phase;
 use super::{Environment, Notes, Stale};
-use crate::dsp::{approach, pan_gains};
+use crate::dsp::{CONTROL_FRAMES, approach, pan_gains};
 use crate::engine::clock::Period;
 use crate::engine::input::{ChannelSet, Context};
 use crate::instrument::allocator::{Playing, Sound};
@@ -14,6 +14,11 @@ use crate::patch::{Affects, Parameter};
 
 /// The time constant in which a voice follows its pitch and gains.
 const VOICE_SECONDS: f32 = 0.003;
+/// While parameters keep moving the tone of more notes than this, those take turns to follow, over a
+/// few control periods. That keeps automation cheap in a crowd.
+const CROWD: usize = 8;
+const NOTES_IN_A_TURN: usize = 4;
+const MOST_TURNS: usize = 16;
 
 impl Notes {
     /// Begins a control period, given what the parameters that have moved affect.
@@ -66,6 +71,22 @@ impl Notes {
         (TAU * self.vibrato_turns).sin()
     }
 
+    /// Among how many control periods, a power of two, the notes are spread to follow their tone.
+    fn turns(&mut self, changed: Affects, frame: u64) -> usize {
+        self.turn = self.turn.wrapping_add(1);
+        let is_first = changed.contains(Affects::TONE)
+            && std::mem::replace(
+                &mut self.calm_from,
+                frame + (MOST_TURNS * CONTROL_FRAMES) as u64,
+            ) <= frame;
+        match self.table.len() {
+            notes if is_first || notes <= CROWD => 1,
+            notes => (notes / NOTES_IN_A_TURN)
+                .next_power_of_two()
+                .min(MOST_TURNS),
+        }
+    }
+
     fn update_notes(
         &mut self,
         changed: Affects,
@@ -73,26 +94,29 @@ impl Notes {
         period: Period,
         env: &mut Environment,
     ) {
-        let all_if = |kind| {
-            if changed.contains(kind) {
-                ChannelSet::MAX
-            } else {
-                0
-            }
-        };
+        let all_if = |kind| ChannelSet::MAX * ChannelSet::from(changed.contains(kind));
         let bent_channels = stale.pitch_channels | all_if(Affects::PITCH);
-        let retoned_channels = stale.tone_channels | all_if(Affects::TONE);
+        let retoned_channels = stale.tone_channels | all_if(Affects::KEYS);
+        let turns = self.turns(changed, env.clock.frame());
+        let tuning = env.context.live.tuning_semitones;
         let swing = self.vibrato_swing();
         let voice_approach = approach(period.elapsed_seconds, VOICE_SECONDS).max(1e-3);
         self.are_moving = false;
 
-        for note in self.table.iter_mut().filter(|note| note.sound.is_some()) {
+        for (index, note) in self.table.iter_mut().enumerate() {
+            if note.sound.is_none() {
+                continue;
+            }
             if changed.contains(Affects::KEYS) {
                 note.tune(env.context);
             }
-            let channel = 1 << note.pluck.note.channel;
-            let is_bent = note.stale_pitch || bent_channels & channel != 0;
-            let is_retoned = note.stale_tone || retoned_channels & channel != 0;
+            let channel = note.pluck.note.channel;
+            let is_among = |channels: ChannelSet| channels != 0 && channels >> channel & 1 == 1;
+            let is_bent = note.stale_pitch || is_among(bent_channels);
+            let is_retuned = std::mem::replace(&mut note.pitch.tuning, tuning) != tuning;
+            note.awaits_turn |= changed.contains(Affects::TONE);
+            let has_turn = note.awaits_turn && (index ^ self.turn) & (turns - 1) == 0;
+            let is_retoned = note.stale_tone || is_among(retoned_channels) || has_turn;
             let is_voice = matches!(note.sound, Some(Sound::Voice { .. }));
             if is_bent {
                 note.update_pitch(env.context);
@@ -102,7 +126,7 @@ impl Notes {
                 note.update_tone(env.context);
             }
             let is_moving = note.pitch.is_moving();
-            self.are_moving |= is_moving || is_voice;
+            self.are_moving |= is_moving || is_voice || note.awaits_turn;
             if is_moving && note.started != env.clock.frame() {
                 note.pitch.advance(period.elapsed_seconds);
             }
@@ -110,14 +134,15 @@ impl Notes {
                 let age_seconds = (env.clock.frame() - note.started) as f32 / env.clock.rate_hz();
                 note.controls.held &= !note.is_tongued_off(age_seconds);
             }
-            let (patch, onset) = (note.patch(env.context), note.onset());
-            let Some(sound) = &mut note.sound else {
-                continue;
-            };
-            if is_bent || is_moving {
+            if (is_bent || is_retuned || is_moving)
+                && let Some(sound) = &mut note.sound
+            {
                 self.allocator.bend(sound, note.pitch.octaves(swing));
             }
-            if is_retoned || is_voice {
+            if (is_retoned || is_voice)
+                && let Some(sound) = &note.sound
+            {
+                let (patch, onset) = (note.patch(env.context), note.onset());
                 // As a ratio, so that a note at rest is at exactly its resting pitch.
                 let ratio = (note.pitch.octaves(swing) - note.pitch.rest * (1.0 / 12.0)).exp2();
                 note.controls.frequency_hz = note.controls.rest_frequency_hz * ratio;

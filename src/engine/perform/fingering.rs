@@ -1,6 +1,7 @@
 //! The left hand: which string each note is on, and which notes are slurred.
 
 use super::pluck::Pluck;
+use crate::dsp::resident;
 use crate::engine::input::Role;
 use crate::event::{Note, Target};
 use crate::music::hand::{self, Hand, Judge, Network, Strings, TimedNote};
@@ -141,7 +142,7 @@ pub struct LeftHands(Vec<(Role, LeftHand)>);
 
 impl LeftHands {
     pub fn new() -> Self {
-        Self(Vec::with_capacity(HANDS))
+        Self(resident::list(HANDS))
     }
 
     pub fn of(&mut self, role: Role) -> &mut LeftHand {

@@ -4,6 +4,7 @@ use super::fingering::LeftHands;
 use super::pluck::{Command, Pluck};
 use super::strum::{self, Strummer};
 use super::timeline::Timeline;
+use crate::dsp::resident;
 use crate::engine::live_patch::LivePatch;
 use crate::event::{CHANNELS, Target};
 use crate::music::Direction;
@@ -35,7 +36,7 @@ pub struct SingleNotes {
 impl SingleNotes {
     pub fn new() -> Self {
         Self {
-            waiting: Vec::with_capacity(MOST_WAITING),
+            waiting: resident::list(MOST_WAITING),
             hands: LeftHands::new(),
             strummer: Strummer::default(),
         }

@@ -69,9 +69,9 @@ impl VoiceAllocator {
         Self {
             bank: Bank::new(sample_rate_hz, path),
             harmonics: Box::new([Complex32::ZERO; MAX_HARMONICS]),
-            textbook: Pool::new(|| TextbookVoice::new(sample_rate_hz)),
-            drums: Pool::new(|| DrumVoice::new(sample_rate_hz)),
-            flutes: Pool::new(|| FluteVoice::new(sample_rate_hz)),
+            textbook: Pool::new(|| TextbookVoice::reserve(sample_rate_hz)),
+            drums: Pool::new(|| DrumVoice::reserve(sample_rate_hz, path)),
+            flutes: Pool::new(|| FluteVoice::reserve(sample_rate_hz, path)),
         }
     }
 
@@ -117,8 +117,7 @@ impl VoiceAllocator {
         }
 
         let mut strings = Strings::new((controls.frequency_hz / 440.0).log2());
-        let plucked = handling.plucked(patch);
-        let mut hand = self.hand(&plucked, handling, onset, controls.frequency_hz);
+        let mut hand = self.hand(patch, handling, onset, controls.frequency_hz);
         let sound = if onset.velocity < SILENT_VELOCITY && patch.is_on(Parameter::Sympathy) {
             let build = hand.build();
             strings.add(

@@ -25,8 +25,7 @@ impl VoiceAllocator {
     pub fn tap(&mut self, sound: &Sound, patch: &Patch, handling: &Handling, onset: Onset) {
         if let Sound::Plucked(Ringing { latest, .. }) = sound {
             let frequency_hz = 440.0 * latest.octaves().exp2();
-            self.hand(&handling.plucked(patch), handling, onset, frequency_hz)
-                .tap(latest);
+            self.hand(patch, handling, onset, frequency_hz).tap(latest);
         }
     }
 
@@ -38,18 +37,14 @@ impl VoiceAllocator {
         playing: Playing,
         onset: Onset,
     ) {
-        let Playing {
-            patch,
-            controls,
-            handling,
-        } = playing;
+        let (patch, controls) = (playing.patch, playing.controls);
         if let [Sound::Plucked(old), Sound::Plucked(new)] = sounds
             && patch.is_on(Parameter::Restrike)
         {
             let level = level_at(patch, onset.velocity);
             if patch.choice::<Exciter>() != Exciter::Hammer {
                 let gains = scaled(controls, level.min(0.5 * old.level(&self.bank))).gains;
-                let mut hand = self.hand(patch, handling, onset, controls.frequency_hz);
+                let mut hand = self.hand(patch, playing.handling, onset, controls.frequency_hz);
                 chain.noises.rattle(&Rattle::CONTACT, gains, &mut hand);
             }
             let share = patch[Parameter::Restrike] * (1.0 - RESTRIKE_BY_LEVEL * level);

@@ -1,18 +1,20 @@
 //! The `drum` model: a random-sign loop and a head, as one tuned drum or as a kit.
 
 mod kit;
-mod parts;
 mod piece;
+mod resonators;
 mod sign_loop;
 
+use fearless_simd::{Simd, dispatch};
 pub use kit::choke_group;
-use parts::{Head, Rattle};
 use piece::Piece;
+use resonators::Resonators;
 use sign_loop::SignLoop;
 
+use crate::dsp::vector::VectorPath;
 use crate::dsp::{CONTROL_FRAMES, NEPERS_IN_60_DB};
 use crate::instrument::voice::outlet::{Outlet, limited, usable_rate_hz};
-use crate::instrument::voice::{Controls, Onset, Voice};
+use crate::instrument::voice::{Controls, Onset, Voice, primed};
 use crate::patch::{Parameter, Patch};
 
 const LOWEST_HZ: f32 = 8.0;
@@ -20,6 +22,18 @@ const LOWEST_HZ: f32 = 8.0;
 const METER_SECONDS: f32 = 0.07;
 /// Between strokes a band falls 60 dB in at most this many gaps, which keeps them distinct.
 const STROKE_DECAY_GAPS: f32 = 5.0;
+
+/// What the resonators are tuned by.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Tension {
+    /// Cycles per frame for each hertz of the piece.
+    per_hz: f32,
+    brightness: f32,
+    decay_scale: f32,
+    /// The longest that anything rings, and that a band does.
+    damping_seconds: f32,
+    band_seconds: f32,
+}
 
 /// One stroke of the `drum` model. With `drum_kit` on, keys outside 27 to 87 are silent.
 #[derive(Debug, Clone)]
@@ -30,18 +44,24 @@ pub struct DrumVoice {
     /// The pitch at which `piece` sounds as described.
     rest_hz: f32,
     velocity: f32,
-    head: Head,
     sign_loop: SignLoop,
-    rattles: [Rattle; 2],
+    resonators: Resonators,
+    tension: Option<Tension>,
     age_frames: usize,
     strokes_made: u8,
     gains: [f32; 2],
     outlet: Outlet,
+    path: VectorPath,
 }
 
 impl DrumVoice {
     /// A silent voice.
     pub fn new(sample_rate_hz: f32) -> Self {
+        primed(Self::reserve(sample_rate_hz, VectorPath::best()))
+    }
+
+    /// One that takes up its memory only when it is played.
+    pub(super) fn reserve(sample_rate_hz: f32, path: VectorPath) -> Self {
         let sample_rate_hz = usable_rate_hz(sample_rate_hz);
         Self {
             sample_rate_hz,
@@ -49,26 +69,26 @@ impl DrumVoice {
             is_kit: false,
             rest_hz: LOWEST_HZ,
             velocity: 0.0,
-            head: Head::default(),
             sign_loop: SignLoop::new(sample_rate_hz),
-            rattles: Default::default(),
+            resonators: Resonators::new(),
+            tension: None,
             age_frames: 0,
             strokes_made: 0,
             gains: [0.0; 2],
             outlet: Outlet::default(),
+            path,
         }
     }
 
     /// A soft stroke on a ringing cymbal must not duck it, so what rings is put on the new scale.
     fn carry_over(&mut self, gains: [f32; 2]) {
         if self.outlet.level() == 0.0 {
-            (self.head, self.rattles) = Default::default();
+            self.resonators = Resonators::new();
             return;
         }
         let ratio = (self.gains[0] + self.gains[1]) / (gains[0] + gains[1]);
-        let ratio = limited(ratio, 0.0, 100.0 / self.outlet.level());
-        self.head.scale(ratio);
-        self.rattles.iter_mut().for_each(|band| band.scale(ratio));
+        self.resonators
+            .scale(limited(ratio, 0.0, 100.0 / self.outlet.level()));
     }
 
     fn next_stroke_frame(&self) -> Option<usize> {
@@ -83,11 +103,12 @@ impl DrumVoice {
         let upper = strength * (0.55 + 0.45 * self.velocity);
         for (index, (_, amplitude, _)) in self.piece.modes.into_iter().enumerate() {
             let share = if index == 0 { strength } else { upper };
-            self.head.strike(index, share * amplitude);
+            self.resonators.strike_mode(index, share * amplitude);
         }
         let swell_frames = self.piece.swell_seconds * self.sample_rate_hz;
-        for (rattle, band) in self.rattles.iter_mut().zip(self.piece.bands) {
-            rattle.strike(upper * band.level, swell_frames);
+        for (index, band) in self.piece.bands.into_iter().enumerate() {
+            self.resonators
+                .strike_band(index, upper * band.level, swell_frames);
         }
         self.strokes_made += 1;
     }
@@ -109,12 +130,35 @@ impl DrumVoice {
         let piece = &self.piece;
         let seconds = (self.age_frames + CONTROL_FRAMES / 2) as f32 / self.sample_rate_hz;
         let (bend, bend_seconds) = piece.bend;
-        let unsettled = (-(seconds / bend_seconds).min(30.0)).exp();
+        // After so many time constants it is lost in rounding.
+        let is_settled = bend == 0.0 || seconds > 20.0 * bend_seconds;
+        let unsettled = if is_settled {
+            0.0
+        } else {
+            (-seconds / bend_seconds).exp()
+        };
         let bend = 1.0 + bend * (0.4 + 0.6 * self.velocity) * unsettled;
-        let per_hz = bend * self.transposition(controls) / self.sample_rate_hz;
-        let scale = self.decay_scale(patch, controls);
+        let tension = Tension {
+            per_hz: bend * self.transposition(controls) / self.sample_rate_hz,
+            brightness: limited(controls.brightness, 0.0, 1.0),
+            decay_scale: self.decay_scale(patch, controls),
+            damping_seconds: controls.damping_seconds,
+            band_seconds: match self.next_stroke_frame() {
+                Some(frame) if frame > 0 => STROKE_DECAY_GAPS * piece.strokes.1,
+                _ => f32::MAX,
+            },
+        };
+        if self.tension.replace(tension) != Some(tension) {
+            self.tune_resonators(tension);
+        }
+        self.resonators.drop_the_inaudible();
+        self.gains = controls.gains;
+    }
+
+    fn tune_resonators(&mut self, tension: Tension) {
+        let piece = &self.piece;
         let kept = |decay_seconds: f32, longest_seconds: f32| {
-            let seconds = (scale * decay_seconds).min(controls.damping_seconds);
+            let seconds = (tension.decay_scale * decay_seconds).min(tension.damping_seconds);
             // The floor bounds what one control period can lose, which keeps out denormals.
             let frames = limited(
                 seconds.min(longest_seconds) * self.sample_rate_hz,
@@ -124,42 +168,35 @@ impl DrumVoice {
             (-NEPERS_IN_60_DB / frames).exp()
         };
         for (index, (ratio, _, decay_seconds)) in piece.modes.into_iter().enumerate() {
-            let frequency = piece.pitch_hz * ratio * per_hz;
-            self.head
-                .tune(index, frequency, kept(decay_seconds, f32::MAX));
+            let frequency = piece.pitch_hz * ratio * tension.per_hz;
+            self.resonators
+                .tune_mode(index, frequency, kept(decay_seconds, f32::MAX));
         }
-        let longest_seconds = match self.next_stroke_frame() {
-            Some(frame) if frame > 0 => STROKE_DECAY_GAPS * piece.strokes.1,
-            _ => f32::MAX,
-        };
-        let brightness = limited(controls.brightness, 0.0, 1.0);
-        let colour = (1.5 * (brightness - 0.5) + 0.4 * (self.velocity - 0.8)).exp2();
-        for (rattle, band) in self.rattles.iter_mut().zip(piece.bands) {
-            let kept = kept(band.decay_seconds, longest_seconds);
-            rattle.tune(band.centre_hz * colour * per_hz, band.quality, kept);
+        let colour = (1.5 * (tension.brightness - 0.5) + 0.4 * (self.velocity - 0.8)).exp2();
+        for (index, band) in piece.bands.into_iter().enumerate() {
+            let frequency = band.centre_hz * colour * tension.per_hz;
+            let kept = kept(band.decay_seconds, tension.band_seconds);
+            self.resonators
+                .tune_band(index, frequency, band.quality, kept);
         }
-        self.gains = controls.gains;
     }
 
-    /// Writes frames that have no stroke among them.
-    fn ring(&mut self, samples: &mut [f32]) {
-        for sample in samples.iter_mut() {
-            let [first, second] = self.sign_loop.next();
-            *sample = self.head.next() + self.rattles[0].next(first) + self.rattles[1].next(second);
+    #[inline(always)]
+    fn fill<S: Simd>(&mut self, simd: S, mut samples: &mut [f32]) {
+        while !samples.is_empty() {
+            let wait = self
+                .next_stroke_frame()
+                .map(|frame| frame.saturating_sub(self.age_frames));
+            if wait == Some(0) {
+                self.strike();
+                continue;
+            }
+            let (now, later) = samples.split_at_mut(wait.unwrap_or(usize::MAX).min(samples.len()));
+            self.resonators
+                .ring(simd, self.sign_loop.advance(simd, now.len()), now);
+            self.age_frames += now.len();
+            samples = later;
         }
-        self.age_frames += samples.len();
-    }
-
-    fn fill(&mut self, mut samples: &mut [f32]) {
-        while let Some(frame) = self.next_stroke_frame()
-            && frame < self.age_frames + samples.len()
-        {
-            let (before, after) = samples.split_at_mut(frame.saturating_sub(self.age_frames));
-            self.ring(before);
-            self.strike();
-            samples = after;
-        }
-        self.ring(samples);
     }
 }
 
@@ -173,7 +210,7 @@ impl Voice for DrumVoice {
             (true, None) => return self.stop(),
         };
         self.velocity = limited(onset.velocity, 0.0, 1.0);
-        (self.age_frames, self.strokes_made) = (0, 0);
+        (self.age_frames, self.strokes_made, self.tension) = (0, 0, None);
         self.carry_over(controls.gains);
         self.sign_loop.strike(
             self.piece.loop_seconds * self.sample_rate_hz / self.transposition(controls),
@@ -193,7 +230,7 @@ impl Voice for DrumVoice {
 
     fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
         let mut outlet = self.outlet;
-        outlet.mix(left, right, |samples| self.fill(samples));
+        dispatch!(self.path.level, simd => outlet.mix(left, right, #[inline(always)] |samples| self.fill(simd, samples)));
         self.outlet = outlet;
     }
 
@@ -207,10 +244,10 @@ impl Voice for DrumVoice {
 
     fn shape(&self, points: &mut [f32]) {
         let last = points.len().saturating_sub(1).max(1) as f32;
-        let rattle = self.rattles[0].level() + self.rattles[1].level();
+        let rattle = self.resonators.band_level(0) + self.resonators.band_level(1);
         for (index, point) in points.iter_mut().enumerate() {
             let share = index as f32 / last;
-            *point = self.head.at(share) + rattle * self.sign_loop.at(share);
+            *point = self.resonators.head_at(share) + rattle * self.sign_loop.at(share);
         }
     }
 }

@@ -129,11 +129,12 @@ impl Body {
             let mut wet_left = *sum_lanes(simd, &sides[0]);
             let mut wet_right = *sum_lanes(simd, &sides[1]);
             (self.narrowing).process([&mut wet_left[..left.len()], &mut wet_right]);
-            for (frame, (left, right)) in left.iter_mut().zip(right).enumerate() {
-                let mix = self.mix.advance();
-                *left += mix * (wet_left[frame] - DIRECT_LOST * *left);
-                *right += mix * (wet_right[frame] - DIRECT_LOST * *right);
-            }
+            let frames = (left.iter_mut().zip(right)).zip(wet_left.iter().zip(&wet_right));
+            self.mix
+                .each(frames, |((left, right), (wet_left, wet_right)), mix| {
+                    *left += mix * (wet_left - DIRECT_LOST * *left);
+                    *right += mix * (wet_right - DIRECT_LOST * *right);
+                });
         }
     }
 }

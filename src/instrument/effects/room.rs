@@ -1,8 +1,12 @@
 //! A small room: sixteen delays that feed each other through a Hadamard matrix.
 
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
+
 use super::body_modes::scatter;
 use crate::dsp::ramp::{Ramp, Settling};
-use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB};
+use crate::dsp::vector::butterfly;
+use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB, resident};
 
 const PATHS: usize = 16;
 /// The shortest and longest path. The shortest is over a control period at every sample rate, so
@@ -15,6 +19,9 @@ const GLIDE_SECONDS: f32 = 0.05;
 /// How long a hushed room stays shut, which is until the notes that were stopped have faded.
 const HUSH_SECONDS: f32 = 0.05;
 
+/// The frames that are computed together.
+const WIDTH: usize = 8;
+
 type Block = [f32; CONTROL_FRAMES];
 
 #[derive(Debug)]
@@ -24,6 +31,8 @@ struct Path {
     length: usize,
     next: usize,
     gain: f32,
+    /// The sign with which it takes the input.
+    sign: f32,
 }
 
 /// The room that all instruments share.
@@ -40,6 +49,8 @@ pub struct Room {
     /// The gain on what enters and what leaves: 1, except around a hush.
     opening: Ramp,
     hush_seconds_left: f32,
+    /// Working space: what each path gives out, and then takes in.
+    waves: Box<[Block; PATHS]>,
 }
 
 impl Room {
@@ -50,12 +61,13 @@ impl Room {
             let place = (index as f32 + 0.4 * scatter(index, 0.618_034)) / (PATHS - 1) as f32;
             let seconds = PATH_SECONDS.0 * (PATH_SECONDS.1 / PATH_SECONDS.0).powf(place);
             let length = (seconds * sample_rate_hz) as usize | 1;
-            let samples = vec![0.0; length + CONTROL_FRAMES + 2 * tap_spacing].into();
+            let samples = resident::zeros(length + CONTROL_FRAMES + 2 * tap_spacing);
             Path {
                 samples,
                 length,
                 next: 0,
                 gain: 0.0,
+                sign: 1.0_f32.copysign(scatter(index, 0.414_214)),
             }
         };
         Self {
@@ -68,6 +80,7 @@ impl Room {
             glide: Settling::default(),
             opening: Ramp::at(1.0),
             hush_seconds_left: 0.0,
+            waves: Box::new([[0.0; CONTROL_FRAMES]; PATHS]),
         }
     }
 
@@ -126,29 +139,39 @@ impl Room {
 
     /// Adds the reverberation of up to a control period of `sends` to both channels.
     #[inline(always)]
-    pub fn process(&mut self, sends: &[Block; 2], output: [&mut [f32]; 2]) {
+    pub fn process<S: Simd>(&mut self, simd: S, sends: &[Block; 2], output: [&mut [f32]; 2]) {
         let frames = output[0].len().min(CONTROL_FRAMES);
         let mut opening = [0.0; CONTROL_FRAMES];
         (self.opening).add_scaled(&[1.0; CONTROL_FRAMES], &mut opening[..frames]);
-        let mut waves = [[0.0; CONTROL_FRAMES]; PATHS];
-        for (wave, path) in waves.iter_mut().zip(&self.paths) {
-            let tap = |number: usize| {
-                &path.samples[path.next + number * self.tap_spacing..][..CONTROL_FRAMES]
-            };
-            for (((wave, a), b), c) in wave.iter_mut().zip(tap(0)).zip(tap(1)).zip(tap(2)) {
-                *wave = path.gain * (a + 2.0 * b + c);
+        // The matrix is two rounds of butterflies on four paths, which fit in the registers.
+        let waves = &mut *self.waves;
+        let quartets = waves.as_chunks_mut::<4>().0.iter_mut();
+        for (waves, [a, b, c, d]) in quartets.zip(self.paths.as_chunks::<4>().0) {
+            let spacing = self.tap_spacing;
+            let taps = [
+                a.taps(spacing),
+                b.taps(spacing),
+                c.taps(spacing),
+                d.taps(spacing),
+            ];
+            for frame in (0..CONTROL_FRAMES).step_by(WIDTH) {
+                let mut heard = [f32x8::splat(simd, 0.0); 4];
+                for (heard, (gain, [a, b, c])) in heard.iter_mut().zip(taps) {
+                    let outer = load(simd, a, frame) + load(simd, c, frame);
+                    *heard = load(simd, b, frame).mul_add(2.0, outer) * gain;
+                }
+                for (wave, mixed) in waves.iter_mut().zip(butterfly(heard)) {
+                    mixed.store_slice(&mut wave[frame..][..WIDTH]);
+                }
             }
         }
-        for span in [1, 2, 4, 8] {
-            for pair in waves.chunks_exact_mut(2 * span) {
-                let (first, second) = pair.split_at_mut(span);
-                for (a, b) in first
-                    .as_flattened_mut()
-                    .iter_mut()
-                    .zip(second.as_flattened_mut())
-                {
-                    (*a, *b) = (*a + *b, *a - *b);
-                }
+        if let [a, b, c, d] = waves
+            .as_flattened_mut()
+            .as_chunks_mut::<{ 4 * CONTROL_FRAMES }>()
+            .0
+        {
+            for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
+                [*a, *b, *c, *d] = butterfly([*a, *b, *c, *d]);
             }
         }
         // Two rows of the matrix are two unrelated mixtures of all the paths.
@@ -161,25 +184,53 @@ impl Room {
         for send in &mut sends {
             (send.iter_mut().zip(&opening)).for_each(|(send, opening)| *send *= opening);
         }
-        for (index, (wave, path)) in waves.iter_mut().zip(&mut self.paths).enumerate() {
-            let gain = self.input_gain.copysign(scatter(index, 0.414_214));
-            let inputs = wave.iter_mut().zip(&sends[index % 2]);
-            inputs.for_each(|(wave, send)| *wave += gain * send + DENORMAL_GUARD);
-            path.write(&wave[..frames]);
+        for (index, (wave, path)) in waves.iter().zip(&mut self.paths).enumerate() {
+            let (gain, send) = (self.input_gain * path.sign, &sends[index % 2]);
+            let (whole, rest) = path.samples[path.next..][..frames].as_chunks_mut::<WIDTH>();
+            for (frame, samples) in (0..CONTROL_FRAMES).step_by(WIDTH).zip(&mut *whole) {
+                *samples = *fed(simd, wave, send, gain, frame);
+            }
+            if !rest.is_empty() {
+                rest.copy_from_slice(
+                    &fed(simd, wave, send, gain, whole.len() * WIDTH).as_slice()[..rest.len()],
+                );
+            }
+            path.advance(frames);
         }
     }
 }
 
+#[inline(always)]
+fn load<S: Simd>(simd: S, samples: &[f32], frame: usize) -> f32x8<S> {
+    f32x8::from_slice(simd, &samples[frame..][..WIDTH])
+}
+
+/// Frames of a wave, with those of a send added.
+#[inline(always)]
+fn fed<S: Simd>(simd: S, wave: &Block, send: &Block, gain: f32, frame: usize) -> f32x8<S> {
+    load(simd, send, frame).mul_add(gain, DENORMAL_GUARD) + load(simd, wave, frame)
+}
+
 impl Path {
+    /// Its gain, and the next control period at each of its three taps.
     #[inline(always)]
-    fn write(&mut self, wave: &[f32]) {
-        let (before_end, after_end) = wave.split_at(wave.len().min(self.length - self.next));
-        self.samples[self.next..][..before_end.len()].copy_from_slice(before_end);
-        self.samples[..after_end.len()].copy_from_slice(after_end);
+    fn taps(&self, spacing: usize) -> (f32, [&[f32]; 3]) {
+        let tap = |number: usize| &self.samples[self.next + number * spacing..][..CONTROL_FRAMES];
+        (self.gain, [tap(0), tap(1), tap(2)])
+    }
+
+    /// Moves on past `frames` that were written from `next` on, perhaps beyond the ring's end.
+    #[inline(always)]
+    fn advance(&mut self, frames: usize) {
+        let (start, end) = (self.next, self.next + frames);
         let repeated = self.samples.len() - self.length;
-        if self.next < repeated || !after_end.is_empty() {
+        if start < repeated {
             self.samples.copy_within(..repeated, self.length);
         }
-        self.next = (self.next + wave.len()) % self.length;
+        self.next = end;
+        if end >= self.length {
+            self.samples.copy_within(self.length..end, 0);
+            self.next -= self.length;
+        }
     }
 }

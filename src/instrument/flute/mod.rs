@@ -1,13 +1,15 @@
 //! The `flute` model: the player of a blown pipe.
 
+mod air;
 mod pipe;
 
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
+use air::TOGETHER;
+use fearless_simd::dispatch;
 
-use crate::dsp::{DENORMAL_GUARD, NEPERS_IN_60_DB, approach};
-use crate::instrument::voice::outlet::{Glide, Outlet, limited, usable_rate_hz};
-use crate::instrument::voice::{Controls, Onset, Voice};
+use crate::dsp::vector::VectorPath;
+use crate::dsp::{CONTROL_FRAMES, NEPERS_IN_60_DB};
+use crate::instrument::voice::outlet::{Outlet, limited, usable_rate_hz};
+use crate::instrument::voice::{Controls, Onset, Voice, primed};
 use crate::patch::{Parameter, Patch};
 use pipe::{Fingering, Pipe, SHORTEST_PERIOD};
 
@@ -17,29 +19,6 @@ const LOWEST_HZ: f32 = 16.0;
 const LONGEST_RELEASE_SECONDS: f32 = 1.0;
 /// The time constant of the burst of noise that starts a note.
 const CHIFF_SECONDS: f32 = 0.03;
-/// Turbulence has little above this.
-const TURBULENCE_HZ: f32 = 5000.0;
-
-/// A value that closes on its goal by a share in each frame.
-#[derive(Debug, Clone, Copy, Default)]
-struct Swell {
-    value: f32,
-    goal: f32,
-    share: f32,
-}
-
-impl Swell {
-    fn aim(&mut self, goal: f32, time_constant_frames: f32) {
-        self.goal = goal + DENORMAL_GUARD;
-        self.share = approach(1.0, time_constant_frames.max(1.0));
-    }
-
-    #[inline]
-    fn advance(&mut self) -> f32 {
-        self.value += self.share * (self.goal - self.value);
-        self.value
-    }
-}
 
 /// One note of the `flute` model. It sounds while it is held, from 16 Hz up to the sample rate
 /// over 3.4; a higher note is silent.
@@ -48,31 +27,25 @@ pub struct FluteVoice {
     sample_rate_hz: f32,
     pipe: Pipe,
     velocity: f32,
-    /// The air supply, 0 to 1.
-    breath: Swell,
-    loudness: Swell,
-    chiff: Swell,
-    noisiness: Glide,
-    turbulence: [Swell; 2],
-    rng: Xoshiro256PlusPlus,
     outlet: Outlet,
+    path: VectorPath,
 }
 
 impl FluteVoice {
     /// A silent voice.
     pub fn new(sample_rate_hz: f32) -> Self {
+        primed(Self::reserve(sample_rate_hz, VectorPath::best()))
+    }
+
+    /// One that takes up its memory only when it is played.
+    pub(super) fn reserve(sample_rate_hz: f32, path: VectorPath) -> Self {
         let sample_rate_hz = usable_rate_hz(sample_rate_hz);
         Self {
             sample_rate_hz,
-            pipe: Pipe::new(sample_rate_hz / LOWEST_HZ),
+            pipe: Pipe::new(sample_rate_hz, LOWEST_HZ),
             velocity: 0.0,
-            breath: Swell::default(),
-            loudness: Swell::default(),
-            chiff: Swell::default(),
-            noisiness: Glide::default(),
-            turbulence: Default::default(),
-            rng: Xoshiro256PlusPlus::seed_from_u64(0),
             outlet: Outlet::default(),
+            path,
         }
     }
 
@@ -97,21 +70,21 @@ impl FluteVoice {
     }
 
     fn blow(&mut self, patch: &Patch, controls: &Controls) {
-        let rate_hz = self.sample_rate_hz;
-        if controls.held && controls.frequency_hz <= self.highest_hz() {
+        let (rate_hz, is_blown) = (
+            self.sample_rate_hz,
+            controls.held && controls.frequency_hz <= self.highest_hz(),
+        );
+        let [breath, loudness, _] = &mut self.pipe.swells;
+        if is_blown {
             let attack_frames = (0.03 - 0.018 * self.velocity) * rate_hz;
-            let loudness = 0.24 + 0.28 * Self::effort(patch, controls);
-            self.breath.aim(1.0, 0.5 * attack_frames);
-            self.loudness.aim(loudness, attack_frames);
+            breath.aim(1.0, 0.5 * attack_frames);
+            loudness.aim(0.24 + 0.28 * Self::effort(patch, controls), attack_frames);
         } else {
             let seconds = controls.damping_seconds.min(patch[Parameter::Release]);
             let frames = seconds.min(LONGEST_RELEASE_SECONDS) * rate_hz / NEPERS_IN_60_DB;
-            self.breath.aim(0.0, 16.0 * frames);
-            self.loudness.aim(0.0, frames);
+            breath.aim(0.0, 16.0 * frames);
+            loudness.aim(0.0, frames);
         }
-        // White noise spreads over a wider band at a higher rate.
-        let density = (rate_hz / 48_000.0).sqrt();
-        self.noisiness.aim(density * patch[Parameter::BreathNoise]);
     }
 }
 
@@ -120,43 +93,40 @@ impl Voice for FluteVoice {
         self.velocity = limited(onset.velocity, 0.0, 1.0);
         if self.outlet.level() == 0.0 {
             let fingering = self.fingering(patch, controls);
-            self.pipe.tongue(fingering, 0.3 + 0.3 * self.velocity);
-            (self.loudness, self.turbulence, self.noisiness) = Default::default();
-            self.rng = Xoshiro256PlusPlus::seed_from_u64(onset.seed);
+            self.pipe
+                .tongue(fingering, 0.3 + 0.3 * self.velocity, onset.seed);
             self.outlet = Outlet::open(controls.gains, (self.sample_rate_hz / LOWEST_HZ) as usize);
         }
         // The tongue stops the air, also between two notes on one key.
-        self.breath.value = 0.0;
-        self.chiff.value = 3.0 * self.velocity;
-        self.chiff.aim(0.0, CHIFF_SECONDS * self.sample_rate_hz);
-        let turbulence_frames = self.sample_rate_hz / (std::f32::consts::TAU * TURBULENCE_HZ);
-        for pole in &mut self.turbulence {
-            pole.aim(0.0, turbulence_frames);
-        }
+        let [breath, _, chiff] = &mut self.pipe.swells;
+        (breath.value, chiff.value) = (0.0, 3.0 * self.velocity);
+        chiff.aim(0.0, CHIFF_SECONDS * self.sample_rate_hz);
         self.steer(patch, controls);
     }
 
     fn steer(&mut self, patch: &Patch, controls: &Controls) {
-        self.pipe.slide_to(self.fingering(patch, controls));
+        // White noise spreads over a wider band at a higher rate.
+        let noisiness = (self.sample_rate_hz / 48_000.0).sqrt() * patch[Parameter::BreathNoise];
+        self.pipe
+            .slide_to(self.fingering(patch, controls), noisiness);
         self.blow(patch, controls);
         self.outlet.steer(controls.gains);
     }
 
     fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
-        self.outlet.mix(left, right, |samples| {
-            for sample in samples {
-                let white = 2.0 * self.rng.random::<f32>() - 1.0;
-                let turbulence = self.turbulence.iter_mut().fold(white, |goal, pole| {
-                    pole.goal = goal;
-                    pole.advance()
-                });
-                let noisiness = self.noisiness.advance() * (1.0 + self.chiff.advance());
-                let wave = self
-                    .pipe
-                    .next(self.breath.advance(), noisiness * turbulence);
-                *sample = self.loudness.advance() * wave;
-            }
-        });
+        Self::render_all(std::iter::once(self), left, right);
+    }
+
+    fn render_all<'a>(
+        voices: impl Iterator<Item = &'a mut Self>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
+        let mut voices = voices.filter(|voice| voice.level() != 0.0).peekable();
+        while let Some(path) = voices.peek().map(|voice| voice.path) {
+            let mut together: [_; TOGETHER] = std::array::from_fn(|_| voices.next());
+            render_together(path, &mut together, left, right);
+        }
     }
 
     fn level(&self) -> f32 {
@@ -170,7 +140,27 @@ impl Voice for FluteVoice {
     fn shape(&self, points: &mut [f32]) {
         let last = points.len().saturating_sub(1).max(1) as f32;
         for (index, point) in points.iter_mut().enumerate() {
-            *point = self.loudness.value * self.pipe.at(index as f32 / last);
+            *point = self.pipe.at(index as f32 / last);
         }
     }
+}
+
+fn render_together(
+    path: VectorPath,
+    voices: &mut [Option<&mut FluteVoice>; TOGETHER],
+    left: &mut [f32],
+    right: &mut [f32],
+) {
+    let frames = left.len().min(right.len()).min(CONTROL_FRAMES);
+    let mut pipes = voices
+        .each_mut()
+        .map(|voice| Some(&mut voice.as_mut()?.pipe));
+    let blown = dispatch!(path.level, simd => air::blow(simd, &mut pipes, frames));
+    dispatch!(path.level, _ => {
+        for (lane, voice) in (0..TOGETHER).zip(voices.iter_mut().flatten()) {
+            voice.outlet.mix(left, right, |samples| {
+                (samples.iter_mut().zip(&blown)).for_each(|(sample, blown)| *sample = blown[lane]);
+            });
+        }
+    });
 }

@@ -1,28 +1,26 @@
-//! The flute's air: a jet that sustains a wave in a pipe.
-//!
-//! The wave goes round a delay, losing a little at the open end. The jet answers only near the
-//! note's own frequency, as a player's lips make it do, so the pipe never jumps a register. It
-//! pushes in step with the wave, and saturates, which sets the level and makes the harmonics.
+//! One flute's pipe: its coefficients for a pitch, and all that its air remembers.
 
 use std::f32::consts::{PI, TAU};
 
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
 use realfft::num_complex::Complex32;
 
-use crate::dsp::DENORMAL_GUARD;
-use crate::dsp::delay::Delay;
-use crate::dsp::state_variable::{StateVariable, warp};
+use crate::dsp::state_variable::warp;
+use crate::dsp::vector::Number;
+use crate::dsp::{DENORMAL_GUARD, approach};
 use crate::instrument::voice::outlet::Glide;
 
 /// The share of the fundamental that the pipe alone keeps on each pass.
-const REFLECTION: f32 = 0.88;
+pub(super) const REFLECTION: f32 = 0.88;
 /// The harmonic above which the open end lets the wave out.
 const CUTOFF_HARMONIC: f32 = 9.0;
-/// 1 / Q of the jet's response.
-const JET_WIDTH: f32 = 0.3;
 /// How far the jet aims from the edge. That is what makes even harmonics.
-const JET_OFFSET: f32 = 0.55;
-/// How much further a strong wave bends it, per unit of the wave's mean size.
-const JET_LEAN: f32 = 0.33;
+pub(super) const JET_OFFSET: f32 = 0.55;
+/// Turbulence has little above this.
+const TURBULENCE_HZ: f32 = 5000.0;
+/// The samples that the interpolator reads.
+pub(super) const TAPS: usize = 4;
 /// The shortest period, in frames, that leaves room for the interpolator and the filters.
 pub(super) const SHORTEST_PERIOD: f32 = 3.4;
 
@@ -46,7 +44,7 @@ impl Fingering {
         // The jet's two-point average delays by half a frame.
         let wanted = period_frames - 0.5 + open_end.arg() / angle;
         let error = interpolation_error(wanted, angle);
-        let passed = open_end.norm() * error.norm() * (PI / period_frames).cos();
+        let passed = (open_end.norm_sqr() * error.norm_sqr()).sqrt() * (PI / period_frames).cos();
         let slope = (1.0 + JET_OFFSET * JET_OFFSET).powf(-1.5);
         Self {
             delay_frames: (wanted + error.arg() / angle).max(2.0),
@@ -57,7 +55,7 @@ impl Fingering {
         }
     }
 
-    fn values(self) -> [f32; 5] {
+    fn values(self, noisiness: f32) -> [f32; 6] {
         let output_gain = self.amplitude.recip();
         [
             self.delay_frames,
@@ -65,14 +63,15 @@ impl Fingering {
             self.warped,
             self.jet_gain,
             output_gain,
+            noisiness,
         ]
     }
 }
 
 /// The weights of four samples for the point a `fraction` past the second: Lagrange's cubic.
-#[inline]
-fn cubic_weights(fraction: f32) -> [f32; 4] {
-    let [a, b, c, d] = [fraction + 1.0, fraction, fraction - 1.0, fraction - 2.0];
+#[inline(always)]
+pub(super) fn cubic_weights<T: Number>(fraction: T) -> [T; TAPS] {
+    let [a, b, c, d] = [fraction + 1.0, fraction, fraction + -1.0, fraction + -2.0];
     [
         b * c * d * (-1.0 / 6.0),
         a * c * d * 0.5,
@@ -89,37 +88,93 @@ fn interpolation_error(delay_frames: f32, angle: f32) -> Complex32 {
     response * Complex32::cis(angle * (1.0 + fraction))
 }
 
-/// The state of the air.
-#[derive(Debug, Clone)]
-pub(super) struct Pipe {
-    bore: Delay,
-    coefficients: [Glide; 5],
-    air: Air,
+/// A value that closes on its goal by a share in each frame.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Swell {
+    pub value: f32,
+    pub goal: f32,
+    pub share: f32,
 }
 
-#[derive(Debug, Clone, Copy, Default)]
-struct Air {
-    returned: f32,
-    open_end: f32,
-    jet: StateVariable,
-    swing: f32,
-    deflection: f32,
-    radiation: StateVariable,
+impl Swell {
+    pub fn aim(&mut self, goal: f32, time_constant_frames: f32) {
+        self.goal = goal + DENORMAL_GUARD;
+        self.share = approach(1.0, time_constant_frames.max(1.0));
+    }
+}
+
+/// The wave in a pipe: a ring whose first samples are repeated after its end.
+#[derive(Debug, Clone)]
+pub(super) struct Bore {
+    /// It takes up no memory until the first note.
+    samples: Vec<f32>,
+    /// The ring's size, less one.
+    mask: usize,
+    next: usize,
+}
+
+impl Bore {
+    fn clear(&mut self) {
+        self.samples.clear();
+        self.samples.resize(self.mask + TAPS, 0.0);
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, sample: f32) {
+        self.samples[self.next] = sample;
+        if self.next < TAPS - 1 {
+            self.samples[self.next + self.mask + 1] = sample;
+        }
+        self.next = (self.next + 1) & self.mask;
+    }
+
+    /// The samples around the one pushed `frames` ago, oldest first. That one is the third.
+    #[inline(always)]
+    pub fn around(&self, frames: usize) -> [f32; TAPS] {
+        let oldest = self.next.wrapping_sub(frames).wrapping_sub(2) & self.mask;
+        let samples = self
+            .samples
+            .get(oldest..oldest + TAPS)
+            .and_then(<[f32]>::as_array);
+        samples.copied().unwrap_or_default()
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Pipe {
+    pub bore: Bore,
+    /// The values of a [`Fingering`], which all glide together.
+    pub glides: [Glide; 6],
+    /// The air supply from 0 to 1, the loudness, and the burst of noise that starts a note.
+    pub swells: [Swell; 3],
+    /// What the filters remember.
+    pub air: [f32; 10],
+    pub turbulence_share: f32,
+    pub rng: Xoshiro256PlusPlus,
 }
 
 impl Pipe {
-    pub fn new(longest_period_frames: f32) -> Self {
+    pub fn new(sample_rate_hz: f32, lowest_hz: f32) -> Self {
+        let mask = ((sample_rate_hz / lowest_hz) as usize + TAPS).next_power_of_two() - 1;
         Self {
-            bore: Delay::new(longest_period_frames as usize + 2),
-            coefficients: Default::default(),
-            air: Air::default(),
+            bore: Bore {
+                samples: Vec::with_capacity(mask + TAPS),
+                mask,
+                next: 0,
+            },
+            glides: Default::default(),
+            swells: Default::default(),
+            air: Default::default(),
+            turbulence_share: approach(1.0, (sample_rate_hz / (TAU * TURBULENCE_HZ)).max(1.0)),
+            rng: Xoshiro256PlusPlus::seed_from_u64(0),
         }
     }
 
     /// Begins with the tongue's puff, one period of a sine, so that every note speaks at once.
-    pub fn tongue(&mut self, fingering: Fingering, strength: f32) {
-        self.coefficients = fingering.values().map(Glide::at);
-        self.air = Air::default();
+    pub fn tongue(&mut self, fingering: Fingering, strength: f32, seed: u64) {
+        self.glides = fingering.values(0.0).map(Glide::at);
+        (self.air, self.swells) = Default::default();
+        self.rng = Xoshiro256PlusPlus::seed_from_u64(seed);
         self.bore.clear();
         let frames = fingering.delay_frames.ceil();
         for frame in 0..frames as u32 {
@@ -128,49 +183,17 @@ impl Pipe {
         }
     }
 
-    pub fn slide_to(&mut self, fingering: Fingering) {
-        for (glide, value) in self.coefficients.iter_mut().zip(fingering.values()) {
+    pub fn slide_to(&mut self, fingering: Fingering, noisiness: f32) {
+        for (glide, value) in self.glides.iter_mut().zip(fingering.values(noisiness)) {
             glide.aim(value);
         }
     }
 
-    /// The next frame, near 1 in amplitude when `breath` is 1. `turbulence` disturbs the jet.
-    #[inline]
-    pub fn next(&mut self, breath: f32, turbulence: f32) -> f32 {
-        let [delay_frames, smoothing, warped, jet_gain, output_gain] =
-            self.coefficients.each_mut().map(Glide::advance);
-        let returned = self.read(delay_frames);
-        let air = &mut self.air;
-        let sway = air.jet.process(returned, warped, JET_WIDTH).band;
-        let deflection = sway + JET_OFFSET + JET_LEAN * air.swing;
-        // A mean over about five periods.
-        air.swing += 0.06 * warped * (sway.abs() - air.swing);
-        // The flow is x / sqrt(1 + x^2). Its mean since the last frame aliases less than it does.
-        let reach = |x: f32| (1.0 + x * x).sqrt();
-        let flow = (deflection + air.deflection) / (reach(deflection) + reach(air.deflection));
-        // The jet is noisiest while it flows into the pipe.
-        let push = flow - JET_OFFSET / reach(JET_OFFSET) + turbulence * (1.0 + 0.5 * flow);
-        let wave = REFLECTION * 0.5 * (returned + air.returned) + breath * jet_gain * push;
-        air.open_end += smoothing * (wave + DENORMAL_GUARD - air.open_end);
-        (air.returned, air.deflection) = (returned, deflection);
-        self.bore.push(air.open_end);
-        // An open end radiates no steady flow, and less of the fundamental than of its harmonics.
-        output_gain * air.radiation.process(air.open_end, warped, 1.4).high * 1.4
-    }
-
     /// The wave a `share` of the way along the pipe, on the scale of the output.
     pub fn at(&self, share: f32) -> f32 {
-        let [delay_frames, .., output_gain] = self.coefficients.map(|glide| glide.value());
-        let wave = |share: f32| self.bore.between(1.0 + share * delay_frames);
-        0.5 * output_gain * (wave(0.5 * share) - wave(1.0 - 0.5 * share))
-    }
-
-    #[inline]
-    fn read(&self, delay_frames: f32) -> f32 {
-        let whole = delay_frames as i32;
-        let weights = cubic_weights(delay_frames - whole as f32);
-        let newest = (whole - 1).max(1) as usize;
-        let [a, b, c, d] = std::array::from_fn(|tap| weights[tap] * self.bore.ago(newest + tap));
-        (a + b) + (c + d)
+        let [delay_frames, .., output_gain, _] = self.glides.map(|glide| glide.value());
+        let wave = |share: f32| self.bore.around(1 + (share * delay_frames) as usize)[2];
+        let [_, loudness, _] = self.swells;
+        0.5 * loudness.value * output_gain * (wave(0.5 * share) - wave(1.0 - 0.5 * share))
     }
 }

@@ -46,6 +46,10 @@ pub struct Stroke {
     pub hardness: f32,
     /// `pick_position`.
     pub position: f32,
+    /// `pickup_position`.
+    pub pickup_position: f32,
+    /// `harmonic`: the partial at whose node the string is touched, or 1.
+    pub touched_harmonic: usize,
     /// The gain on a recorded note's fundamental, against its overtones.
     pub fundamental_gain: f32,
 }
@@ -133,13 +137,9 @@ pub fn excite<'a>(
         smear(stroke.frequency_hz, harmonics);
     }
     if patch.is_on(Parameter::Pickup) {
-        through_pickup(
-            patch[Parameter::PickupPosition],
-            stroke.frequency_hz,
-            harmonics,
-        );
+        through_pickup(stroke.pickup_position, stroke.frequency_hz, harmonics);
     }
-    keep_ringing_partials(patch, harmonics);
+    keep_ringing_partials(patch, stroke, harmonics);
     let rms = (sum_of(harmonics, Complex32::norm_sqr) / 2.0).sqrt();
     let gain = rms.max(1e-12).recip();
     harmonics.iter_mut().for_each(|harmonic| *harmonic *= gain);
@@ -192,11 +192,8 @@ pub fn through_pickup(position: f32, frequency_hz: f32, harmonics: &mut [Complex
 }
 
 /// Takes away the harmonics that a finger on a node, or a loop that flips its sign, cannot hold.
-pub fn keep_ringing_partials(patch: &Patch, harmonics: &mut [Complex32]) {
-    let (touched, only_odd) = (
-        patch[Parameter::Harmonic] as usize,
-        patch.is_on(Parameter::OddPartials),
-    );
+pub fn keep_ringing_partials(patch: &Patch, stroke: &Stroke, harmonics: &mut [Complex32]) {
+    let (touched, only_odd) = (stroke.touched_harmonic, patch.is_on(Parameter::OddPartials));
     if touched == 1 && !only_odd {
         return;
     }

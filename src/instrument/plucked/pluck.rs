@@ -10,6 +10,7 @@ use super::strings::{Layer, Strings};
 use crate::dsp::gain_from_db;
 use crate::instrument::handling::Handling;
 use crate::instrument::voice::Onset;
+use crate::music::Articulation;
 use crate::patch::choice::Course;
 use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Build, Burst, Bus, MAX_HARMONICS};
@@ -70,6 +71,8 @@ impl<'a> Hand<'a> {
             hardness: patch[Parameter::Hardness] + by_velocity + vary(0.1)
                 - 0.3 * patch[Parameter::Mute],
             position: (patch[Parameter::PickPosition] * (1.0 + vary(0.15))).min(0.5),
+            pickup_position: patch[Parameter::PickupPosition],
+            touched_harmonic: patch[Parameter::Harmonic] as usize,
             fundamental_gain: 1.0,
         };
         Self {
@@ -97,6 +100,10 @@ impl<'a> Hand<'a> {
             self.angle = angle;
         }
         stroke.position = handling.along_string(stroke.position);
+        stroke.pickup_position = handling.along_string(stroke.pickup_position);
+        if handling.articulation == Articulation::Harmonic {
+            stroke.touched_harmonic = stroke.touched_harmonic.max(2);
+        }
         self
     }
 
@@ -105,7 +112,7 @@ impl<'a> Hand<'a> {
         // A flipping loop cannot reach the top octave, where only its odd excitation is kept. A
         // touched string's odd partials count from the harmonic.
         let can_flip = self.stroke.frequency_hz < self.stroke.ceiling_hz / 8.0
-            && self.patch[Parameter::Harmonic] == 1.0;
+            && self.stroke.touched_harmonic == 1;
         Build {
             flips_sign: self.patch.is_on(Parameter::OddPartials) && can_flip,
             buzzes: self.patch.is_on(Parameter::Buzz)

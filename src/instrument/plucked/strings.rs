@@ -124,6 +124,7 @@ impl Strings {
     }
 
     /// Asks for a pitch, in octaves from A440.
+    #[inline(always)]
     pub fn set_pitch(&mut self, bank: &mut Bank, octaves: f32) {
         self.octaves = octaves;
         for (string, layer) in self.each() {

@@ -3,7 +3,7 @@
 mod clock;
 
 use crate::instrument::voice::outlet::{Glide, Outlet, usable_rate_hz};
-use crate::instrument::voice::{Controls, Onset, Voice};
+use crate::instrument::voice::{Controls, Onset, Voice, primed};
 use crate::patch::choice::{TextbookRounding, TextbookRule};
 use crate::patch::{Parameter, Patch};
 use crate::textbook::{Design, GuitarString, Rounding, Rule};
@@ -33,6 +33,11 @@ pub struct TextbookVoice {
 impl TextbookVoice {
     /// A silent voice with room for a string of 8 Hz.
     pub fn new(sample_rate_hz: f32) -> Self {
+        primed(Self::reserve(sample_rate_hz))
+    }
+
+    /// One that takes up its memory only when it is played.
+    pub(super) fn reserve(sample_rate_hz: f32) -> Self {
         let sample_rate_hz = usable_rate_hz(sample_rate_hz);
         let design = Design {
             sample_rate_hz: sample_rate_hz.into(),
@@ -40,7 +45,8 @@ impl TextbookVoice {
         };
         Self {
             sample_rate_hz,
-            string: GuitarString::with_design(LOWEST_HZ.into(), design)
+            string: (design.length(LOWEST_HZ.into()))
+                .and_then(|longest| GuitarString::with_room(2, longest))
                 .expect("the rate is clamped to give a valid length"),
             clock: Clock::new(),
             plucked_hz: LOWEST_HZ,

@@ -4,6 +4,7 @@ pub(super) mod outlet;
 pub(super) mod pool;
 
 use crate::patch::Patch;
+use crate::string::LOWEST_ORDINARY_HZ;
 
 /// How a note begins.
 #[derive(Debug, Clone, Copy)]
@@ -52,6 +53,17 @@ pub trait Voice {
     /// Adds the next frames, at most a control period, to both channels.
     fn render(&mut self, left: &mut [f32], right: &mut [f32]);
 
+    /// Does that for several voices, which a model may compute together.
+    fn render_all<'a>(
+        voices: impl Iterator<Item = &'a mut Self>,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) where
+        Self: Sized + 'a,
+    {
+        voices.for_each(|voice| voice.render(left, right));
+    }
+
     /// The recent peak before `gains`, or zero once the note has ended for good.
     fn level(&self) -> f32;
 
@@ -60,4 +72,23 @@ pub trait Voice {
 
     /// The wave in its loop, from end to end, for drawing.
     fn shape(&self, points: &mut [f32]);
+}
+
+/// Plays a voice once, so that its memory is in place before the audio thread needs it.
+pub(super) fn primed<V: Voice>(mut voice: V) -> V {
+    let onset = Onset {
+        key: 0,
+        velocity: 0.0,
+        seed: 0,
+    };
+    let controls = Controls {
+        frequency_hz: LOWEST_ORDINARY_HZ,
+        rest_frequency_hz: LOWEST_ORDINARY_HZ,
+        decay_seconds: 1.0,
+        damping_seconds: 1.0,
+        ..Controls::default()
+    };
+    voice.start(&Patch::default(), onset, &controls);
+    voice.stop();
+    voice
 }

@@ -1,6 +1,6 @@
 //! The way out of a voice that is computed sample by sample: its gains and its level meter.
 
-use crate::dsp::CONTROL_FRAMES;
+use crate::dsp::{CONTROL_FRAMES, peak};
 
 /// The peak below which a note has ended: -120 dB, far above denormal numbers.
 const SILENCE: f32 = 1e-6;
@@ -18,9 +18,9 @@ pub fn usable_rate_hz(sample_rate_hz: f32) -> f32 {
 /// A value that glides to each new target over one control period, and lands on it exactly.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Glide {
-    target: f32,
-    step: f32,
-    frames_left: f32,
+    pub target: f32,
+    pub step: f32,
+    pub frames_left: f32,
 }
 
 impl Glide {
@@ -51,7 +51,7 @@ impl Glide {
     }
 
     #[inline]
-    fn skip(&mut self, frames: f32) {
+    pub fn skip(&mut self, frames: f32) {
         self.frames_left = (self.frames_left - frames).max(0.0);
     }
 
@@ -97,7 +97,7 @@ impl Outlet {
     }
 
     /// Adds up to a control period, which `fill` writes. A note that has ended costs nothing.
-    #[inline]
+    #[inline(always)]
     pub fn mix(&mut self, left: &mut [f32], right: &mut [f32], fill: impl FnOnce(&mut [f32])) {
         if self.level() == 0.0 {
             return;
@@ -106,14 +106,13 @@ impl Outlet {
         let samples = &mut samples[..left.len().min(right.len()).min(CONTROL_FRAMES)];
         fill(samples);
         for (channel, gain) in [left, right].into_iter().zip(&mut self.gains) {
+            let glide = *gain;
             for (index, (output, sample)) in channel.iter_mut().zip(&*samples).enumerate() {
-                *output += sample * gain.after((index as i32 + 1) as f32);
+                *output += sample * glide.after((index as i32 + 1) as f32);
             }
             gain.skip(samples.len() as f32);
         }
-        // The bits of magnitudes order as they do, and a maximum of integers vectorises.
-        let peak = samples.iter().map(|sample| sample.abs().to_bits()).max();
-        self.peaks[1] = self.peaks[1].max(f32::from_bits(peak.unwrap_or(0)));
+        self.peaks[1] = self.peaks[1].max(peak(samples));
         self.frames_in_window += samples.len();
     }
 

@@ -1,35 +1,41 @@
 //! The voices of one model that is computed sample by sample.
 
-use super::{Controls, Onset, Voice};
+use super::{Controls, Onset, Voice, primed};
 use crate::patch::Patch;
 
 /// Voices for 256 notes, and for some that fade after being stolen.
 const VOICES: usize = 272;
+/// Those for the default `polyphony`, which are lent first. The rest take up no memory until they play.
+const ORDINARY_VOICES: usize = 80;
 
 struct Slot<V> {
     voice: V,
     eased: Controls,
-    part: usize,
+    /// The part that it is lent to.
+    part: Option<usize>,
 }
 
 /// A fixed set of voices, lent out by number.
 pub struct Pool<V> {
     slots: Box<[Slot<V>]>,
-    free: Vec<usize>,
-    lent: Vec<usize>,
+    /// No slot from this one on is lent.
+    first_idle: usize,
 }
 
 impl<V: Voice> Pool<V> {
     pub fn new(voice: impl Fn() -> V) -> Self {
-        let slot = |_| Slot {
-            voice: voice(),
+        let slot = |index| Slot {
+            voice: if index < ORDINARY_VOICES {
+                primed(voice())
+            } else {
+                voice()
+            },
             eased: Controls::default(),
-            part: 0,
+            part: None,
         };
         Self {
             slots: (0..VOICES).map(slot).collect(),
-            free: (0..VOICES).rev().collect(),
-            lent: Vec::with_capacity(VOICES),
+            first_idle: 0,
         }
     }
 }
@@ -49,16 +55,19 @@ pub trait Voices {
 
 impl<V: Voice> Voices for Pool<V> {
     fn lend(&mut self, part: usize) -> Option<usize> {
-        let slot = self.free.pop()?;
-        self.lent.push(slot);
-        self.slots[slot].part = part;
+        let slot = self.slots.iter().position(|slot| slot.part.is_none())?;
+        self.slots[slot].part = Some(part);
+        self.first_idle = self.first_idle.max(slot + 1);
         Some(slot)
     }
 
     fn take_back(&mut self, slot: usize) {
         self.slots[slot].voice.stop();
-        self.lent.retain(|&lent| lent != slot);
-        self.free.push(slot);
+        self.slots[slot].part = None;
+        let last = self.slots[..self.first_idle]
+            .iter()
+            .rposition(|slot| slot.part.is_some());
+        self.first_idle = last.map_or(0, |last| last + 1);
     }
 
     fn voice(&self, slot: usize) -> &dyn Voice {
@@ -73,7 +82,7 @@ impl<V: Voice> Voices for Pool<V> {
     fn steer(&mut self, slot: usize, patch: &Patch, controls: &Controls, approach: f32) {
         let Slot { voice, eased, .. } = &mut self.slots[slot];
         let ease = |now: f32, goal: f32| {
-            let is_settled = (goal - now).abs() <= 1e-6 * goal.max(1.0) / approach;
+            let is_settled = (goal - now).abs() * approach <= 1e-6 * goal.max(1.0);
             if is_settled {
                 goal
             } else {
@@ -89,10 +98,8 @@ impl<V: Voice> Voices for Pool<V> {
     }
 
     fn render(&mut self, part: usize, left: &mut [f32], right: &mut [f32]) {
-        for &slot in &self.lent {
-            if self.slots[slot].part == part {
-                self.slots[slot].voice.render(left, right);
-            }
-        }
+        let slots = self.slots[..self.first_idle].iter_mut();
+        let voices = slots.filter_map(|slot| (slot.part == Some(part)).then_some(&mut slot.voice));
+        V::render_all(voices, left, right);
     }
 }

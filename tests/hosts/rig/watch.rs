@@ -11,6 +11,8 @@ pub struct Tally {
     /// Bytes allocated, less bytes freed.
     pub heap_bytes: isize,
     pub system_calls: usize,
+    /// Those in real-time work only.
+    pub page_faults: i64,
 }
 
 /// Runs `work`, which must neither use the heap nor call the kernel.
@@ -65,6 +67,7 @@ mod system {
 
     thread_local! {
         static HEAP: Cell<(usize, isize)> = const { Cell::new((0, 0)) };
+        static PAGE_FAULTS: Cell<i64> = const { Cell::new(0) };
         static SYSTEM_CALLS: AtomicUsize = const { AtomicUsize::new(0) };
         /// While this is 1, the kernel answers a call with a signal.
         static IS_WATCHED: AtomicU8 = const { AtomicU8::new(0) };
@@ -77,16 +80,28 @@ mod system {
             heap_calls,
             heap_bytes,
             system_calls: SYSTEM_CALLS.with(|calls| calls.load(SeqCst)),
+            page_faults: PAGE_FAULTS.get(),
         }
     }
 
     /// Counts the first system call that `work` makes.
     pub fn watching_calls<T>(work: impl FnOnce() -> T) -> T {
         DISPATCH.with(|()| {});
+        let before = page_faults();
         IS_WATCHED.with(|is_watched| is_watched.store(1, SeqCst));
         let result = work();
         IS_WATCHED.with(|is_watched| is_watched.store(0, SeqCst));
+        PAGE_FAULTS.set(PAGE_FAULTS.get() + page_faults() - before);
         result
+    }
+
+    fn page_faults() -> i64 {
+        // SAFETY: the usage is plain data, for the system to fill.
+        unsafe {
+            let mut usage: libc::rusage = std::mem::zeroed();
+            assert_eq!(libc::getrusage(libc::RUSAGE_THREAD, &mut usage), 0);
+            usage.ru_minflt + usage.ru_majflt
+        }
     }
 
     /// A kernel before 5.11 refuses, and then the test below fails.

@@ -1,5 +1,6 @@
 //! The keys that name a chord, and when they have finished arriving.
 
+use crate::dsp::resident;
 use crate::engine::perform::timeline::Timeline;
 use crate::event::{Note, Target};
 use crate::music::Chord;
@@ -55,7 +56,7 @@ pub struct ChordKeys {
 impl ChordKeys {
     pub fn new() -> Self {
         Self {
-            held: Vec::with_capacity(MOST_KEYS),
+            held: resident::list(MOST_KEYS),
             change: None,
             named_count: 0,
             lifted: None,

@@ -17,6 +17,7 @@ use voicing::Voicing;
 
 use super::pluck::Command;
 use super::timeline::{Motion, Timeline};
+use crate::dsp::resident;
 use crate::engine::input::KeyPress;
 use crate::event::Target;
 use crate::music::{Meter, Step};
@@ -53,7 +54,7 @@ impl Guitarist {
             keys: ChordKeys::new(),
             fretting: FrettingHand::default(),
             picking: PickingHand::new(seed),
-            requests: Vec::with_capacity(MOST_REQUESTS),
+            requests: resident::list(MOST_REQUESTS),
             rhythm: Rhythm::default(),
             has_missed_step: false,
             is_paused: false,

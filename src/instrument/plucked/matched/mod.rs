@@ -192,16 +192,12 @@ impl<'a> MatchedKey<'a> {
         }
         let patch = self.patch;
         let has_pickup = patch.is_on(Parameter::Pickup);
-        if has_pickup || patch.is_on(Parameter::OddPartials) || patch[Parameter::Harmonic] > 1.0 {
+        if has_pickup || patch.is_on(Parameter::OddPartials) || stroke.touched_harmonic > 1 {
             scratch.fill(Complex32::ONE);
             if has_pickup {
-                through_pickup(
-                    patch[Parameter::PickupPosition],
-                    stroke.frequency_hz,
-                    scratch,
-                );
+                through_pickup(stroke.pickup_position, stroke.frequency_hz, scratch);
             }
-            keep_ringing_partials(patch, scratch);
+            keep_ringing_partials(patch, stroke, scratch);
             for (colour, passed) in colours.iter_mut().zip(scratch) {
                 *colour *= passed.norm_sqr().sqrt();
             }

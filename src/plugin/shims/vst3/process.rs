@@ -21,6 +21,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{kResultFalse, kResultOk, tresult
 use super::events::{self, Translator};
 use super::ramps::{Ramp, Ramps};
 use super::{lists, programs, transport};
+use crate::dsp::resident;
 use crate::params::Parameters;
 use crate::patch::Kind;
 use crate::plugin::HostTime;
@@ -68,7 +69,7 @@ enum Content {
 impl Callback {
     pub(super) fn new(params: Arc<Parameters>, processor: Arc<SharedProcessor>) -> Self {
         let merger = Mutex::new(Merger {
-            entries: Vec::with_capacity(CAPACITY),
+            entries: resident::list(CAPACITY),
             translator: Translator::new(Arc::clone(&params)),
             ramps: Ramps::new(),
         });

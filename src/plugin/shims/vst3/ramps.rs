@@ -2,6 +2,7 @@
 //!
 //! Needed by `automation_points_are_joined_by_ramps`.
 
+use crate::dsp::resident;
 use crate::params::ParameterChange;
 use crate::patch::Parameter;
 use crate::plugin::events::HostEvent;
@@ -40,7 +41,7 @@ pub(super) struct Ramps {
 impl Ramps {
     pub(super) fn new() -> Self {
         Self {
-            running: Vec::with_capacity(Parameter::COUNT),
+            running: resident::list(Parameter::COUNT),
             next_frame: 0,
         }
     }

@@ -1,0 +1,19 @@
+//! Memory that is written to as it is made, so that the audio thread takes no page fault on it.
+
+use std::hint::black_box;
+use std::mem::MaybeUninit;
+
+/// An empty list with room for `capacity` items.
+pub fn list<T>(capacity: usize) -> Vec<T> {
+    let mut list = Vec::with_capacity(capacity);
+    // Hidden from the compiler, which would drop the writes or ask for untouched zeros instead.
+    black_box(list.spare_capacity_mut()).fill_with(MaybeUninit::zeroed);
+    list
+}
+
+/// Silence.
+pub fn zeros(length: usize) -> Box<[f32]> {
+    let mut samples = list(length);
+    samples.resize(length, 0.0);
+    samples.into()
+}
