@@ -5,6 +5,7 @@ use std::fmt;
 use super::assemble::stiffness_for;
 use super::audition::nearest_key;
 use crate::analysis::Recording;
+use crate::music::pitch::spell_key;
 use crate::patch::choice::PITCH_CLASSES;
 
 /// The figures of one note.
@@ -30,10 +31,9 @@ impl fmt::Display for Report {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             formatter,
-            "pitch {:.2} Hz ({}{} {:+.1} cents), decay {:.2} s, stiffness {:.3} (B = {:.1e}), distance {:.2} dB",
+            "pitch {:.2} Hz ({} {:+.1} cents), decay {:.2} s, stiffness {:.3} (B = {:.1e}), distance {:.2} dB",
             self.pitch_hz,
-            PITCH_CLASSES[usize::from(self.key % 12)],
-            i32::from(self.key / 12) - 1,
+            spell_key(self.key, PITCH_CLASSES),
             self.cents,
             self.decay_seconds,
             self.stiffness,

@@ -33,6 +33,11 @@ pub fn parse_key(name: &str) -> Option<u8> {
 
 /// The name that [`parse_key`] reads.
 pub fn key_name(key: u8) -> String {
+    spell_key(key, &PITCH_CLASS_NAMES)
+}
+
+/// A key's name among these twelve, with middle C as C4.
+pub(crate) fn spell_key(key: u8, names: &[&str]) -> String {
     let octave = i32::from(key / 12) - 1;
-    format!("{}{octave}", PITCH_CLASS_NAMES[usize::from(key % 12)])
+    format!("{}{octave}", names[usize::from(key % 12)])
 }

@@ -1,5 +1,6 @@
 //! Parameters, values and keys in the few words that fit under a knob.
 
+use crate::music::pitch::spell_key;
 use crate::patch::choice::PITCH_CLASSES;
 use crate::patch::{Kind, Parameter};
 use crate::text;
@@ -42,8 +43,7 @@ pub fn caption(param: Parameter) -> &'static str {
 
 /// A MIDI key's name, with middle C as C4.
 pub fn key_name(key: u8) -> String {
-    let octave = i32::from(key / 12) - 1;
-    format!("{}{octave}", PITCH_CLASSES[usize::from(key % 12)])
+    spell_key(key, PITCH_CLASSES)
 }
 
 /// A clause from the library, with a capital and a full stop.
