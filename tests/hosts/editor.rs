@@ -39,6 +39,10 @@ fn scan_code(character: char) -> u8 {
     rows.into_iter().find_map(in_row).unwrap()
 }
 
+fn screen_scale() -> f32 {
+    std::env::var("CATGUT_SCALE").map_or(1.0, |scale| scale.parse().unwrap())
+}
+
 struct Embedded<F: Format> {
     track: Track<F>,
     screen: Screen,
@@ -57,7 +61,7 @@ impl<F: Format> Embedded<F> {
         let screen = Screen::new([1500, 1000]);
         let mut track = Track::<F>::init("decay=60 release=0.01");
         track.plugin.take_calls();
-        track.plugin.open_editor(screen.handle());
+        track.plugin.open_editor(screen.handle(), screen_scale());
         let mut embedded = Self { track, screen };
         embedded.wait_until("the editor", |it| it.screen.editor_size().is_some());
         Some(embedded)
@@ -174,7 +178,7 @@ fn the_window_has_the_size_that_the_host_gives_it<F: Format>() {
     let Some(mut embedded) = Embedded::<F>::open() else {
         return;
     };
-    let scale: f32 = std::env::var("CATGUT_SCALE").map_or(1.0, |scale| scale.parse().unwrap());
+    let scale = screen_scale();
     let size =
         |scale: f32| [DESIGN_SIZE.x, DESIGN_SIZE.y].map(|side| (side * scale).round() as u32);
     assert_eq!(embedded.screen.editor_size(), Some(size(scale)));

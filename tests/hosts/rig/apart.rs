@@ -1,5 +1,6 @@
 //! Runs the present test again in a process of its own.
 
+use std::fs;
 use std::process::Command;
 
 const IS_APART: &str = "CATGUT_TEST_IS_APART";
@@ -13,11 +14,12 @@ pub fn run() -> (bool, String) {
     let name = std::thread::current().name().unwrap().to_owned();
     let mut test = Command::new(std::env::current_exe().unwrap());
     test.args(["--exact", &name, "--nocapture"]);
-    let output = test
-        .envs([(IS_APART, "yes"), ("RUST_BACKTRACE", "0")])
-        .output()
-        .unwrap();
-    let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    // Not a pipe: under Wine, the desktop that a first window starts would hold that open.
+    let log = tempfile::NamedTempFile::new().unwrap();
+    let file = || log.as_file().try_clone().unwrap();
+    test.envs([(IS_APART, "yes"), ("RUST_BACKTRACE", "0")]);
+    let status = test.stdout(file()).stderr(file()).status().unwrap();
+    let said = String::from_utf8_lossy(&fs::read(log.path()).unwrap()).into_owned();
     assert!(said.contains("running 1 test"), "{said}");
-    (output.status.success(), said)
+    (status.success(), said)
 }

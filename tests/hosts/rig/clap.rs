@@ -154,7 +154,7 @@ impl Format for Clap {
         (self.host.instance).access_shared_handler(|host| look(&mut host.calls.lock().unwrap()))
     }
 
-    fn open_editor(&mut self, parent: usize) {
+    fn open_editor(&mut self, parent: usize, scale: f32) {
         let gui: PluginGui = self
             .host
             .instance
@@ -173,6 +173,7 @@ impl Format for Clap {
             },
         )
         .unwrap();
+        gui.set_scale(&plugin, scale.into()).unwrap();
         // SAFETY: the window outlives the editor.
         unsafe {
             gui.set_parent(

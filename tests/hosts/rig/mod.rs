@@ -49,8 +49,8 @@ pub trait Format: Sized {
     fn idle(&mut self);
     /// Looks at what the plugin has called of the host.
     fn with_calls<T>(&self, look: impl FnOnce(&mut Vec<Call>) -> T) -> T;
-    /// Shows the editor in one of the system's windows.
-    fn open_editor(&mut self, parent: usize);
+    /// Shows the editor in one of the system's windows, and tells it the screen's scale.
+    fn open_editor(&mut self, parent: usize, scale: f32);
     /// Closes the editor, if it is open.
     fn close_editor(&mut self);
     /// The size in pixels that the plugin gives for its editor.

@@ -257,7 +257,7 @@ impl Format for Vst3 {
         look(&mut self.host.calls.lock().unwrap())
     }
 
-    fn open_editor(&mut self, parent: usize) {
+    fn open_editor(&mut self, parent: usize, scale: f32) {
         let kind = if cfg!(windows) {
             kPlatformTypeHWND
         } else {
@@ -267,7 +267,9 @@ impl Format for Vst3 {
         unsafe {
             let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).unwrap();
             succeed(view.setFrame(lend(&self.host)));
+            let scaling = view.cast::<IPlugViewContentScaleSupport>().unwrap();
             succeed(view.attached(parent as _, kind));
+            succeed(scaling.setContentScaleFactor(scale));
             self.view = Some(view);
         }
     }

@@ -26,7 +26,7 @@ impl Screen {
         // SAFETY: the texts end in a zero, and every handle may be null.
         unsafe {
             if std::env::var("CATGUT_LAYOUT").is_ok_and(|layout| layout == "de") {
-                assert_eq!(MapVirtualKeyW(Y_OR_Z, MAPVK_VSC_TO_VK), VK_Z.into());
+                assert_eq!(MapVirtualKeyW(Y_OR_Z, MAPVK_VSC_TO_VK), u32::from(VK_Z));
             }
             SetProcessDPIAware();
             let window = CreateWindowExW(

@@ -32,7 +32,7 @@ fn test_arm(filters: &[&str]) -> Result<()> {
         "qemu-user",
     ])?;
     let toolchain = Toolchain::of(ARM)?;
-    let mut test = toolchain.cargo("test");
+    let mut test = toolchain.cargo("test")?;
     test.env(toolchain.variable("LINKER"), "aarch64-linux-gnu-gcc");
     test.env(
         toolchain.variable("RUNNER"),

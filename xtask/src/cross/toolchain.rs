@@ -14,7 +14,7 @@ pub struct Toolchain {
     source: Option<PathBuf>,
 }
 
-/// Where the tools for other systems are kept.
+/// Where the tools and the builds for other systems are kept.
 pub fn folder() -> Result<PathBuf> {
     Ok(shell::target()?.join("cross"))
 }
@@ -46,10 +46,11 @@ impl Toolchain {
     }
 
     /// A cargo command that builds Catgut for the target.
-    pub fn cargo(&self, command: &str) -> Command {
+    pub fn cargo(&self, command: &str) -> Result<Command> {
         let options = ["--release", "--package", "catgut", "--target", self.target];
         let mut cargo = shell::cargo(&[command]);
-        cargo.args(options);
+        // Build scripts watch `RUSTC_BOOTSTRAP`, so in a shared folder each build would undo the last.
+        cargo.args(options).arg("--target-dir").arg(folder()?);
         if let Some(source) = &self.source {
             cargo.arg("-Zbuild-std").env("RUSTC_BOOTSTRAP", "1");
             cargo.env("__CARGO_TESTS_ONLY_SRC_ROOT", source);
@@ -60,7 +61,7 @@ impl Toolchain {
                 format!("-L{}", objects.display()),
             );
         }
-        cargo
+        Ok(cargo)
     }
 
     /// The source and the folder of the objects that start a Windows program, which cargo does not build.

@@ -23,9 +23,9 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return 
 /// Builds the library, the program and any `more_targets`, and lays out the bundles.
 pub fn build(more_targets: &[&str]) -> Result<Built> {
     system::ensure(&["g++-mingw-w64-x86-64-posix"])?;
-    let mut cargo = Toolchain::of(TARGET)?.cargo("build");
+    let mut cargo = Toolchain::of(TARGET)?.cargo("build")?;
     shell::run(cargo.args(["--lib", "--bin", "catgut"]).args(more_targets))?;
-    let release = shell::target()?.join(TARGET).join("release");
+    let release = toolchain::folder()?.join(TARGET).join("release");
     let built = Built::in_folder(release.join("bundled"), release.join("catgut.exe"));
     shell::remove(&built.folder)?;
     for bundled in [
@@ -42,8 +42,8 @@ pub fn test(filters: &[&str]) -> Result<()> {
     let tools = ["wine", "wine64", "x11-xkb-utils", "xvfb"];
     system::ensure(&[&tools, system::WINDOW].concat())?;
     let (built, toolchain, wine) = (build(&TESTS)?, Toolchain::of(TARGET)?, Wine::start()?);
-    let test = |targets: &[&str], filters: &[&str]| {
-        let mut cargo = wine.prepare(toolchain.cargo("test"));
+    let test = |targets: &[&str], filters: &[&str]| -> Result<Command> {
+        let mut cargo = wine.prepare(toolchain.cargo("test")?);
         cargo
             .env(toolchain.variable("RUNNER"), "wine")
             .env("CATGUT_BUNDLES", &built.folder);
@@ -51,15 +51,15 @@ pub fn test(filters: &[&str]) -> Result<()> {
             .args(targets)
             .args(["--no-fail-fast", "--"])
             .args(filters);
-        cargo
+        Ok(cargo)
     };
     wine.set_up_desktop("us", 96)?;
     shell::run(wine.command("wine").arg(&built.program).arg("--version"))?;
-    let all = shell::run(&mut test(&TESTS, filters));
+    let all = shell::run(&mut test(&TESTS, filters)?);
 
     eprintln!("The editor again, with a German keyboard and a screen scaled to 125%");
     wine.set_up_desktop("de", 120)?;
-    let mut editor = test(&["--test=hosts"], &["editor::"]);
+    let mut editor = test(&["--test=hosts"], &["editor::"])?;
     all.and(shell::run(
         editor.envs([("CATGUT_LAYOUT", "de"), ("CATGUT_SCALE", "1.25")]),
     ))
@@ -128,16 +128,19 @@ impl Wine {
     /// Wine reads both as it starts, so this waits until it has ended.
     fn set_up_desktop(&self, layout: &str, dots_per_inch: u32) -> Result<()> {
         shell::run(self.command("setxkbmap").arg(layout))?;
-        let mut registry = self.command("wine");
-        registry.args([
-            "reg",
-            "add",
-            r"HKCU\Control Panel\Desktop",
-            "/f",
-            "/v",
-            "LogPixels",
-        ]);
-        shell::output(registry.args(["/t", "REG_DWORD", "/d", &dots_per_inch.to_string()]))?;
+        // Without the second, no program can choose how it is scaled.
+        for (name, value) in [("LogPixels", dots_per_inch), ("DpiScalingVer", 0x1000)] {
+            let mut registry = self.command("wine");
+            registry.args([
+                "reg",
+                "add",
+                r"HKCU\Control Panel\Desktop",
+                "/f",
+                "/v",
+                name,
+            ]);
+            shell::output(registry.args(["/t", "REG_DWORD", "/d", &value.to_string()]))?;
+        }
         shell::run(self.command("wineserver").arg("--wait"))
     }
 }
