@@ -1,8 +1,11 @@
 -- Makes and saves a session with the plugin on a MIDI track.
--- Arguments: the folder, then `Name=share` to set a parameter and
+-- Arguments: the folder, the tempo, then `Name=share` to set a parameter and
 -- `Name=share@frame` for a point of automation. A share is of the parameter's range.
 
 assert(create_session(arg[1], "catgut", 48000))
+local tempos, tempo = Temporal.TempoMap.write_copy(), tonumber(arg[2])
+tempos:set_tempo(Temporal.Tempo(tempo, tempo, 4), Temporal.timepos_t(0))
+Temporal.TempoMap.update(tempos)
 local info = ARDOUR.LuaAPI.new_plugin_info("Catgut", ARDOUR.PluginType.VST3)
 assert(not info:isnil(), "Ardour's scan did not find the plugin")
 local track = Session:new_midi_track(
@@ -20,7 +23,7 @@ local function index_of(name)
   error("no parameter " .. name)
 end
 
-for n = 2, #arg do
+for n = 3, #arg do
   local name, share, frame = arg[n]:match("(.*)=([^@]*)@?(.*)")
   local index = index_of(name)
   local _, points, range = ARDOUR.LuaAPI.plugin_automation(processor, index)

@@ -19,12 +19,13 @@ def play(desktop, bundles):
 
     folder = desktop.home / "catgut"
     arguments = [f"{name}={position}" for name, position in song.SETTINGS.items()]
-    for name in ("Tuning", "Decay"):
+    for name in song.AUTOMATED:
         for seconds, position in song.automation(name):
             arguments.append(
                 f"{name}={song.share_of_range(name, position)}@{round(seconds * RATE)}"
             )
-    desktop.run("ardour7-lua", Path(__file__).with_suffix(".lua"), folder, *arguments)
+    script = Path(__file__).with_suffix(".lua")
+    desktop.run("ardour7-lua", script, folder, str(song.BEATS_PER_MINUTE), *arguments)
     session = folder / "catgut.ardour"
     song.write_notes(folder / "interchange/catgut/midifiles/notes.mid")
     _add_notes_and_window(session)
@@ -41,7 +42,7 @@ def _add_notes_and_window(path):
     session = tree.getroot()
     source, region, location = (str(int(session.get("id-counter")) + n) for n in (1, 2, 3))
     session.set("id-counter", str(int(location) + 1))
-    end = f"b{song.SECONDS * song.BEATS_PER_SECOND * TICKS_PER_BEAT}"
+    end = f"b{song.BEATS * TICKS_PER_BEAT}"
 
     def add(parent, tag, **attributes):
         named = {name.replace("_", "-"): value for name, value in attributes.items()}

@@ -28,3 +28,9 @@ def cents_off(samples, rate, expected_hz):
 def decay_seconds(samples, rate, near_hz):
     _, times, amplitudes = _track(samples, rate, near_hz)
     return -60 / np.polyfit(times, 20 * np.log10(np.abs(amplitudes)), 1)[0]
+
+
+def onset_seconds(samples, rate):
+    """Where the sound comes within 40 dB of its peak, after 50 ms under that."""
+    loud = np.flatnonzero(abs(samples) > abs(samples).max() / 100)
+    return loud[np.diff(loud, prepend=-rate) > 0.05 * rate] / rate

@@ -11,7 +11,6 @@ import mido
 import song
 from desktop import RATE, wait_for
 
-AUTOMATED = ("Tuning", "Decay")
 PLUGIN_IN_TRACK_LIST = (180, 180)
 MASTER_IN_EXPORT_DIALOG = (265, 147)
 PREVIOUS_PRESET, TUNING_TAB, TRANSPOSE_VALUE = (283, 26), (379, 308), (278, 440)
@@ -90,7 +89,7 @@ def _write_session(folder, bundle):
             (seconds, mido.Message("control_change", control=20, value=round(position * 127)))
             for seconds, position in song.automation(name)
         ]
-        for name in AUTOMATED
+        for name in song.AUTOMATED
     ]
     song.write_midi(folder / "curves.mid", curves)
     session = folder / "catgut.qtr"
@@ -99,8 +98,9 @@ def _write_session(folder, bundle):
             folder=folder,
             bundle=bundle,
             rate=RATE,
+            tempo=song.BEATS_PER_MINUTE,
             frames=song.SECONDS * RATE,
-            curves="".join(CURVE.format(name) for name in AUTOMATED),
+            curves="".join(CURVE.format(name) for name in song.AUTOMATED),
         )
     )
     return session
@@ -118,7 +118,7 @@ CURVE = """<curve-item name="{}" index="1" mode="Hold">
 SESSION = """<!DOCTYPE qtractorSession>
 <session name="catgut">
  <properties>
-  <directory>{folder}</directory><sample-rate>{rate}</sample-rate><tempo>120</tempo>
+  <directory>{folder}</directory><sample-rate>{rate}</sample-rate><tempo>{tempo}</tempo>
   <ticks-per-beat>960</ticks-per-beat><beats-per-bar>4</beats-per-bar><beat-divisor>2</beat-divisor>
  </properties>
  <devices>
