@@ -68,12 +68,13 @@ fn run_on(path: VectorPath) {
     let blocks: [f64; STRUMMED_BLOCKS] = best_of(|| strummed_blocks(engine, &strum));
     let share = |seconds: f64| 100.0 * seconds / BLOCK_SECONDS;
 
+    let least_speed = if path.name == "AVX-512" { 10.0 } else { 9.0 };
     heading(&format!("As it is played, on {}", path.name));
     // The targets of the flute and the drums are a third of their cost as scalar code, which was 46, 13
     // and 19 ns where the peer took 4.64.
     #[rustfmt::skip]
     let figures = [
-        ("64 init notes, speed over the fastest peer", peer / plain, "times", AtLeast(9.0)),
+        ("64 init notes, speed over the fastest peer", peer / plain, "times", AtLeast(least_speed)),
         ("64 stiff notes, speed over StifKarp", stif_karp / stiff, "times", AtLeast(45.0)),
         ("One gain point a block, cost over none", gain / plain, "times", AtMost(1.15)),
         ("One decay point a block, cost over none", decay / plain, "times", AtMost(2.0)),

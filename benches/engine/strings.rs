@@ -66,11 +66,9 @@ pub fn run() {
         println!("{name:<24} {cost:>23.3} {error_cents:>21.4}");
     }
     println!();
-    let (fastest, start_share) = (plucked.min(faust), 100.0 * start / BLOCK_SECONDS);
+    let start_share = 100.0 * start / BLOCK_SECONDS;
     #[rustfmt::skip]
     let figures = [
-        ("init, speed over the fastest peer", fastest / init, "times", AtLeast(10.0)),
-        ("A stiff string, speed over StifKarp", stif_karp / stiff, "times", AtLeast(35.0)),
         ("Six voices, speed over the fastest peer", peer_six / six, "times", AtLeast(3.0)),
         ("256 voices, cost per voice over 64", many / init / 4.0, "times", AtMost(1.25)),
         ("All voices under vibrato, cost over steady", vibrato / init, "times", AtMost(2.0)),

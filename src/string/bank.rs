@@ -4,8 +4,8 @@ use fearless_simd::{Simd, dispatch, f32x8};
 use realfft::num_complex::Complex32;
 
 use super::burst::{Burst, Bursts, Playback};
-use super::group::Group;
-use super::kernel::{Frames, Inputs, MEASURED_SHARE};
+use super::group::{Frames, Group};
+use super::kernel::{Inputs, MEASURED_SHARE};
 use super::motion::Period;
 use super::panning::Mix;
 use super::{LOWEST_HZ, Tone};

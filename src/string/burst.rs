@@ -8,9 +8,7 @@ use fearless_simd::prelude::*;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
-use super::group::Group;
-use super::kernel::Frames;
-use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Strip, Tile, Vector, each_lane, each_tile};
+use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Vector};
 use crate::dsp::{peak, resident};
 
 /// The most harmonics in a burst.
@@ -195,39 +193,5 @@ impl Playback {
         let t = places - whole;
         let curve = (a * 2.0 - b * 5.0 + c * 4.0 - d) + t * ((b - c) * 3.0 + d - a);
         (b + t * 0.5 * (c - a + t * curve)) * self.gain
-    }
-}
-
-impl Group {
-    /// Writes those `frames` of its bursts.
-    #[inline(always)]
-    pub fn play_bursts<S: Simd, V: Strip<S>>(
-        &mut self,
-        simd: S,
-        frames: Range<usize>,
-        bursts: &Bursts,
-        output: &mut Frames,
-    ) {
-        for (piece, in_tile) in each_tile(frames.start as u32, frames.len()) {
-            let mut rows = Tile::default();
-            for lane in each_lane(self.bursting) {
-                if !self.playbacks[lane].play(simd, bursts, in_tile.clone(), &mut rows[lane]) {
-                    self.bursting &= !(1 << lane);
-                }
-            }
-            let tile: &mut Tile =
-                &mut output.as_chunks_mut().0[(frames.start + piece.start) / LANES];
-            for first_lane in (0..LANES).step_by(V::LEN) {
-                for first_frame in (0..LANES).step_by(V::LEN) {
-                    V::transpose(
-                        simd,
-                        #[inline(always)]
-                        |lane| &rows[first_lane + lane][first_frame..][..V::LEN],
-                        #[inline(always)]
-                        |frame, column| tile[first_frame + frame].set_strip(first_lane, column),
-                    );
-                }
-            }
-        }
     }
 }

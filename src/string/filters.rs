@@ -155,7 +155,7 @@ impl<V: Copy + AddAssign, const MOVING: bool> Dispersion<V, MOVING> {
             for frame in 0..QUAD {
                 if is_played(frame) {
                     let a = coefficients[frame];
-                    *stage = a.mul_add(-*stage, a.mul_add(waves[frame], input));
+                    *stage = a.mul_add(waves[frame] - *stage, input);
                     input = std::mem::replace(&mut waves[frame], *stage);
                 }
             }

@@ -1,11 +1,16 @@
 //! Sixteen strings that share a vector, and the life of each.
 
-use super::burst::Playback;
+use std::ops::Range;
+
+use fearless_simd::Simd;
+
+use super::burst::{Bursts, Playback};
 use super::design::{DISPERSION_STAGES, Design, Frame, LEAST_DISPERSION, ask, coefficient};
 use super::lines::Lines;
 use super::panning::Panning;
 use super::{Build, HIGHEST_CYCLES_PER_FRAME, Tone};
-use crate::dsp::vector::{LANES, Lanes, each_lane};
+use crate::dsp::CONTROL_FRAMES;
+use crate::dsp::vector::{LANES, Lanes, Strip, Tile, each_lane, each_tile};
 
 /// The pitch of a lane that is not in use, in octaves of the sample rate. It is low enough not to
 /// slow the group down.
@@ -13,6 +18,9 @@ const IDLE_OCTAVES: f32 = -6.0;
 /// The decay rate per frame of a lane that is not in use, and the least of any.
 const IDLE_DECAY: f32 = 1.0;
 const LEAST_DECAY: f32 = 1e-9;
+
+/// Each frame of a control period, for every lane.
+pub type Frames = [Lanes; CONTROL_FRAMES];
 
 /// What the loop's filters remember.
 #[derive(Debug, Clone, Default)]
@@ -218,5 +226,37 @@ impl Group {
         self.panning.jump(lane, gains);
         (self.delay.now[lane], self.delay.step[lane]) = (self.goal.delay_frames[lane], 0.0);
         self.lines.clear(lane, self.goal.delay_frames[lane]);
+    }
+
+    /// Writes those `frames` of its bursts.
+    #[inline(always)]
+    pub fn play_bursts<S: Simd, V: Strip<S>>(
+        &mut self,
+        simd: S,
+        frames: Range<usize>,
+        bursts: &Bursts,
+        output: &mut Frames,
+    ) {
+        for (piece, in_tile) in each_tile(frames.start as u32, frames.len()) {
+            let mut rows = Tile::default();
+            for lane in each_lane(self.bursting) {
+                if !self.playbacks[lane].play(simd, bursts, in_tile.clone(), &mut rows[lane]) {
+                    self.bursting &= !(1 << lane);
+                }
+            }
+            let tile: &mut Tile =
+                &mut output.as_chunks_mut().0[(frames.start + piece.start) / LANES];
+            for first_lane in (0..LANES).step_by(V::LEN) {
+                for first_frame in (0..LANES).step_by(V::LEN) {
+                    V::transpose(
+                        simd,
+                        #[inline(always)]
+                        |lane| &rows[first_lane + lane][first_frame..][..V::LEN],
+                        #[inline(always)]
+                        |frame, column| tile[first_frame + frame].set_strip(first_lane, column),
+                    );
+                }
+            }
+        }
     }
 }

@@ -11,20 +11,17 @@ use fearless_simd::prelude::*;
 
 use super::design::coefficient::COUPLING;
 use super::filters::{Dispersion, Loss, Running, Tuning};
-use super::group::Group;
+use super::group::{Frames, Group};
 use super::panning::{Gains, Mix, add_rows};
 use crate::dsp::CONTROL_FRAMES;
+use crate::dsp::vector::LANES;
 use crate::dsp::vector::quad::{Blocks, QUAD, QUADS};
-use crate::dsp::vector::{LANES, Lanes};
 
 /// The frames of a quad at which levels are measured. No pitch has its zeros at both.
 const MEASURED_FRAMES: [usize; 2] = [0, 3];
 
 /// The share of all frames that those are.
 pub const MEASURED_SHARE: f32 = MEASURED_FRAMES.len() as f32 / QUAD as f32;
-
-/// Each frame of a control period, for every lane.
-pub type Frames = [Lanes; CONTROL_FRAMES];
 
 /// What enters the loops from outside, in each frame of a control period.
 #[derive(Clone, Copy)]
@@ -210,10 +207,12 @@ impl Group {
         let gains = Gains::<V>::load(simd, &self.panning, lane, run.clock);
         let mut ins = self.lines.ins(simd, run.start(), lane);
         let mut energy: V = self.state.energy.strip(simd, lane);
-        let quads = waves.as_chunks::<QUAD>().0[run.quads()]
-            .iter()
-            .zip(mix.quads(run.quads()));
-        for (step, (waves, sums)) in (0..QUADS).zip(quads) {
+        let (waves, sums) = (
+            &waves.as_chunks::<QUAD>().0[run.quads()],
+            mix.quads(run.quads()),
+        );
+        for step in 0..waves.len().min(QUADS) {
+            let (waves, sums) = (&waves[step], &mut sums[step]);
             let mut quad = [zero; QUAD];
             for frame in 0..QUAD {
                 if WHOLE || run.has(frame) {

@@ -17,11 +17,13 @@ use crate::dsp::vector::{LANES, Vector, each_lane};
 const LEAST_RING: usize = 256;
 /// The frames that are repeated after the end of a ring: as many as the longest run.
 const REPEATED: usize = CONTROL_FRAMES;
-/// Room in a ring beyond the delay: the quad being written, a stride's growth, and the tuning allpass's history.
+/// Room in a ring beyond the delay, for a stride's growth and the tuning allpass's history.
 const SLACK: usize = LANES + 4;
-
 /// From a ring's end to the next one's start. The extra tile spreads them over the cache's sets.
 const GAP: usize = REPEATED + LANES;
+/// So many ordinary rooms hold the largest ring. The first of them grows over the rest, whose lanes move.
+const MERGED: usize = 4;
+const _: () = assert!(LOWEST_ORDINARY_HZ <= MERGED as f32 * LOWEST_HZ);
 
 fn ring_for(delay_frames: f32) -> usize {
     (delay_frames as usize + SLACK)
@@ -52,8 +54,9 @@ impl Lines {
     pub fn new(sample_rate_hz: f32) -> Self {
         let [ordinary_ring, largest_ring] =
             [LOWEST_ORDINARY_HZ, LOWEST_HZ].map(|hertz| ring_for(sample_rate_hz / hertz + 1.0));
-        let mut samples: Vec<f32> =
-            Vec::with_capacity(LANES * (1 + ordinary_ring + largest_ring + 2 * GAP));
+        let mut samples: Vec<f32> = Vec::with_capacity(
+            LANES * (1 + ordinary_ring + GAP) + (LANES - LANES / MERGED) * (largest_ring + GAP),
+        );
         let first = samples.as_ptr().align_offset(64) % LANES;
         let starts = std::array::from_fn(|lane| (first + lane * (ordinary_ring + GAP)) as u32);
         // Not a known zero, so that the memory is touched now and not by the audio thread.
@@ -105,15 +108,22 @@ impl Lines {
         }
     }
 
-    /// Moves a lane for good to a room for the largest ring, if its own cannot hold `size`.
+    /// Gives a lane for good a room for the largest ring, if its own cannot hold `size`.
     fn house(&mut self, lane: usize, size: usize) {
-        if size > self.rooms[lane] {
+        if size <= self.rooms[lane] {
+            return;
+        }
+        if lane.is_multiple_of(MERGED) {
+            (lane + 1..lane + MERGED)
+                .for_each(|neighbour| self.house(neighbour, self.largest_ring));
+        } else {
             let (old, new) = (self.starts[lane] as usize, self.samples.len());
             self.samples
                 .extend_from_within(old..old + self.rooms[lane] + GAP);
             self.samples.resize(new + self.largest_ring + GAP, 0.0);
-            (self.starts[lane], self.rooms[lane]) = (new as u32, self.largest_ring);
+            self.starts[lane] = new as u32;
         }
+        self.rooms[lane] = self.largest_ring;
     }
 
     /// The sample that one line took in `frames` before `clock`.
@@ -233,5 +243,37 @@ impl Taps<'_> {
         let start =
             self.places[(self.first_lane + lane) % LANES] as usize + quads * QUAD % REPEATED;
         start..start + QUAD
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::Fallback;
+
+    use super::*;
+
+    #[test]
+    fn every_ring_keeps_its_wave_as_it_outgrows_its_room_in_any_order() {
+        let sample = |lane: usize, age: u32| (1000 * lane as u32 + age) as f32;
+        for (rate_hz, step) in [(8000.0, 1), (44_100.0, 3), (48_000.0, 15), (96_000.0, 7)] {
+            let (mut lines, clock, mut delays) = (Lines::new(rate_hz), 12_345, [100.0; LANES]);
+            let reserved = lines.samples.capacity();
+            let each = || (0..LANES).flat_map(|lane| (1..=100).map(move |age| (lane, age)));
+            for (lane, age) in each() {
+                let place = lines.starts[lane] + ((clock - age) & lines.masks[lane]);
+                lines.samples[place as usize] = sample(lane, age);
+            }
+            for turn in 1..=LANES {
+                delays[turn * step % LANES] = rate_hz / LOWEST_HZ;
+                lines.make_room(Vector::load_array(Fallback::new(), delays));
+                assert!(each().all(|(lane, age)| lines.ago(lane, clock, age) == sample(lane, age)));
+            }
+            let mut starts = lines.starts.map(|start| start as usize).to_vec();
+            starts.push(lines.samples.len());
+            starts.sort_unstable();
+            assert!(starts.is_sorted_by(|a, b| a + lines.largest_ring + REPEATED <= *b));
+            assert_eq!(lines.masks, [lines.largest_ring as u32 - 1; LANES]);
+            assert_eq!(lines.samples.capacity(), reserved);
+        }
     }
 }

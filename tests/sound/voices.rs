@@ -4,7 +4,8 @@ use catgut::event::{Event, Note, Target};
 use catgut::patch::{Parameter, factory};
 
 use crate::common::{
-    Player, decibels, key_hz, note_presets, patch, peak_db, rms_db, share_db, sharpest_corner,
+    Player, decibels, difference_db, key_hz, note_presets, patch, peak_db, rms_db, share_db,
+    sharpest_corner,
 };
 
 #[test]
@@ -50,6 +51,34 @@ fn automation_acts_from_its_own_sample() {
             assert_eq!(first, Some(frame), "{param:?}");
         }
     }
+}
+
+#[test]
+fn a_crowd_follows_a_step_at_once_and_a_sweep_within_30_ms() {
+    let (init, keys) = (patch("init", "width=0 gain=-20"), Vec::from_iter(28..=91));
+    let mut player = Player::new(48_000.0, &init);
+    // `width` moves only gains, so nothing of the way there is left in the strings.
+    let mut play = |widths: &[f32]| {
+        player.restart(&init).chord(&keys).run_frames(640);
+        for &width in widths {
+            player.set(Parameter::Width, width).run_frames(64);
+        }
+        player.run_frames(4800 - 64 * widths.len()).left.clone()
+    };
+    let (step, sweep) = (play(&[1.0]), play(&[0.01, 0.02, 1.0]));
+    let wide = &player
+        .restart(&patch("init", "width=1 gain=-20"))
+        .chord(&keys)
+        .run_frames(5440)
+        .left;
+    // The gains ease with a time constant of 3 ms, which leaves -20 dB after 7 ms.
+    let error_db = |audio: &[f32], milliseconds: usize| {
+        let frames = 640 + 48 * milliseconds..640 + 48 * (milliseconds + 5);
+        difference_db(&audio[frames.clone()], &wide[frames])
+    };
+    assert!(error_db(&step, 8) < -35.0, "{}", error_db(&step, 8));
+    assert!(error_db(&sweep, 30) < -35.0, "{}", error_db(&sweep, 30));
+    assert!(error_db(&sweep, 80) < -80.0, "{}", error_db(&sweep, 80));
 }
 
 #[test]

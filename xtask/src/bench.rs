@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 
 use crate::{bundle, clap_host, shell, system};
 
@@ -14,6 +14,8 @@ const PEERS: &[&str] = &[
     "time",
     "timgm6mb-soundfont",
 ];
+/// The command by which this program has a new process run [`print_resident_megabytes`].
+pub const RESIDENT: &str = "bench-resident";
 const EDITOR_MILLISECONDS: f64 = 4.0;
 const RESIDENT_MEGABYTES: f64 = 24.0;
 
@@ -37,8 +39,10 @@ pub fn run(sections: &[&str]) -> Result<()> {
 
     let is_wanted = |section: &str| sections.is_empty() || sections.contains(&section);
     if is_wanted("memory") {
-        let megabytes =
-            resident_megabytes(&bundle::build(&[])?.clap).map_err(|error| anyhow!(error))?;
+        // This process has freed memory, which an instance would take without growing it.
+        let mut fresh = shell::command(std::env::current_exe()?);
+        let said = shell::output(fresh.arg(RESIDENT).arg(bundle::build(&[])?.clap))?;
+        let megabytes: Vec<f64> = said.lines().map(str::parse).collect::<Result<_, _>>()?;
         println!("\n## Resident memory of the CLAP at 48 kHz\n");
         report(
             "A first instance, with the presets that all share",
@@ -73,7 +77,7 @@ fn report(what: &str, value: f64, unit: &str, most: f64) {
 }
 
 /// What each of two active instances adds to this process, apart from the pages of their code.
-fn resident_megabytes(bundle: &Path) -> clap_host::Result<[f64; 2]> {
+pub fn print_resident_megabytes(bundle: &Path) -> clap_host::Result<()> {
     let resident = || -> clap_host::Result<f64> {
         let status = fs::read_to_string("/proc/self/status")?;
         let line = status
@@ -86,17 +90,17 @@ fn resident_megabytes(bundle: &Path) -> clap_host::Result<[f64; 2]> {
             .parse()?;
         Ok(kibibytes * 1024e-6)
     };
-    let (entry, mut instances, mut added) = (clap_host::load(bundle)?, Vec::new(), [0.0; 2]);
-    for added in &mut added {
+    let (entry, mut instances) = (clap_host::load(bundle)?, Vec::new());
+    for _ in 0..2 {
         let before = resident()?;
         let mut plugin = clap_host::Plugin::new(&entry)?;
         instances.push((plugin.start(48_000.0)?, plugin));
-        *added = resident()? - before;
+        println!("{}", resident()? - before);
     }
     for (processor, mut plugin) in instances {
         plugin.stop(processor);
     }
-    Ok(added)
+    Ok(())
 }
 
 fn build_peers() -> Result<PathBuf> {

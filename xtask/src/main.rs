@@ -41,6 +41,9 @@ fn main() -> ExitCode {
         ["bundle", "catgut", "--release"] => bundle::build(&[]).map(drop),
         ["bundle" | "bundle-universal", ..] => bundle::run(&arguments),
         ["bench", ref rest @ ..] => bench::run(rest),
+        [bench::RESIDENT, bundle] => {
+            bench::print_resident_megabytes(bundle.as_ref()).map_err(|error| anyhow::anyhow!(error))
+        }
         ["hosts", ref rest @ ..] => test::run_in_daws(rest),
         ["kernel"] => window::kernel(),
         ["screenshot"] => window::screenshot(),

@@ -29,7 +29,9 @@ struct Tension {
     /// Cycles per frame for each hertz of the piece.
     per_hz: f32,
     brightness: f32,
-    decay_scale: f32,
+    decay_seconds: f32,
+    /// The ratio of pitches and the power by which that was tracked. A kit undoes it.
+    tracking: (f32, f32),
     /// The longest that anything rings, and that a band does.
     damping_seconds: f32,
     band_seconds: f32,
@@ -118,12 +120,12 @@ impl DrumVoice {
     }
 
     /// The factor on the piece's decay times. A kit's keys are not pitches, so it has no tracking.
-    fn decay_scale(&self, patch: &Patch, controls: &Controls) -> f32 {
-        if !self.is_kit {
-            return controls.decay_seconds;
+    fn decay_scale(&self, tension: &Tension) -> f32 {
+        let (ratio, power) = tension.tracking;
+        match self.is_kit {
+            true => tension.decay_seconds / (ratio.powf(power) * Parameter::Decay.spec().default),
+            false => tension.decay_seconds,
         }
-        let tracking = (440.0 / controls.rest_frequency_hz).powf(patch[Parameter::DecayTracking]);
-        controls.decay_seconds / (tracking * Parameter::Decay.spec().default)
     }
 
     fn tune(&mut self, patch: &Patch, controls: &Controls) {
@@ -141,7 +143,11 @@ impl DrumVoice {
         let tension = Tension {
             per_hz: bend * self.transposition(controls) / self.sample_rate_hz,
             brightness: limited(controls.brightness, 0.0, 1.0),
-            decay_scale: self.decay_scale(patch, controls),
+            decay_seconds: controls.decay_seconds,
+            tracking: (
+                440.0 / controls.rest_frequency_hz,
+                patch[Parameter::DecayTracking],
+            ),
             damping_seconds: controls.damping_seconds,
             band_seconds: match self.next_stroke_frame() {
                 Some(frame) if frame > 0 => STROKE_DECAY_GAPS * piece.strokes.1,
@@ -156,9 +162,9 @@ impl DrumVoice {
     }
 
     fn tune_resonators(&mut self, tension: Tension) {
-        let piece = &self.piece;
+        let (piece, scale) = (&self.piece, self.decay_scale(&tension));
         let kept = |decay_seconds: f32, longest_seconds: f32| {
-            let seconds = (tension.decay_scale * decay_seconds).min(tension.damping_seconds);
+            let seconds = (scale * decay_seconds).min(tension.damping_seconds);
             // The floor bounds what one control period can lose, which keeps out denormals.
             let frames = limited(
                 seconds.min(longest_seconds) * self.sample_rate_hz,

@@ -18,6 +18,8 @@ const STRANDS: [f32; 4] = [1.0, 0.809, 0.613, 0.437];
 const WIDTH: usize = 8;
 /// A control period, and what the last of its vectors may write beyond it.
 const SPAN: usize = CONTROL_FRAMES + WIDTH;
+/// Enough beyond a strand that it seldom has to be moved back to the start.
+const SPARE: usize = 5 * SPAN;
 
 /// Negating half the values gives white noise; negating few leaves the loop's partials to ring, as
 /// metal does. In place of the exercise's average, whose loss ties decay to length, the strands
@@ -27,6 +29,8 @@ const SPAN: usize = CONTROL_FRAMES + WIDTH;
 pub(super) struct SignLoop {
     /// Each strand's past in turn, oldest first. It takes up no memory until it is struck.
     past: Vec<f32>,
+    /// How much of that each strand now has.
+    room: usize,
     longest: usize,
     lengths: [usize; 4],
     /// The place in each strand of its next value.
@@ -55,7 +59,8 @@ impl SignLoop {
     pub fn new(sample_rate_hz: f32) -> Self {
         let longest = ((LONGEST_SECONDS * sample_rate_hz) as usize + 1).max(WIDTH);
         Self {
-            past: Vec::with_capacity(STRANDS.len() * Self::room_for(longest)),
+            past: Vec::with_capacity(STRANDS.len() * (longest + SPARE)),
+            room: 0,
             longest,
             lengths: [1; 4],
             now: 0,
@@ -65,16 +70,13 @@ impl SignLoop {
         }
     }
 
-    /// Enough that the strands seldom have to be moved back to the start.
-    fn room_for(frames: usize) -> usize {
-        2 * frames + 4 * SPAN
-    }
-
     /// Fills a loop of `frames` with noise, whose pattern fades by a neper in `coherence_frames`.
     pub fn strike(&mut self, frames: f32, coherence_frames: f32, seed: u64) {
         let frames = frames.max(8.0).min(self.longest as f32);
-        let room = Self::room_for(frames as usize);
-        self.past.resize(STRANDS.len() * room, 0.0);
+        let room = (2 * frames as usize).min(self.longest) + SPARE;
+        self.room = room;
+        self.past
+            .resize(self.past.len().max(STRANDS.len() * room), 0.0);
         self.lengths = STRANDS.map(|share| (share * frames) as usize);
         self.now = QUAD + self.lengths[0];
         let kept_per_pass = (-frames / coherence_frames).exp();
@@ -94,7 +96,7 @@ impl SignLoop {
     /// Moves on by up to a control period, once it has been struck.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, frames: usize) -> Noise<'_> {
-        let (room, lengths) = (self.past.len() / STRANDS.len(), self.lengths);
+        let (room, lengths) = (self.room, self.lengths);
         if self.now + SPAN > room {
             let now = std::mem::replace(&mut self.now, QUAD + lengths[0]);
             for (strand, length) in self.past.chunks_exact_mut(room).zip(lengths) {

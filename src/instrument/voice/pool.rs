@@ -1,4 +1,4 @@
-//! The voices of one model that is computed sample by sample.
+//! The voices of one model that is not in the bank of strings.
 
 use super::{Controls, Onset, Voice, primed};
 use crate::patch::Patch;
