@@ -51,11 +51,9 @@ struct Embedded<F: Format> {
 impl<F: Format> Embedded<F> {
     /// `None` where the test has been run in a process of its own, as a display needs.
     fn open() -> Option<Self> {
-        if !apart::is_apart() {
-            static KEYBOARD: Mutex<()> = Mutex::new(());
-            let _turn = KEYBOARD.lock().unwrap_or_else(PoisonError::into_inner);
-            let (has_passed, said) = apart::run();
-            assert!(has_passed, "{said}");
+        static KEYBOARD: Mutex<()> = Mutex::new(());
+        let _turn = KEYBOARD.lock().unwrap_or_else(PoisonError::into_inner);
+        if apart::has_passed_apart() {
             return None;
         }
         let screen = Screen::new([1500, 1000]);

@@ -30,9 +30,8 @@ fn play(audio: &mut impl Audio) -> i64 {
 
 fn ordinary_playing_takes_no_page_faults<F: Format>() {
     // Other tests leave freed memory that has been touched, which would hide a fault.
-    if !apart::is_apart() {
-        let (has_passed, said) = apart::run();
-        return assert!(has_passed, "{said}");
+    if apart::has_passed_apart() {
+        return;
     }
     let mut kept = Vec::new();
     for name in [

@@ -7,7 +7,7 @@ use catgut::patch::Parameter;
 use libloading::Library;
 
 use crate::common::key_hz;
-use crate::rig::{Clap, Format as _, Input, Track, Vst3, library, project};
+use crate::rig::{Clap, Format, Input, Track, Vst3, apart, project};
 
 /// The client opens the source's library by this path. The loader answers with one that is already
 /// loaded under that name, so nothing is installed there.
@@ -23,16 +23,24 @@ fn mock_source(folder: &Path) -> Library {
     unsafe { Library::new(built) }.unwrap()
 }
 
+// The stock wrappers are part of this program, and so were loaded before any source.
 #[test]
-fn the_plugin_follows_a_source_for_as_long_as_it_runs() {
-    // A library looks for the source as it loads. The other tests' are loaded first, and stay deaf to it.
-    drop((Clap::new(), Vst3::new()));
+fn the_clap_follows_a_source() {
+    follows_a_source_for_as_long_as_it_runs::<Clap>();
+}
+
+#[test]
+fn the_vst3_follows_a_source() {
+    follows_a_source_for_as_long_as_it_runs::<Vst3>();
+}
+
+fn follows_a_source_for_as_long_as_it_runs<F: Format>() {
+    // A library looks for the source as it loads.
+    if apart::has_passed_apart() {
+        return;
+    }
     let folder = tempfile::tempdir().unwrap();
-    let (source, copy) = (
-        mock_source(folder.path()),
-        folder.path().join("Catgut.clap"),
-    );
-    std::fs::copy(library("Catgut.clap"), &copy).unwrap();
+    let source = mock_source(folder.path());
     // SAFETY: these are the mock's functions, as it declares them.
     let (run, tune, silence, clients) = unsafe {
         (
@@ -46,11 +54,9 @@ fn the_plugin_follows_a_source_for_as_long_as_it_runs() {
     };
     (0..128).for_each(|key| tune(key, key_hz(f64::from(key) + 0.4)));
 
-    let mut plugin = Clap::from_library(&copy);
-    assert!(plugin.load(&project("init", "decay=60")));
-    let mut track = Track::with(plugin);
+    let mut track = Track::<F>::open(&project("init", "decay=60"));
     assert_eq!(clients(), 1);
-    let rings_at = |track: &mut Track<Clap>, hz| {
+    let rings_at = |track: &mut Track<F>, hz| {
         track.run(0.8).assert_pitch(0.3, 0.8, hz);
         track.rewind();
     };

@@ -23,3 +23,12 @@ pub fn run() -> (bool, String) {
     assert!(said.contains("running 1 test"), "{said}");
     (status.success(), said)
 }
+
+/// False in the test's own process. Elsewhere it runs the test there, where it must pass.
+pub fn has_passed_apart() -> bool {
+    if !is_apart() {
+        let (has_passed, said) = run();
+        assert!(has_passed, "{said}");
+    }
+    !is_apart()
+}

@@ -47,12 +47,6 @@ impl Clap {
         descriptor.id().unwrap().to_string_lossy().into()
     }
 
-    /// An instance from a library other than the built one.
-    #[cfg(target_os = "linux")]
-    pub fn from_library(path: &std::path::Path) -> Self {
-        Self::from_entry(&clap_host::load(path).unwrap())
-    }
-
     fn from_entry(entry: &PluginEntry) -> Self {
         let mut host = Plugin::new(entry).unwrap();
         let ranges = Parameter::ALL.map(|param| host.range(param.spec().name).unwrap());
