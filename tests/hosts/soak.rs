@@ -283,10 +283,16 @@ fn random_use_in_vst3() {
 /// A string that hardly decays is thrown about in pitch, and is then no louder than it began.
 fn no_motion_of_pitch_adds_energy<F: Format>() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(setting("CATGUT_SOAK_SEED", 0));
-    let mut track = Track::<F>::init("decay=60 brightness=1 bend_range=24 gain=-24");
+    let changes = "decay=60 brightness=1 bend_range=24 gain=-24 room=0 sympathy=0 fretboard=off";
+    let mut track = Track::<F>::open(&project("steel", changes));
     let homes = [Parameter::Transpose, Parameter::Tuning].map(|it| track.plugin.position(it));
-    for scene in 0..setting("CATGUT_SOAK_SECONDS", 60) / 5 {
-        let note = Address::new(1, 0, rng.random_range(30..90));
+    for scene in 0..setting("CATGUT_SOAK_SECONDS", 60) {
+        // Growth is a narrow resonance, so the first scene is one that is known to provoke it.
+        let (key, seconds) = match scene {
+            0 => (81, 0.005),
+            _ => (rng.random_range(30..90), rng.random_range(0.001..0.02)),
+        };
+        let note = Address::new(1, 0, key);
         let motion = |kind, position: f64| match kind {
             0 => Input::bend(0, (position * 16_383.0).round() as u16),
             1 => Input::Position(Parameter::Transpose, position),
@@ -300,7 +306,7 @@ fn no_motion_of_pitch_adds_energy<F: Format>() {
                 .run(0.1)
                 .left,
         );
-        let (kind, seconds) = (scene as usize % 4, rng.random_range(0.001..0.02));
+        let kind = scene as usize % 4;
         for flip in 0..(1.0 / seconds) as u32 {
             track.send(motion(kind, f64::from(flip % 2))).run(seconds);
         }

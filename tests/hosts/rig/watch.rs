@@ -12,6 +12,7 @@ pub struct Tally {
     pub heap_bytes: isize,
     pub system_calls: usize,
     /// Those in real-time work only.
+    #[allow(dead_code, reason = "only Linux counts them")]
     pub page_faults: i64,
 }
 
