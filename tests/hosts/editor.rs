@@ -57,12 +57,16 @@ impl<F: Format> Embedded<F> {
             return None;
         }
         let screen = Screen::new([1500, 1000]);
-        let mut track = Track::<F>::init("decay=60 release=0.01");
+        let track = Track::<F>::init("decay=60 release=0.01");
         track.plugin.take_calls();
-        track.plugin.open_editor(screen.handle(), screen_scale());
         let mut embedded = Self { track, screen };
-        embedded.wait_until("the editor", |it| it.screen.editor_size().is_some());
+        embedded.show();
         Some(embedded)
+    }
+
+    fn show(&mut self) {
+        (self.track.plugin).open_editor(self.screen.handle(), screen_scale());
+        self.wait_until("the editor", |it| it.screen.editor_size().is_some());
     }
 
     #[track_caller]
@@ -187,6 +191,11 @@ fn the_window_has_the_size_that_the_host_gives_it<F: Format>() {
         it.screen.editor_size() == Some(smaller)
     });
     embedded.choose_next_preset();
+
+    embedded.track.plugin.close_editor();
+    embedded.wait_until("the window to go", |it| it.screen.editor_size().is_none());
+    embedded.show();
+    assert_eq!(embedded.screen.editor_size(), Some(smaller));
 }
 
 fn opening_the_editor_wakes_the_plugin() {

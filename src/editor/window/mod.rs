@@ -16,6 +16,7 @@ mod thread_end;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod x11;
 
+use std::cell::Cell;
 use std::error::Error;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
@@ -108,9 +109,10 @@ impl framework::Editor for Editor {
         host_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        let size = self.0.size();
         let settings = WindowSettings::new()
             .with_title("Catgut")
-            .with_size(self.0.size())
+            .with_size(size)
             .with_resizable(true)
             .with_min_size::<Size>(Some(MIN_SIZE.into()))
             .with_max_size::<Size>(Some(MAX_SIZE.into()))
@@ -134,13 +136,18 @@ impl framework::Editor for Editor {
             mark.keep_on_this_thread();
             Handler::new(window, shared, host_context, is_embedded)
         };
+        let window = Window {
+            inner: baseview::Window::create_with_host(settings, build, host)?,
+            first_size: Cell::new(Some(size)),
+            _thread: thread,
+            _attachment: attachment,
+        };
+        if parent.is_some() {
+            window.mend_scale()?;
+        }
         Ok(SpawnedEditor {
             handle: Handle(Arc::clone(&self.0)),
-            window: Window {
-                inner: baseview::Window::create_with_host(settings, build, host)?,
-                _thread: thread,
-                _attachment: attachment,
-            },
+            window,
         })
     }
 
@@ -195,9 +202,30 @@ impl Drop for Attachment {
 /// An open window. Nothing of it runs on once it has been dropped.
 pub struct Window {
     inner: baseview::Window,
+    /// The size that it was asked to open at, until it has a parent.
+    first_size: Cell<Option<LogicalSize<f32>>>,
     /// These are declared after the window, so that they are dropped later.
     _thread: thread_end::Wait,
     _attachment: Attachment,
+}
+
+impl Window {
+    /// Call this when it has been given its parent. In some Windows hosts baseview sizes it for the
+    /// screen but takes its scale for 1, so that it would grow at every opening.
+    ///
+    /// Needed by `the_window_has_the_size_that_the_host_gives_it`, under Wine.
+    fn mend_scale(&self) -> Outcome {
+        let Some(asked) = self.first_size.take().filter(|_| cfg!(windows)) else {
+            return Ok(());
+        };
+        let size = self.inner.size();
+        let scale = f64::from(size.physical.width) / f64::from(asked.width);
+        if (scale - size.scale_factor).abs() > 0.01 {
+            self.inner.suggest_fallback_scale_factor(scale)?;
+            self.inner.resize(size.physical)?;
+        }
+        Ok(())
+    }
 }
 
 /// Passes the host's requests on to an open window.
@@ -216,7 +244,8 @@ impl EditorHandle for Handle {
     }
 
     fn set_parent(&self, parent: ParentWindowHandle, window: &Self::Window) -> Outcome {
-        window.inner.set_parent(&parent)
+        window.inner.set_parent(&parent)?;
+        window.mend_scale()
     }
 
     fn show(&self, window: &Self::Window) -> Outcome {
