@@ -12,9 +12,9 @@ use super::{Build, HIGHEST_CYCLES_PER_FRAME, Tone};
 use crate::dsp::CONTROL_FRAMES;
 use crate::dsp::vector::{LANES, Lanes, Strip, Tile, each_lane, each_tile};
 
-/// The pitch of a lane that is not in use, in octaves of the sample rate. It is low enough not to
-/// slow the group down.
-const IDLE_OCTAVES: f32 = -6.0;
+/// The pitch of a lane that is not in use, in octaves of the sample rate. Its line is longer than a
+/// control period, so it does not break up its neighbours' runs.
+const IDLE_OCTAVES: f32 = -7.0;
 /// The decay rate per frame of a lane that is not in use, and the least of any.
 const IDLE_DECAY: f32 = 1.0;
 const LEAST_DECAY: f32 = 1e-9;

@@ -125,25 +125,16 @@ impl Group {
         }
         let (lane, frames) = (run.first_lane, &run.frames);
         if let Some(bursts) = inputs.bursts {
-            for (wave, burst) in waves[frames.clone()]
-                .iter_mut()
-                .zip(&bursts[frames.clone()])
-            {
-                wave.set_strip(
-                    0,
-                    wave.strip::<S, V>(simd, 0) + burst.strip::<S, V>(simd, lane),
-                );
+            for frame in frames.clone() {
+                let wave: V = waves[frame].strip(simd, 0);
+                waves[frame].set_strip(0, wave + bursts[frame].strip::<S, V>(simd, lane));
             }
         }
         if let Some(drive) = inputs.drive.filter(|_| self.coupled != 0) {
             let mut coupling = Running::<V, true>::load(simd, &self.coefficients[COUPLING], lane);
             for (wave, &drive) in waves[frames.clone()].iter_mut().zip(&drive[frames.clone()]) {
-                wave.set_strip(
-                    0,
-                    coupling
-                        .advance()
-                        .mul_add(drive, wave.strip::<S, V>(simd, 0)),
-                );
+                let own: V = wave.strip(simd, 0);
+                wave.set_strip(0, coupling.advance().mul_add(drive, own));
             }
             coupling.store(&mut self.coefficients[COUPLING], lane);
         }
@@ -234,15 +225,11 @@ impl Group {
                 }
             }
             ins.write(step, written);
-            match PANNING {
-                true => add_rows(
-                    simd,
-                    rows,
-                    &gains.moved(simd, run.quads().start + step),
-                    sums,
-                ),
-                false => add_rows(simd, rows, &gains.goals, sums),
-            }
+            let gains = match PANNING {
+                true => gains.moved(simd, run.quads().start + step),
+                false => gains.goals,
+            };
+            add_rows(simd, rows, &gains, sums);
         }
         self.state.energy.set_strip(lane, energy);
     }

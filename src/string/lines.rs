@@ -154,7 +154,7 @@ impl Lines {
     pub fn longest_run(&self, clock: u32, first_lane: usize, lanes: usize) -> usize {
         let [first, last] = [first_lane, first_lane + lanes - 1].map(|lane| lane * 2 / LANES % 2);
         let shortest = self.shortest_delays[first].min(self.shortest_delays[last]);
-        (shortest as usize).min(LEAST_RING - clock as usize % LEAST_RING)
+        (shortest as usize).clamp(1, LEAST_RING - clock as usize % LEAST_RING)
     }
 
     /// Where a strip of lines gives out its frames from `clock` on.

@@ -137,6 +137,25 @@ fn block_sizes_do_not_change_the_audio() {
 }
 
 #[test]
+fn block_sizes_do_not_change_the_audio_at_any_rate() {
+    for (rate_hz, name) in [8000.0, 11_025.0, 192_000.0]
+        .into_iter()
+        .flat_map(|rate_hz| ["steel", "overdrive", "drums", "flute"].map(|name| (rate_hz, name)))
+    {
+        let patch = patch(name, "room=0.5");
+        let mut player = Player::new(rate_hz, &patch);
+        let [whole, broken] = [64, 13].map(|block_frames: usize| {
+            player.restart(&patch).chord(&CHORD);
+            let frames = 64 * 13 * (rate_hz / 3000.0) as usize;
+            (0..frames / block_frames).for_each(|_| _ = player.run_frames(block_frames));
+            player.left.clone()
+        });
+        let error_db = difference_db(&whole, &broken);
+        assert!(error_db < -100.0, "{name} at {rate_hz} Hz: {error_db} dB");
+    }
+}
+
+#[test]
 fn every_vector_path_sounds_as_the_portable_one() {
     let mut players: Vec<_> = (VectorPath::available().into_iter())
         .map(|path| (path.name, Player::on(48_000.0, path)))

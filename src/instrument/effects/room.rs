@@ -224,13 +224,13 @@ impl Path {
     fn advance(&mut self, frames: usize) {
         let (start, end) = (self.next, self.next + frames);
         let repeated = self.samples.len() - self.length;
-        if start < repeated {
-            self.samples.copy_within(..repeated, self.length);
-        }
         self.next = end;
         if end >= self.length {
             self.samples.copy_within(self.length..end, 0);
             self.next -= self.length;
+        }
+        if start < repeated {
+            self.samples.copy_within(..repeated, self.length);
         }
     }
 }
