@@ -11,7 +11,7 @@ use crate::report::Target::{AtLeast, AtMost};
 use crate::report::{figure, heading};
 use crate::timing::{
     BLOCK_SECONDS, BLOCKS_PER_SECOND, E_MAJOR, RATE_HZ, best_of, many_keys, nanoseconds, play,
-    render,
+    render, warm_up,
 };
 
 /// A bar each.
@@ -47,6 +47,7 @@ fn run_on(path: VectorPath) {
         stif_karp,
         peer_six,
     ] = best_of(|| {
+        warm_up(engine);
         [
             play(engine, &init, &keys, 1, 0.1).ringing_seconds,
             play(engine, &stiff, &keys, 1, 0.1).ringing_seconds,
@@ -61,6 +62,7 @@ fn run_on(path: VectorPath) {
     });
     let voices = ["flute", "drums", "tuned-drum"].map(|name| patch(name, "mono=off"));
     let [flute, drums, tuned_drum, first_peer] = best_of(|| {
+        warm_up(engine);
         let [a, b, c] =
             (voices.each_ref()).map(|patch| play(engine, patch, &keys, 1, 0.0).ringing_seconds);
         [a, b, c, peers::fastest_seconds(&keys)]

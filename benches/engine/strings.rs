@@ -8,6 +8,7 @@ use crate::report::Target::{AtLeast, AtMost};
 use crate::report::{figure, heading};
 use crate::timing::{
     BLOCK_SECONDS, E_MAJOR, RATE_HZ, best_of, many_keys, nanoseconds, play, silence_seconds,
+    warm_up,
 };
 
 const STIFF: &str = "stiffness=0.3";
@@ -17,6 +18,7 @@ const SETTLE_SECONDS: f64 = 0.1;
 pub fn run() {
     let (keys, mut engine) = (many_keys(), Engine::new(RATE_HZ as f32, 0));
     let mut time = |changes: &str, keys: &[u8], channels: u8| {
+        warm_up(&mut engine);
         let patch = patch("init", changes);
         let cost = play(&mut engine, &patch, keys, channels, SETTLE_SECONDS);
         assert_eq!(cost.notes_left, keys.len() * usize::from(channels));

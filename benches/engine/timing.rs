@@ -29,6 +29,12 @@ pub fn best_of<const N: usize>(mut round: impl FnMut() -> [f64; N]) -> [f64; N] 
     })
 }
 
+/// Call this after a peer has run. The processor is slow for the first milliseconds, which is all that
+/// some cases take.
+pub fn warm_up(engine: &mut Engine) {
+    play(engine, &Patch::default(), &many_keys(), 1, 2.0);
+}
+
 /// The CPU time of some notes.
 pub struct Cost {
     /// Of the block in which they all start.

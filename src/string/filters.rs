@@ -6,7 +6,6 @@ use std::ops::AddAssign;
 
 use fearless_simd::prelude::*;
 
-use super::design::DISPERSION_STAGES;
 use super::design::coefficient::{BUZZ, DISPERSION, GAIN, POLE};
 use super::group::{Group, Line};
 use crate::dsp::DENORMAL_GUARD;
@@ -109,36 +108,38 @@ impl<V: Copy + AddAssign, const MOVING: bool> Tuning<V, MOVING> {
     }
 }
 
-/// The allpasses of a stiff string. They follow the tuning, since all that trades delay with the
-/// line must sit at its end, so that the two change together.
-pub struct Dispersion<V, const MOVING: bool> {
+/// Some of the allpasses of a stiff string. They follow the tuning, since all that trades delay with
+/// the line must sit at its end, so that the two change together.
+pub struct Dispersion<V, const MOVING: bool, const STAGES: usize> {
     coefficient: Running<V, MOVING>,
-    /// The last input, which is the tuning's last output, and each stage's last output.
+    first_stage: usize,
+    /// The last input, which is the last output of the filter before, and each stage's last output.
     input: V,
-    stages: [V; DISPERSION_STAGES],
+    stages: [V; STAGES],
 }
 
-impl<V: Copy + AddAssign, const MOVING: bool> Dispersion<V, MOVING> {
+impl<V: Copy + AddAssign, const MOVING: bool, const STAGES: usize> Dispersion<V, MOVING, STAGES> {
+    /// Load all the stages before any filter is stored.
     #[inline(always)]
-    pub fn load<S: Simd>(simd: S, group: &Group, lane: usize) -> Self
+    pub fn load<S: Simd>(simd: S, group: &Group, lane: usize, first_stage: usize) -> Self
     where
         V: Strip<S>,
     {
-        let input = group.state.outputs[0].strip(simd, lane);
-        let mut stages = [input; DISPERSION_STAGES];
-        for (stage, memory) in stages.iter_mut().zip(&group.state.dispersion) {
+        let (before, own) = group.state.dispersion.split_at(first_stage);
+        let input = (before.last().unwrap_or(&group.state.outputs[0])).strip(simd, lane);
+        let mut stages = [input; STAGES];
+        for (stage, memory) in stages.iter_mut().zip(own) {
             *stage = memory.strip(simd, lane);
         }
-        let coefficient = Running::load(simd, &group.coefficients[DISPERSION], lane);
         Self {
-            coefficient,
+            coefficient: Running::load(simd, &group.coefficients[DISPERSION], lane),
+            first_stage,
             input,
             stages,
         }
     }
 
-    /// Filters the frames of a quad that are played, a stage at a time: all would not fit in the
-    /// registers.
+    /// Filters the frames of a quad that are played, a stage at a time.
     #[inline(always)]
     pub fn filter<S: Simd>(&mut self, waves: &mut [V; QUAD], is_played: impl Fn(usize) -> bool)
     where
@@ -155,7 +156,7 @@ impl<V: Copy + AddAssign, const MOVING: bool> Dispersion<V, MOVING> {
             for frame in 0..QUAD {
                 if is_played(frame) {
                     let a = coefficients[frame];
-                    *stage = a.mul_add(waves[frame] - *stage, input);
+                    *stage = a.mul_add(-*stage, a.mul_add(waves[frame], input));
                     input = std::mem::replace(&mut waves[frame], *stage);
                 }
             }
@@ -168,7 +169,11 @@ impl<V: Copy + AddAssign, const MOVING: bool> Dispersion<V, MOVING> {
         V: Strip<S>,
     {
         (self.coefficient).store(&mut group.coefficients[DISPERSION], lane);
-        for (stage, memory) in self.stages.iter().zip(&mut group.state.dispersion) {
+        for (stage, memory) in self
+            .stages
+            .iter()
+            .zip(&mut group.state.dispersion[self.first_stage..])
+        {
             memory.set_strip(lane, *stage);
         }
     }
@@ -195,13 +200,17 @@ impl<V: Copy + AddAssign, const MOVING: bool> Loss<V, MOVING> {
     }
 
     #[inline(always)]
-    pub fn next<S: Simd>(&mut self, wave: V) -> V
+    pub fn filter<S: Simd>(&mut self, waves: &mut [V; QUAD], is_played: impl Fn(usize) -> bool)
     where
         V: Strip<S>,
     {
-        let passed = self.gain.advance().mul_add(wave, DENORMAL_GUARD);
-        self.output = self.pole.advance().mul_add(self.output, passed);
-        self.output
+        for (frame, wave) in waves.iter_mut().enumerate() {
+            if is_played(frame) {
+                let passed = self.gain.advance().mul_add(*wave, DENORMAL_GUARD);
+                self.output = self.pole.advance().mul_add(self.output, passed);
+                *wave = self.output;
+            }
+        }
     }
 
     #[inline(always)]

@@ -2,13 +2,15 @@
 //!
 //! The lines are read as rows and transposed, so that each frame is one vector for the filters. A
 //! second loop transposes the frames back, and puts each row into its line and into the mix. As one
-//! loop they would be too long for the processor to overlap its turns.
+//! loop they would be too long for the processor to overlap its turns, and for the same reason a stiff
+//! string's filters take two.
 
 use std::ops::Range;
 
 use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 
+use super::design::DISPERSION_STAGES;
 use super::design::coefficient::COUPLING;
 use super::filters::{Dispersion, Loss, Running, Tuning};
 use super::group::{Frames, Group};
@@ -22,6 +24,10 @@ const MEASURED_FRAMES: [usize; 2] = [0, 3];
 
 /// The share of all frames that those are.
 pub const MEASURED_SHARE: f32 = MEASURED_FRAMES.len() as f32 / QUAD as f32;
+
+/// The allpasses of a stiff string that run with its tuning, and those that run in a further loop.
+const EARLY_STAGES: usize = 1;
+const LATE_STAGES: usize = DISPERSION_STAGES - EARLY_STAGES;
 
 /// What enters the loops from outside, in each frame of a control period.
 #[derive(Clone, Copy)]
@@ -159,10 +165,12 @@ impl Group {
         let (lane, is_stiff) = (run.first_lane, STIFF && (WHOLE || self.stiff != 0));
         let is_played = |frame: usize| WHOLE || run.has(frame);
         let mut tuning = Tuning::<V, MOVING>::load(simd, self, lane);
-        let mut dispersion = Dispersion::<V, MOVING>::load(simd, self, lane);
+        let mut early = Dispersion::<V, MOVING, EARLY_STAGES>::load(simd, self, lane, 0);
+        let mut late = Dispersion::<V, MOVING, LATE_STAGES>::load(simd, self, lane, EARLY_STAGES);
         let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
         let outs = self.lines.outs(simd, run.start(), lane);
-        for (step, waves) in (0..QUADS).zip(&mut waves.as_chunks_mut::<QUAD>().0[run.quads()]) {
+        let waves = &mut waves.as_chunks_mut::<QUAD>().0[run.quads()];
+        for (step, waves) in (0..QUADS).zip(&mut *waves) {
             let mut quad = V::to_frames(outs.read(simd, step));
             for (frame, wave) in quad.iter_mut().enumerate() {
                 if is_played(frame) {
@@ -170,17 +178,25 @@ impl Group {
                 }
             }
             if is_stiff {
-                dispersion.filter(&mut quad, is_played);
+                early.filter(&mut quad, is_played);
+            } else {
+                loss.filter(&mut quad, is_played);
             }
-            for frame in 0..QUAD {
-                if is_played(frame) {
-                    waves[frame].set_strip(0, loss.next(quad[frame]));
-                }
-            }
+            (waves.iter_mut().zip(quad)).for_each(|(waves, wave)| waves.set_strip(0, wave));
         }
         tuning.store(self, lane);
         if is_stiff {
-            dispersion.store(self, lane);
+            early.store(self, lane);
+            for waves in waves {
+                let mut quad = [V::splat(simd, 0.0); QUAD];
+                for (wave, waves) in quad.iter_mut().zip(&*waves) {
+                    *wave = waves.strip(simd, 0);
+                }
+                late.filter(&mut quad, is_played);
+                loss.filter(&mut quad, is_played);
+                (waves.iter_mut().zip(quad)).for_each(|(waves, wave)| waves.set_strip(0, wave));
+            }
+            late.store(self, lane);
         }
         loss.store(self, lane);
     }
