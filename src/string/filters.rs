@@ -119,7 +119,7 @@ pub struct Dispersion<V, const MOVING: bool, const STAGES: usize> {
 }
 
 impl<V: Copy + AddAssign, const MOVING: bool, const STAGES: usize> Dispersion<V, MOVING, STAGES> {
-    /// Load all the stages before any filter is stored.
+    /// Load it before the filter ahead of it is stored.
     #[inline(always)]
     pub fn load<S: Simd>(simd: S, group: &Group, lane: usize, first_stage: usize) -> Self
     where

@@ -166,7 +166,6 @@ impl Group {
         let is_played = |frame: usize| WHOLE || run.has(frame);
         let mut tuning = Tuning::<V, MOVING>::load(simd, self, lane);
         let mut early = Dispersion::<V, MOVING, EARLY_STAGES>::load(simd, self, lane, 0);
-        let mut late = Dispersion::<V, MOVING, LATE_STAGES>::load(simd, self, lane, EARLY_STAGES);
         let mut loss = Loss::<V, MOVING>::load(simd, self, lane);
         let outs = self.lines.outs(simd, run.start(), lane);
         let waves = &mut waves.as_chunks_mut::<QUAD>().0[run.quads()];
@@ -186,6 +185,10 @@ impl Group {
         }
         tuning.store(self, lane);
         if is_stiff {
+            // Only now, or they would take registers from the first loop.
+            let mut late =
+                Dispersion::<V, MOVING, LATE_STAGES>::load(simd, self, lane, EARLY_STAGES);
+            loss = Loss::load(simd, self, lane);
             early.store(self, lane);
             for waves in waves {
                 let mut quad = [V::splat(simd, 0.0); QUAD];
