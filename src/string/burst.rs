@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner};
 
+use crate::dsp::vector::quad::Blocks as _;
 use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Vector};
 use crate::dsp::{peak, resident};
 
@@ -183,13 +184,10 @@ impl Playback {
             around[frame / 4][frame % 4 * 4..][..4]
                 .copy_from_slice(&table[start as u32 as usize..][..=WRAPPED]);
         }
-        // Each frame has its four points together. Dealt out twice, each point has its frames.
-        let (early_ac, early_bd) = around[0].load(simd).deinterleave(around[1].load(simd));
-        let (late_ac, late_bd) = around[2].load(simd).deinterleave(around[3].load(simd));
-        let ((a, c), (b, d)) = (
-            early_ac.deinterleave(late_ac),
-            early_bd.deinterleave(late_bd),
-        );
+        // Each frame has its four points together. Transposed, each point has its frames.
+        let [a, b, c, d] = &around;
+        let [a, b, c, d] =
+            Vector::to_frames([a.load(simd), b.load(simd), c.load(simd), d.load(simd)]);
         let t = places - whole;
         let curve = (a * 2.0 - b * 5.0 + c * 4.0 - d) + t * ((b - c) * 3.0 + d - a);
         (b + t * 0.5 * (c - a + t * curve)) * self.gain

@@ -113,8 +113,8 @@ impl Group {
         if !self.moving {
             self.delay.now.store(goal);
         }
-        let mut step = (goal - delay) * per_frame;
-        if self.moving && distance.simd_gt(SLOW_FRAMES).any_true() {
+        let step = (goal - delay) * per_frame;
+        if distance.simd_gt(SLOW_FRAMES).any_true() {
             let is_fast = distance
                 .simd_gt(period.frames as f32 / LANES as f32)
                 .any_true();
@@ -122,8 +122,7 @@ impl Group {
             // A very short loop's allpass is stable over less than a frame of change.
             let fastest = (self.goal.trip_frames.load(simd) * (1.0 / 16.0)).min(1.0)
                 * (1.0 / self.stride_frames as f32);
-            step = step.min(fastest).max(-fastest);
-            self.delay.step.store(step);
+            self.delay.step.store(step.min(fastest).max(-fastest));
             self.stride_left = 0;
         } else {
             self.delay.step.store(step);

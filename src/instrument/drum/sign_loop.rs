@@ -29,8 +29,6 @@ const SPARE: usize = 5 * SPAN;
 pub(super) struct SignLoop {
     /// Each strand's past in turn, oldest first. It takes up no memory until it is struck.
     past: Vec<f32>,
-    /// How much of that each strand now has.
-    room: usize,
     longest: usize,
     lengths: [usize; 4],
     /// The place in each strand of its next value.
@@ -60,7 +58,6 @@ impl SignLoop {
         let longest = ((LONGEST_SECONDS * sample_rate_hz) as usize + 1).max(WIDTH);
         Self {
             past: Vec::with_capacity(STRANDS.len() * (longest + SPARE)),
-            room: 0,
             longest,
             lengths: [1; 4],
             now: 0,
@@ -70,14 +67,19 @@ impl SignLoop {
         }
     }
 
+    /// How much of `past` each strand has.
+    #[inline(always)]
+    fn room(&self) -> usize {
+        (2 * self.lengths[0]).min(self.longest) + SPARE
+    }
+
     /// Fills a loop of `frames` with noise, whose pattern fades by a neper in `coherence_frames`.
     pub fn strike(&mut self, frames: f32, coherence_frames: f32, seed: u64) {
         let frames = frames.max(8.0).min(self.longest as f32);
-        let room = (2 * frames as usize).min(self.longest) + SPARE;
-        self.room = room;
+        self.lengths = STRANDS.map(|share| (share * frames) as usize);
+        let room = self.room();
         self.past
             .resize(self.past.len().max(STRANDS.len() * room), 0.0);
-        self.lengths = STRANDS.map(|share| (share * frames) as usize);
         self.now = QUAD + self.lengths[0];
         let kept_per_pass = (-frames / coherence_frames).exp();
         self.negations = (32_768.0 * (1.0 - kept_per_pass)) as u16;
@@ -96,7 +98,7 @@ impl SignLoop {
     /// Moves on by up to a control period, once it has been struck.
     #[inline(always)]
     pub fn advance<S: Simd>(&mut self, simd: S, frames: usize) -> Noise<'_> {
-        let (room, lengths) = (self.room, self.lengths);
+        let (room, lengths) = (self.room(), self.lengths);
         if self.now + SPAN > room {
             let now = std::mem::replace(&mut self.now, QUAD + lengths[0]);
             for (strand, length) in self.past.chunks_exact_mut(room).zip(lengths) {
