@@ -5,6 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use catgut::event::Event;
+use catgut::score::{self, Cue, Score};
+
 use crate::common::shared;
 use crate::report::Target::{AtLeast, AtMost};
 use crate::report::{figure, heading};
@@ -63,6 +66,44 @@ fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
         .map(|entry| entry.path())
         .filter(is_wanted)
         .collect()
+}
+
+/// A take's table of onsets, offsets and pitches, as a MIDI file.
+fn annotated_song(take: &Path) -> Vec<u8> {
+    let table = fs::read_to_string(take.with_extension("notes.tsv")).expect("a take's notes");
+    let cues = table.lines().skip(1).flat_map(|row| {
+        let row: Vec<f64> = row.split('\t').flat_map(str::parse).collect();
+        let key = row[2].round() as u8;
+        [
+            Cue::new(row[0], Event::note_on(0, key, 0.7)),
+            Cue::new(row[1], Event::note_off(0, key)),
+        ]
+    });
+    score::to_midi(&Score::from_cues(cues.collect(), 0.0).expect("a short song")).bytes
+}
+
+fn match_performances(takes: &Path, folder: &Path) {
+    let mut arguments = vec![folder.join("takes.toml")];
+    for (number, take) in files(takes, &["flac"]).into_iter().enumerate() {
+        let song = folder.join(format!("{number}.mid"));
+        fs::write(&song, annotated_song(&take)).expect("a temporary file");
+        arguments.extend([take, "--notes".into(), song]);
+    }
+    let arguments: Vec<&Path> = arguments.iter().map(PathBuf::as_path).collect();
+    let usage = measure(CATGUT, "match -o", &arguments);
+    let what = "Matching three minutes of music";
+    figure(
+        &format!("{what} on two cores"),
+        usage.wall_seconds,
+        "s",
+        AtMost(300.0),
+    );
+    figure(
+        &format!("{what}, memory"),
+        usage.megabytes,
+        "MB",
+        AtMost(500.0),
+    );
 }
 
 pub fn run() {
@@ -159,4 +200,5 @@ pub fn run() {
     let growth = many.wall_seconds / few.wall_seconds;
     figure("Matching 300 notes, over 30", growth, "times", AtMost(10.0));
     println!("Matching 300 notes, memory: {:.0} MB", many.megabytes);
+    match_performances(&data.join("takes"), folder.path());
 }

@@ -52,6 +52,11 @@ pub fn sum_of<T>(items: &[T], term: impl Fn(&T) -> f32) -> f32 {
     sums.into_iter().chain(rest.iter().map(term)).sum()
 }
 
+/// A fixed sequence from -1 to 1 that never falls into a pattern: steps of an irrational size.
+pub(crate) fn scatter(index: usize, step: f32) -> f32 {
+    2.0 * ((index + 1) as f32 * step).fract() - 1.0
+}
+
 /// The share of the way to its goal that a one-pole smoother covers in `elapsed`.
 pub fn approach(elapsed: f32, time_constant: f32) -> f32 {
     1.0 - (-elapsed / time_constant).exp()

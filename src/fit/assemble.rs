@@ -117,7 +117,8 @@ pub fn preset(body: &MatchedBody, layers: Vec<Layer>) -> Result<Preset, MatchedE
         level_db: layer.level_db,
         notes: layer.notes.iter().map(|at| PackedNote::of(&at.0)).collect(),
     };
-    let matched = Matched::layered(neutral, body.clone(), layers.iter().map(packed).collect())?;
+    let layers = layers.iter().map(packed).collect();
+    let matched = Matched::layered(neutral, body.clone(), Vec::new(), layers)?;
     let mut patch = Patch::default().with(Parameter::Exciter, Exciter::Matched.into());
     for (param, value) in neutral.parameters() {
         patch.set(param, value);

@@ -60,6 +60,8 @@ pub struct Handling {
     pub damping: Damping,
     /// What it adds to `hardness`.
     pub hardness: f32,
+    /// The key of its open string.
+    pub open_key: u8,
     /// How much shorter the string is than the thinnest one that has the note, in octaves.
     shortening: f32,
 }
@@ -79,6 +81,7 @@ impl Handling {
                 treble_rate,
             },
             hardness,
+            open_key: 0,
             shortening: 0.0,
         }
     }
@@ -97,6 +100,11 @@ impl Handling {
             shortening,
             ..handling
         }
+    }
+
+    /// The same on the string with this open key.
+    pub fn on(self, open_key: u8) -> Self {
+        Self { open_key, ..self }
     }
 
     /// The same palm takes energy faster from lighter strings.

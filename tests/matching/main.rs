@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod strings;
 mod support;
 
 mod bad_input;

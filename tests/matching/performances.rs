@@ -150,6 +150,28 @@ fn a_rough_tab_in_another_key_is_found_in_its_band_and_gives_the_guitar() {
 }
 
 #[test]
+fn a_fit_from_a_matched_guitar_keeps_its_body_and_its_notes() {
+    let folder = tempfile::tempdir().unwrap();
+    let recording = record(folder.path(), &patch("init", GUITAR));
+    let song = Score::from_cues(as_written(strokes(), 0, 0), 0.0).unwrap();
+    let nylon = patch("nylon", "variation=0 room=0 sympathy=0");
+    let guitar = nylon.matched.as_deref().unwrap();
+    let takes = [Take::new(recording, "song.mid", song)];
+    let found = performance::fit_from(Some(guitar), &takes, &|_| ControlFlow::Continue(()));
+    let found = found.unwrap().preset.patch;
+    assert_eq!(found.matched.as_ref().unwrap().body(), guitar.body());
+
+    // Key 76 is above all that is played.
+    let played = patch("init", GUITAR);
+    for key in [45, 57, 76] {
+        let note = |sound| play_at(sound, key, 100)[..frames(0.6)].to_vec();
+        let [own_db, played_db] = [&nylon, &played].map(|it| distance_db(&note(it), &note(&found)));
+        println!("key {key}: {own_db:.1} dB from its own, and {played_db:.1} from the take's");
+        assert!(own_db < played_db);
+    }
+}
+
+#[test]
 fn other_music_and_songs_beyond_the_limits_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     let take = record(folder.path(), &patch("init", GUITAR));

@@ -166,6 +166,12 @@ fn a_performance_is_matched_to_its_own_song_only() {
             &["1 recording and 2 songs"],
         ),
         ("--track 1", 2, &["--notes"]),
+        ("--from nylon", 2, &["--notes"]),
+        (
+            "--notes riff.txt --from init",
+            2,
+            &["init has no matched notes"],
+        ),
     ] {
         desk.run(&format!("match take.wav {words} -o mine.toml"))
             .refused(status, cause);

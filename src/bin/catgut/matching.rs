@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use catgut::fit::performance::{self, Take};
 use catgut::fit::{self, Audition, MatchError, READING_SHARE, RecordedNote, Recordings};
 use catgut::internal::{file, text};
-use catgut::patch::Preset;
+use catgut::patch::{Matched, Preset};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
@@ -52,6 +53,9 @@ pub struct Match {
     /// Take all but the tone from this preset: its room, sympathy, release, level and so on
     #[arg(long, value_name = "NAME|FILE")]
     like: Option<PathBuf>,
+    /// Keep this matched guitar's notes, and learn from the songs how it follows strength and string
+    #[arg(long, value_name = "NAME|FILE", requires = "notes")]
+    from: Option<PathBuf>,
     /// Write each note and then the patch, to listen to
     #[arg(long, value_name = "FILE.wav")]
     compare: Option<PathBuf>,
@@ -91,6 +95,7 @@ impl Match {
             &recordings
                 .flatten()
                 .chain(self.like.clone())
+                .chain(self.from.clone())
                 .chain(self.notes.clone())
                 .collect::<Vec<_>>(),
         )?;
@@ -152,12 +157,15 @@ impl Match {
                 text::count(songs, "song"),
             )));
         }
+        let guitar = self.from.as_deref().map(matched_notes).transpose()?;
         let mut takes = Vec::new();
         for (recording, path) in self.recordings.iter().zip(self.notes.iter().cycle()) {
             let song = SongOptions::as_written(path, self.selection.clone()).read()?;
             takes.push(Take::new(recording, path.to_string_lossy(), song.score));
         }
-        let found = with_bar(0.0..1.0, |progress| performance::fit(&takes, progress))?;
+        let found = with_bar(0.0..1.0, |progress| {
+            performance::fit_from(guitar.as_deref(), &takes, progress)
+        })?;
         let (mut report, mut notes, mut takes) = (String::new(), Vec::new(), Vec::new());
         for take in &found.takes {
             (take.remarks.iter()).for_each(|remark| console::warn(take.file.display(), remark));
@@ -232,6 +240,15 @@ struct Fitted {
     pairs: Vec<[Vec<f32>; 2]>,
     report: String,
     json: Value,
+}
+
+fn matched_notes(preset: &Path) -> Outcome<Arc<Matched>> {
+    sound::find_preset(preset)?.patch.matched.ok_or_else(|| {
+        Failure::Usage(format!(
+            "--from needs a preset that was matched to recordings, and {} has no matched notes",
+            text::printable(&preset.to_string_lossy())
+        ))
+    })
 }
 
 fn rounded(value: f32) -> f64 {

@@ -21,6 +21,14 @@ pub struct Blend<'a> {
     /// The partials as they were played.
     series: Series,
     values_db: Vec<f32>,
+    /// Where its string's values start.
+    string: Option<usize>,
+}
+
+/// The share of a change of `hardness` that reaches a frequency.
+fn top_share(frequency_hz: f32) -> f32 {
+    const CORNER_HZ: f32 = 1_800.0;
+    (1.0 + (CORNER_HZ / frequency_hz).powi(2)).recip()
 }
 
 /// A component's mean power over the time in which the engine makes all keys equally loud.
@@ -38,16 +46,39 @@ impl<'a> Blend<'a> {
         let [from, to] = key.values.clone().map(|values| &tone.values_db[values]);
         let between = |(from, to): (&f32, &f32)| from + share.clamp(0.0, 1.0) * (to - from);
         let pitch = note.pitch_at(0.4 * note.seconds().min(0.5)) + tuning_semitones;
-        Self {
+        let string = note.open_key.and_then(|open_key| tone.string(open_key));
+        let series = Series {
+            pitch_hz: frequency_of(pitch),
+            stiffness: string.map_or(key.series.stiffness, |(string, _)| {
+                string.inharmonicity_at(key.series.pitch_hz)
+            }),
+        };
+        let mut blend = Self {
             tone,
             key,
             share,
-            series: Series {
-                pitch_hz: frequency_of(pitch),
-                ..key.series
-            },
+            series,
             values_db: from.iter().zip(to).map(between).collect(),
+            string: string.map(|(_, start)| start),
+        };
+        for (own, of_string, weight) in blend.string_terms() {
+            blend.values_db[own] += weight * tone.values_db[of_string];
         }
+        blend
+    }
+
+    /// Each of its values that its string moves, with the string's value and the weight of that.
+    fn string_terms(&self) -> Vec<(usize, usize, f32)> {
+        let Some(start) = self.string else {
+            return Vec::new();
+        };
+        let count = Values::of(&self.values_db, &self.tone.body).partials.len();
+        let level = |number: usize| {
+            let own = self.values_db.len() - 2 * (count + 1 - number);
+            (own, start + 2, top_share(self.series.frequency_hz(number)))
+        };
+        let losses = (0..4).map(|own| (own, start + own % 2, 1.0));
+        losses.chain((1..=count).map(level)).collect()
     }
 
     /// The parts of the knock and then the partials, in the order of their values.
@@ -103,6 +134,9 @@ impl<'a> Blend<'a> {
             for (values, weight) in self.key.values.iter().zip([1.0 - share, share]) {
                 (totals[values.clone()].iter_mut().zip(&own))
                     .for_each(|(total, own)| *total += weight * own);
+            }
+            for (index, of_string, weight) in self.string_terms() {
+                totals[of_string] += weight * own[index];
             }
         }
         // Loudness alone sets a velocity. If tone did too, the layers would exaggerate how it follows.

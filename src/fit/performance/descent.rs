@@ -4,13 +4,13 @@
 //! microphones by the [gradient](super::gradient). It renders them again with one parameter of the
 //! patch nudged, and moves that by the difference.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 
-use super::adam::Unknown;
 use super::blend::Blend;
 use super::gradient::{Formula, Sound, Spreads};
 use super::microphone::{ColourSlopes, Microphone};
@@ -23,9 +23,12 @@ use super::{body, intonation};
 use crate::analysis::frames;
 use crate::analysis::spectrum::decibels;
 use crate::analysis::statistics::median;
+use crate::fit::adam::Unknown;
+use crate::fit::audition::nearest_key;
 use crate::fit::unknowns::rounded;
 use crate::fit::{MatchError, Progress, parallel};
-use crate::patch::{Parameter, Patch};
+use crate::music::MOST_STRINGS;
+use crate::patch::{Matched, Parameter, Patch};
 
 /// The stretches in one step.
 const BATCH: usize = 4;
@@ -88,22 +91,40 @@ pub struct Descent {
     spreads: Spreads,
     knobs: Vec<Knob>,
     microphones: Vec<Microphone>,
+    /// Whether the colour that all the takes share is the guitar's.
+    learns_colour: bool,
     /// How far each note of each take lies from the usual velocity.
     velocities: Vec<Vec<Unknown>>,
 }
 
 impl Descent {
-    /// Starts from a patch, whose tone is replaced. Each take has a note.
-    pub fn new(mut patch: Patch, takes: Vec<AlignedTake>) -> Result<Self, MatchError> {
+    /// Starts from a patch, whose tone is replaced, and from any `guitar` whose character is to be
+    /// kept. Each take has a note.
+    pub fn new(
+        mut patch: Patch,
+        guitar: Option<&Matched>,
+        takes: Vec<AlignedTake>,
+    ) -> Result<Self, MatchError> {
         let [low, high] = super::key_range(&takes);
-        let votes: Vec<_> = takes.iter().flat_map(|take| &take.stiffness).collect();
+        let votes: Vec<_> = (takes.iter())
+            .flat_map(|take| take.stiffness.iter().map(|it| (&take.notes[it.note], it)))
+            .collect();
+        let notes = takes.iter().flat_map(|take| &take.notes);
+        let open_keys: BTreeSet<u8> = notes.filter_map(|note| note.open_key).collect();
+        let strings = (open_keys.into_iter().take(MOST_STRINGS))
+            .map(|key| (key, intonation::open_inharmonicity(&votes, key)));
         let inharmonicity = |key| intonation::inharmonicity(&votes, key);
         let attacks = takes.iter().flat_map(|take| &take.attacks).collect();
-        let tone = Tone::new(
-            low..=high,
-            body::measure(attacks, low, inharmonicity),
-            inharmonicity,
-        );
+        let own_keys = guitar.iter().flat_map(|it| it.notes());
+        let own_keys = own_keys.map(|note| nearest_key(note.pitch_hz).0);
+        let keys = own_keys.fold(low..=high, |keys, key| {
+            key.min(*keys.start())..=key.max(*keys.end())
+        });
+        let body = match guitar {
+            Some(guitar) => guitar.body().clone(),
+            None => body::measure(attacks, low, inharmonicity),
+        };
+        let tone = Tone::new(keys, body, inharmonicity, strings, guitar);
         tone.apply(&mut patch)?;
         let knob = |(param, limits): (Parameter, [f32; 2])| {
             let start = param.spec().position(patch[param]);
@@ -129,6 +150,7 @@ impl Descent {
             segments: segments.collect(),
             knobs: KNOBS.map(knob).into(),
             microphones: takes.iter().map(microphone).collect(),
+            learns_colour: guitar.is_none(),
             velocities: (takes.iter())
                 .map(|take| vec![Unknown::new(VELOCITY_SPREAD); take.notes.len()])
                 .collect(),
@@ -190,7 +212,9 @@ impl Descent {
             self.microphones[*take].step(slopes.colour, MICROPHONE_PACE * pace);
             self.move_velocities(*take, &slopes.velocities, VELOCITY_PACE * pace);
         }
-        Microphone::centre(&mut self.microphones);
+        if self.learns_colour {
+            Microphone::centre(&mut self.microphones);
+        }
         self.tone.step(&tone, TONE_PACE * pace);
         self.tone.apply(&mut self.patch)?;
         let knob = &mut self.knobs[knob];

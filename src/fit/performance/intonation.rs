@@ -16,32 +16,50 @@ const DETUNE_STEPS: i8 = 25;
 const DETUNE_STEP_SEMITONES: f32 = 0.025;
 /// A note further than this from the others' tuning is hidden by them, and not out of tune.
 const MOST_DETUNE_SEMITONES: f32 = 0.25;
-/// The values of B that are tried: a third of an octave apart, from 0.000005 to 0.001.
-const STIFFNESSES: usize = 24;
+/// The values of B that are tried: as far apart as two frets' are, from 0.000005 to 0.001.
+const STIFFNESSES: usize = 47;
 const USUAL_STIFFNESS: f32 = 1e-4;
 
 fn stiffness(index: usize) -> f32 {
-    5e-6 * (index as f32 / 3.0).exp2()
+    5e-6 * (index as f32 / 6.0).exp2()
 }
 
 /// How well each value of B explains one note.
 pub struct StiffnessVotes {
-    key: u8,
+    /// Its place in its take.
+    pub note: usize,
     votes: [f32; STIFFNESSES],
 }
 
+/// A note with its votes.
+pub type Voter<'a> = (&'a TakeNote, &'a StiffnessVotes);
+
+/// The value of B that has most of some votes.
+fn elected(total: impl Fn(usize) -> f32) -> Option<f32> {
+    let totals = (0..STIFFNESSES).map(|index| [total(index), stiffness(index)]);
+    Some(strongest(totals))
+        .filter(|it| it[0] > 0.0)
+        .map(|it| it[1])
+}
+
 /// B at a key. Notes near it count most, as they are likely to be on its string.
-pub fn inharmonicity(notes: &[&StiffnessVotes], key: u8) -> f32 {
-    let total = |index: usize| {
-        let weighed = |note: &&StiffnessVotes| {
-            note.votes[index] / (1.0 + f32::from(note.key.abs_diff(key)).powi(2))
-        };
-        (index, notes.iter().map(weighed).sum::<f32>())
+pub fn inharmonicity(notes: &[Voter], key: u8) -> f32 {
+    let weighed = |(note, own): &Voter, index: usize| {
+        own.votes[index] / (1.0 + f32::from(note.key.abs_diff(key)).powi(2))
     };
-    let best = (0..STIFFNESSES)
-        .map(total)
-        .max_by(|a, b| a.1.total_cmp(&b.1));
-    (best.filter(|it| it.1 > 0.0)).map_or(USUAL_STIFFNESS, |it| stiffness(it.0))
+    elected(|index| notes.iter().map(|note| weighed(note, index)).sum()).unwrap_or(USUAL_STIFFNESS)
+}
+
+/// B of an open string, from the notes at all its frets.
+pub fn open_inharmonicity(notes: &[Voter], open_key: u8) -> f32 {
+    let vote = |(note, own): &Voter, index: usize| {
+        let fret = note
+            .key
+            .saturating_sub(note.open_key.filter(|&it| it == open_key)?);
+        Some(own.votes[(index + usize::from(fret)).min(STIFFNESSES - 1)])
+    };
+    elected(|index| notes.iter().filter_map(|note| vote(note, index)).sum())
+        .unwrap_or_else(|| inharmonicity(notes, open_key))
 }
 
 /// Detunes the notes, and returns the take's tuning in semitones and what they show of stiffness.
@@ -78,7 +96,7 @@ pub fn tune(
         let best: [[f32; 2]; STIFFNESSES] = std::array::from_fn(best_at);
         detunes.push((index, strongest(best.into_iter())[1]));
         all_votes.push(StiffnessVotes {
-            key: note.key,
+            note: index,
             votes: best.map(|[vote, _]| vote),
         });
     }

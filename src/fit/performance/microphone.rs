@@ -2,9 +2,9 @@
 
 use std::f32::consts::LN_10;
 
-use super::adam::Unknown;
 use super::gradient::Residual;
 use super::spectrogram::{Cells, RESOLUTIONS};
+use crate::fit::adam::Unknown;
 
 /// The knots of the colour, which are spread evenly over the mel bands.
 const KNOTS: usize = 12;

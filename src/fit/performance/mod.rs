@@ -14,7 +14,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod adam;
 mod align;
 mod blend;
 mod body;
@@ -28,6 +27,7 @@ mod outcome;
 mod replay;
 mod song;
 mod spectrogram;
+mod start;
 mod tables;
 mod take;
 mod timing;
@@ -43,7 +43,7 @@ use super::{MatchError, Progress};
 use crate::analysis::{NoteError, Whole, frames};
 use crate::file::FileError;
 use crate::music::Neck;
-use crate::patch::{Parameter, Patch, factory};
+use crate::patch::{Matched, Parameter, Patch, factory};
 use crate::score::Score;
 
 /// The longest recording.
@@ -58,12 +58,14 @@ pub const MAX_SONG_STROKES: usize = 5_000;
 /// The guitar whose way of playing a fit starts from.
 const MODEL: &str = "steel";
 /// What is set anew on it. These were chosen on takes that the fit had not heard.
-const START: [(Parameter, f32); 10] = [
+const START: [(Parameter, f32); 11] = [
     (Parameter::Level, 0.0),
     (Parameter::Room, 0.15),
     (Parameter::RoomDecay, 0.6),
     (Parameter::Sympathy, 0.1),
-    (Parameter::StringContrast, 0.6),
+    // The strings are measured.
+    (Parameter::StringContrast, 0.0),
+    (Parameter::PluckGlide, 3.0),
     (Parameter::Variation, 0.38),
     (Parameter::Release, 0.12),
     (Parameter::FingerDamping, 0.35),
@@ -101,6 +103,16 @@ impl Take {
 
 /// Finds each song in its recording, and fits one guitar to them all, on all cores.
 pub fn fit(takes: &[Take], progress: Progress) -> Result<PerformanceMatch, MatchError> {
+    fit_from(None, takes, progress)
+}
+
+/// The same, starting from a `guitar` that was matched to single notes. It keeps its body and each
+/// note's own partials, and learns how tone follows strength and string, and the noise of a stroke.
+pub fn fit_from(
+    guitar: Option<&Matched>,
+    takes: &[Take],
+    progress: Progress,
+) -> Result<PerformanceMatch, MatchError> {
     let [begin, end] = DESCENT_SPAN;
     let mut aligned = align(takes, &|done| progress(begin * done))?;
     let patch = first_patch(&aligned);
@@ -109,7 +121,7 @@ pub fn fit(takes: &[Take], progress: Progress) -> Result<PerformanceMatch, Match
         song::finger(&mut take.notes, &patch)
             .map_err(|cause| FileError::new(source.song_name.as_ref(), cause))?;
     }
-    let mut descent = Descent::new(patch, aligned)?;
+    let mut descent = Descent::new(patch, guitar, aligned)?;
     descent.run(&|done| progress(begin + (end - begin) * done))?;
     PerformanceMatch::of(&descent, takes, &|done| progress(end + (1.0 - end) * done))
 }

@@ -29,6 +29,8 @@ pub struct TakeNote {
     pub technique: Technique,
     /// How far it lies above the take's tuning, besides its bend.
     pub detune_semitones: f32,
+    /// The key of its open string, once it has been fingered.
+    pub open_key: Option<u8>,
 }
 
 impl TakeNote {
@@ -79,6 +81,7 @@ pub fn parts(score: &Score, most: usize) -> Vec<Vec<TakeNote>> {
             velocity: USUAL_VELOCITY,
             technique: whole.note.technique,
             detune_semitones: 0.0,
+            open_key: None,
         };
         let channel = (whole.port, whole.note.channel);
         if let Some(wheel) = wheels
@@ -214,6 +217,8 @@ pub fn finger(notes: &mut [TakeNote], patch: &Patch) -> Result<(), ScoreError> {
                 .technique
                 .string
                 .or(planned.technique.suggested_string);
+            let place = patch.neck().zip(note.technique.string);
+            note.open_key = place.and_then(|(neck, string)| neck.with_capo(0).open_key(string));
         }
     }
     Ok(())

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::adam::Unknown;
+use crate::fit::adam::Unknown;
 use crate::tuning::pitch_of;
 
 /// Where a value belongs.
@@ -47,6 +47,8 @@ pub struct Table {
     spread_db: f32,
     /// Whether it counts in proportion to the strength.
     is_by_strength: bool,
+    /// Whether it holds what tells one guitar from another, which single notes show better.
+    is_of_character: bool,
 }
 
 impl Table {
@@ -55,11 +57,17 @@ impl Table {
             axes: [first, second],
             spread_db,
             is_by_strength: false,
+            is_of_character: false,
         }
     }
 
     pub const fn by_strength(mut self) -> Self {
         self.is_by_strength = true;
+        self
+    }
+
+    pub const fn of_character(mut self) -> Self {
+        self.is_of_character = true;
         self
     }
 }
@@ -71,6 +79,8 @@ pub struct Tables {
     /// The knots by their quantity, their table and their places on its axes.
     names: HashMap<(u8, usize, [u16; 2]), u32>,
     rows: Vec<Row>,
+    /// Whether the tables of a guitar's own character are left out, as it has been measured.
+    keeps_character: bool,
 }
 
 /// How one value is made.
@@ -89,6 +99,13 @@ impl Row {
 }
 
 impl Tables {
+    pub fn new(keeps_character: bool) -> Self {
+        Self {
+            keeps_character,
+            ..Self::default()
+        }
+    }
+
     /// Appends a value. Those of one `quantity` have the same tables, and share their knots.
     pub fn push(
         &mut self,
@@ -100,6 +117,9 @@ impl Tables {
     ) {
         let mut terms = Vec::new();
         for (index, table) in tables.iter().enumerate() {
+            if self.keeps_character && table.is_of_character {
+                continue;
+            }
             let [Some(x), Some(y)] = table.axes.map(|axis| axis.coordinate(place)) else {
                 continue;
             };

@@ -4,17 +4,18 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::song::USUAL_VELOCITY;
+use super::start::{Start, in_decibels};
 use super::tables::Axis::{Flat, Frequency, Key, Number};
 use super::tables::{Place, Table, Tables};
 use crate::analysis::Series;
 use crate::analysis::statistics::mean;
-use crate::dsp::{NEPERS_IN_60_DB, gain_from_db};
+use crate::dsp::{NEPERS_IN_60_DB, gain_from_db, scatter};
 use crate::fit::assemble::{brightness_for, stiffness_for};
 use crate::fit::unknowns::rounded;
 use crate::instrument::plucked::matched::most_treble_rate;
 use crate::patch::matched::{
-    Knock, Losses, MatchedBody, MatchedError, MatchedNote, NOISE_BANDS, Neutral, PackedNote,
-    VelocityLayer, noise_bands_hz,
+    Knock, Losses, MatchedBody, MatchedError, MatchedNote, MatchedString, NOISE_BANDS, Neutral,
+    PLAIN_VELOCITY, PackedNote, VelocityLayer,
 };
 use crate::patch::{Matched, Parameter, Patch};
 use crate::tuning::frequency_of;
@@ -24,8 +25,10 @@ pub const LAYERS: [(u8, f32); 2] = [(24, -28.0), (122, 0.0)];
 /// The mean of many strokes has no notches, like a pluck by the bridge. Any other place would have
 /// the engine move notches that are not there, whenever a note is played up the neck.
 const PICK_POSITION: f32 = 0.02;
-const HIGHEST_HZ: f32 = 13_000.0;
-const MOST_PARTIALS: usize = 160;
+/// The most that a key's two polarisations differ. A performance's notes are too short to show it.
+const BEAT_CENTS: f32 = 1.4;
+/// What `hardness` does to the top of the spectrum.
+const TOP_DB_PER_HARDNESS: f32 = 36.0;
 
 /// Something that is fitted, in decibels of an amplitude or of a rate in nepers per second.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -45,33 +48,37 @@ enum Quantity {
     ClickRate,
     Noise,
     NoiseRate,
+    /// What a string does to each key's decay and treble loss, and to its top partials.
+    StringRate,
+    StringTreble,
+    StringTop,
 }
 
 impl Quantity {
     fn tables(self) -> &'static [Table] {
         const LEVEL: &[Table] = &[
-            Table::over(Frequency(24.0), Flat, 12.0),
-            Table::over(Frequency(4.0), Flat, 4.0),
+            Table::over(Frequency(24.0), Flat, 12.0).of_character(),
+            Table::over(Frequency(4.0), Flat, 4.0).of_character(),
             // The body's resonances.
-            Table::over(Frequency(0.5), Flat, 2.5),
+            Table::over(Frequency(0.5), Flat, 1.25).of_character(),
             // The strings, and the notches that the place of the pluck leaves.
             Table::over(Frequency(8.0), Key(6.0), 3.0),
-            Table::over(Number(16), Key(5.0), 2.0),
-            Table::over(Number(32), Key(1.0), 2.0),
+            Table::over(Number(16), Key(5.0), 1.0).of_character(),
+            Table::over(Number(32), Key(1.0), 1.0).of_character(),
             Table::over(Frequency(12.0), Flat, 6.0).by_strength(),
             Table::over(Frequency(12.0), Key(12.0), 2.0).by_strength(),
         ];
         const SWELL: &[Table] = &[
             Table::over(Frequency(12.0), Flat, 6.0),
-            Table::over(Frequency(0.5), Flat, 3.0),
+            Table::over(Frequency(0.5), Flat, 1.5).of_character(),
             Table::over(Frequency(8.0), Key(6.0), 3.0),
-            Table::over(Number(32), Key(1.0), 3.0),
+            Table::over(Number(32), Key(1.0), 1.5).of_character(),
             Table::over(Frequency(24.0), Flat, 3.0).by_strength(),
         ];
         const LOSS: &[Table] = &[
             Table::over(Flat, Flat, 6.0),
             Table::over(Key(8.0), Flat, 3.0),
-            Table::over(Key(1.0), Flat, 1.0),
+            Table::over(Key(1.0), Flat, 1.0).of_character(),
             Table::over(Flat, Flat, 1.0).by_strength(),
         ];
         const KNOCK: &[Table] = &[
@@ -80,17 +87,23 @@ impl Quantity {
             Table::over(Frequency(12.0), Key(8.0), 3.0),
             Table::over(Frequency(12.0), Flat, 5.0).by_strength(),
         ];
+        const MODE: &[Table] = &[KNOCK[0], KNOCK[1].of_character(), KNOCK[2], KNOCK[3]];
         // A mode is the same for every key.
         const KNOCK_RATE: &[Table] = &[
             Table::over(Frequency(24.0), Flat, 4.0),
             Table::over(Number(MatchedBody::MAX_MODES), Flat, 3.0),
         ];
+        const MODE_RATE: &[Table] = &[KNOCK_RATE[0].of_character(), KNOCK_RATE[1].of_character()];
+        const STRING: &[Table] = &[Table::over(Key(1.0), Flat, 3.0)];
         match self {
+            Self::StringRate | Self::StringTreble | Self::StringTop => STRING,
             Self::Level => LEVEL,
             Self::Swell => SWELL,
             Self::TailRate | Self::TailTreble | Self::PromptRate | Self::PromptTreble => LOSS,
-            Self::Mode | Self::Click | Self::Noise => KNOCK,
-            Self::ModeRate | Self::NoiseRate => KNOCK_RATE,
+            Self::Mode => MODE,
+            Self::ModeRate => MODE_RATE,
+            Self::Click | Self::Noise => KNOCK,
+            Self::NoiseRate => KNOCK_RATE,
             Self::ClickRate => &[],
         }
     }
@@ -100,6 +113,8 @@ impl Quantity {
         let rates = match self {
             Self::Swell => return [-40.0, MatchedNote::MOST_SWELL_DB],
             Self::Level | Self::Mode | Self::Click | Self::Noise => return [-120.0, 60.0],
+            Self::StringTop => return MatchedString::HARDNESSES.map(|it| it * TOP_DB_PER_HARDNESS),
+            Self::StringRate | Self::StringTreble => [0.2, 5.0],
             Self::TailRate => [0.35, 30.0],
             Self::PromptRate => [1.0, 30.0],
             Self::TailTreble | Self::PromptTreble => [0.01, 100.0],
@@ -107,18 +122,19 @@ impl Quantity {
             Self::NoiseRate => [4.0, 140.0],
             Self::ClickRate => [Knock::CLICK_RATE; 2],
         };
-        rates.map(rate_db)
+        rates.map(in_decibels)
     }
-}
 
-fn rate_db(rate: f32) -> f32 {
-    20.0 * rate.log10()
+    fn push(self, tables: &mut Tables, place: Place, usual_db: f32) {
+        tables.push(self as u8, self.tables(), place, usual_db, self.limits_db());
+    }
 }
 
 /// One key's place among the values.
 pub struct KeyTone {
     key: u8,
     pub series: Series,
+    beat_cents: f32,
     /// Where its values lie in each layer.
     pub values: [Range<usize>; 2],
 }
@@ -173,6 +189,10 @@ impl<'a> Values<'a> {
 pub struct Tone {
     keys: Vec<KeyTone>,
     pub body: MatchedBody,
+    /// That of the guitar that it started from.
+    neutral: Option<Neutral>,
+    /// The last values are three for each.
+    strings: Vec<MatchedString>,
     tables: Tables,
     pub values_db: Vec<f32>,
 }
@@ -182,27 +202,63 @@ impl Tone {
         keys: RangeInclusive<u8>,
         body: MatchedBody,
         inharmonicity: impl Fn(u8) -> f32,
+        strings: impl Iterator<Item = (u8, f32)>,
+        guitar: Option<&Matched>,
     ) -> Self {
-        let mut tables = Tables::default();
+        let mut tables = Tables::new(guitar.is_some());
+        let neutral_velocity = guitar.map_or(USUAL_VELOCITY, |_| PLAIN_VELOCITY.into());
         let key_tone = |key: u8| {
             let series = Series {
                 pitch_hz: frequency_of(key.into()),
                 stiffness: inharmonicity(key),
             };
             let values = LAYERS.map(|(velocity, _)| {
-                let start = tables.len();
-                let strength = (f32::from(velocity) - USUAL_VELOCITY) / 40.0;
-                push_key(&mut tables, &body, key, series, strength);
-                start..tables.len()
+                let first = tables.len();
+                let strength = (f32::from(velocity) - neutral_velocity) / 40.0;
+                let mut start = Start::usual(series, &body, strength);
+                if let Some(guitar) = guitar {
+                    start.follow(guitar, series.pitch_hz, strength);
+                }
+                push_key(&mut tables, key, strength, &start);
+                first..tables.len()
             });
             KeyTone {
                 key,
                 series,
+                beat_cents: match guitar {
+                    Some(guitar) => guitar.plain_voicing(series.pitch_hz).beat_cents,
+                    None => rounded(BEAT_CENTS * scatter(key.into(), 0.618_034)),
+                },
                 values,
             }
         };
+        let keys = keys.map(key_tone).collect();
+        let string = |(open_key, inharmonicity): (u8, f32)| {
+            let place = Place {
+                key: open_key,
+                frequency_hz: 0.0,
+                number: 0,
+                strength: 0.0,
+            };
+            for quantity in [
+                Quantity::StringRate,
+                Quantity::StringTreble,
+                Quantity::StringTop,
+            ] {
+                quantity.push(&mut tables, place, 0.0);
+            }
+            MatchedString {
+                open_key,
+                inharmonicity: rounded(inharmonicity),
+                decay_factor: 1.0,
+                treble_factor: 1.0,
+                hardness: 0.0,
+            }
+        };
         Self {
-            keys: keys.map(key_tone).collect(),
+            keys,
+            neutral: guitar.map(|guitar| *guitar.neutral()),
+            strings: strings.map(string).collect(),
             body,
             values_db: tables.values_db(),
             tables,
@@ -214,10 +270,23 @@ impl Tone {
         &self.keys[usize::from(key.saturating_sub(self.keys[0].key)).min(self.keys.len() - 1)]
     }
 
+    /// The string nearest to an open key, and where its three values start.
+    pub fn string(&self, open_key: u8) -> Option<(&MatchedString, usize)> {
+        let index = MatchedString::nearest(&self.strings, open_key)?;
+        let after = self.strings.len() - index;
+        Some((&self.strings[index], self.values_db.len() - 3 * after))
+    }
+
     /// Moves the values, given the slope of the loss by each.
     pub fn step(&mut self, slopes: &[f32], pace: f32) {
         self.tables.step(slopes, pace);
         self.values_db = self.tables.values_db();
+        let own = self.values_db.as_rchunks().1.iter().rev();
+        for (string, &[rate_db, treble_db, top_db]) in self.strings.iter_mut().rev().zip(own) {
+            string.decay_factor = rounded(gain_from_db(rate_db));
+            string.treble_factor = rounded(gain_from_db(treble_db));
+            string.hardness = (100.0 * top_db / TOP_DB_PER_HARDNESS).round() / 100.0;
+        }
     }
 
     /// Gives a patch this tone.
@@ -229,21 +298,26 @@ impl Tone {
             let notes = self
                 .keys
                 .iter()
-                .map(|key| matched_note(key.series, values(key, layer)));
+                .map(|key| matched_note(key, values(key, layer)));
             notes.collect::<Vec<_>>()
         });
         let mut body = self.body.clone();
         for (mode, [_, rate_db]) in body.modes.iter_mut().zip(values(&self.keys[0], 0).knock) {
             mode.decay_seconds = rounded(NEPERS_IN_60_DB / gain_from_db(*rate_db));
         }
-        let neutral = neutral(&notes[1]);
+        let neutral = self.neutral.unwrap_or_else(|| neutral(&notes[1]));
         let layer = |((velocity, level_db), notes): ((u8, f32), &Vec<MatchedNote>)| VelocityLayer {
             velocity,
             level_db,
             notes: notes.iter().map(PackedNote::of).collect(),
         };
         let layers = LAYERS.into_iter().zip(&notes).map(layer).collect();
-        patch.matched = Some(Arc::new(Matched::layered(neutral, body, layers)?));
+        patch.matched = Some(Arc::new(Matched::layered(
+            neutral,
+            body,
+            self.strings.clone(),
+            layers,
+        )?));
         for (param, value) in neutral.parameters() {
             patch.set(param, value);
         }
@@ -251,80 +325,34 @@ impl Tone {
     }
 }
 
-/// Adds a key's [`Values`], each at what a guitar usually has. `strength` is from about -1 to 1.
-fn push_key(tables: &mut Tables, body: &MatchedBody, key: u8, series: Series, strength: f32) {
-    let mut push = |number: usize, frequency_hz: f32, pair: [(Quantity, f32); 2]| {
-        let place = Place {
-            key,
-            frequency_hz,
-            number,
-            strength,
-        };
-        for (quantity, usual_db) in pair {
-            tables.push(
-                quantity as u8,
-                quantity.tables(),
-                place,
-                usual_db,
-                quantity.limits_db(),
-            );
-        }
-    };
+/// Adds a key's [`Values`].
+fn push_key(tables: &mut Tables, key: u8, strength: f32, start: &Start) {
     use Quantity::*;
-    // Lower strings ring for longer.
-    let tracking_db = 0.4 * rate_db(series.pitch_hz / 440.0);
-    push(
-        0,
-        series.pitch_hz,
-        [
-            (TailRate, rate_db(1.6) + tracking_db),
-            (TailTreble, rate_db(0.6)),
-        ],
-    );
-    push(
-        0,
-        series.pitch_hz,
-        [
-            (PromptRate, rate_db(7.0) + tracking_db),
-            (PromptTreble, rate_db(1.2)),
-        ],
-    );
-    let dullness_db = |hertz: f32| {
-        let corner_hz = 3_000.0 * (0.7 * strength).exp2();
-        20.0 * (1.0 + (hertz / corner_hz).powi(2)).log10()
-    };
-    for (number, mode) in body.modes.iter().enumerate() {
-        let level_db = -26.0 - 20.0 * (mode.frequency_hz / 200.0).max(1.0).log10();
-        let rate_db = rate_db(NEPERS_IN_60_DB / mode.decay_seconds);
-        push(
-            number,
-            mode.frequency_hz,
-            [(Mode, level_db), (ModeRate, rate_db)],
-        );
-    }
-    for [(level, level_db), (rate, usual)] in [
-        [(Click, -24.0), (ClickRate, Knock::CLICK_RATE)],
-        [(Noise, -34.0), (NoiseRate, 16.0)],
-    ] {
-        for (number, [hertz, _]) in noise_bands_hz().into_iter().enumerate() {
-            push(
+    let parts = [
+        ([TailRate, TailTreble], &start.losses[..1], 0),
+        ([PromptRate, PromptTreble], &start.losses[1..], 0),
+        ([Mode, ModeRate], &start.modes, 0),
+        ([Click, ClickRate], &start.click, 0),
+        ([Noise, NoiseRate], &start.noise, 0),
+        ([Level, Swell], &start.partials, 1),
+    ];
+    for (quantities, pairs, first_number) in parts {
+        for (number, &(frequency_hz, usual_db)) in (first_number..).zip(pairs) {
+            let place = Place {
+                key,
+                frequency_hz,
                 number,
-                hertz,
-                [
-                    (level, level_db - dullness_db(hertz)),
-                    (rate, rate_db(usual)),
-                ],
-            );
+                strength,
+            };
+            for (quantity, usual_db) in quantities.into_iter().zip(usual_db) {
+                quantity.push(tables, place, usual_db);
+            }
         }
-    }
-    let partials = (1..=MOST_PARTIALS).map(|number| (number, series.frequency_hz(number)));
-    for (number, hertz) in partials.take_while(|it| it.1 < HIGHEST_HZ) {
-        let level_db = -14.0 * (number as f32).log10() - dullness_db(hertz);
-        push(number, hertz, [(Level, level_db), (Swell, -8.0)]);
     }
 }
 
-fn matched_note(series: Series, values: Values) -> MatchedNote {
+fn matched_note(key: &KeyTone, values: Values) -> MatchedNote {
+    let series = key.series;
     let top_db = values.top_db();
     let [tail, prompt] = values.losses(series.pitch_hz);
     let partials = values.partials.iter();
@@ -336,7 +364,7 @@ fn matched_note(series: Series, values: Values) -> MatchedNote {
     MatchedNote {
         pitch_hz: (100.0 * series.pitch_hz).round() / 100.0,
         inharmonicity: rounded(series.stiffness),
-        beat_cents: 0.0,
+        beat_cents: key.beat_cents,
         start_db,
         tail_db,
         prompt,

@@ -112,7 +112,7 @@ impl VoiceAllocator {
                 ..scaled(controls, gain)
             };
             let (release, onset) = (
-                Handling::RELEASE,
+                Handling::RELEASE.on(playing.handling.open_key),
                 Onset {
                     velocity: RELEASE_VELOCITY,
                     seed: !onset.seed,

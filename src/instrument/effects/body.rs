@@ -7,11 +7,11 @@ use std::f32::consts::TAU;
 
 use fearless_simd::prelude::*;
 
-use super::body_modes::{MODES, mode, scatter};
-use crate::dsp::DENORMAL_GUARD;
+use super::body_modes::{MODES, mode};
 use crate::dsp::narrowing::Narrowing;
 use crate::dsp::ramp::{Ramp, Settling};
 use crate::dsp::vector::{LANES, Lanes, Tile, sum_lanes};
+use crate::dsp::{DENORMAL_GUARD, scatter};
 use crate::patch::choice;
 use crate::patch::{Parameter, Patch};
 

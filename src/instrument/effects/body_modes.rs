@@ -1,5 +1,6 @@
 //! The resonances of each kind of body.
 
+use crate::dsp::scatter;
 use crate::patch::choice::Body;
 
 /// The resonances in a body.
@@ -87,11 +88,6 @@ fn family(body: Body) -> Family {
             (1.6, 1.0),
         ),
     }
-}
-
-/// A fixed sequence from -1 to 1 that never falls into a pattern: steps of an irrational size.
-pub fn scatter(index: usize, step: f32) -> f32 {
-    2.0 * ((index + 1) as f32 * step).fract() - 1.0
 }
 
 /// One resonance of a body of ordinary size, counting from the lowest.

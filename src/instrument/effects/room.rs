@@ -3,10 +3,9 @@
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
-use super::body_modes::scatter;
 use crate::dsp::ramp::{Ramp, Settling};
 use crate::dsp::vector::butterfly;
-use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB, resident};
+use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB, resident, scatter};
 
 const PATHS: usize = 16;
 /// The shortest and longest path. The shortest is over a control period at every sample rate, so

@@ -103,6 +103,9 @@ impl<'a> Hand<'a> {
         let stroke = &mut self.stroke;
         stroke.fundamental_gain = handling.fundamental_gain();
         stroke.hardness += handling.hardness;
+        if let Some(key) = &mut self.matched {
+            stroke.hardness += key.move_to_string(handling.open_key);
+        }
         if self.patch.is_on(Parameter::Irregularity) {
             let amount = self.patch[Parameter::Irregularity];
             let [place, attack, angle] =

@@ -7,6 +7,7 @@ mod keyboard;
 mod knock;
 mod layer;
 mod note;
+mod string;
 mod voicing;
 
 use std::fmt;
@@ -14,6 +15,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Parameter;
+use crate::music::MOST_STRINGS;
 use crate::tuning::pitch_of;
 use interpolation::Interpolation;
 pub(crate) use knock::noise_bands_hz;
@@ -21,10 +23,11 @@ pub use knock::{BodyMode, Knock, MatchedBody, NOISE_BANDS, NOISE_EDGES_HZ};
 use layer::{ListedNote, Unpacked};
 pub(crate) use layer::{PackedNote, VelocityLayer};
 pub use note::{Losses, MatchedNote};
+pub(crate) use string::MatchedString;
 pub(crate) use voicing::{KnockVoicing, LOUDNESS_SECONDS, Voicing};
 
 /// The versions of the stored form. The first has one list of notes, the second has velocity layers,
-/// and the third has a body too.
+/// and the third has a body and strings too.
 const SINGLE: u32 = 1;
 const VERSION: u32 = 3;
 /// The velocity, of 127, that plays a patch's only layer.
@@ -113,6 +116,8 @@ struct Stored {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     body: Option<MatchedBody>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    strings: Vec<MatchedString>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     notes: Vec<ListedNote>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     layers: Vec<VelocityLayer>,
@@ -143,12 +148,14 @@ impl Matched {
     pub(crate) fn layered(
         neutral: Neutral,
         body: MatchedBody,
+        strings: Vec<MatchedString>,
         layers: Vec<VelocityLayer>,
     ) -> Result<Self, MatchedError> {
         Self::try_from(Stored {
             version: VERSION,
             neutral,
             body: Some(body),
+            strings,
             notes: Vec::new(),
             layers,
         })
@@ -157,6 +164,11 @@ impl Matched {
     /// The body that the notes strike.
     pub fn body(&self) -> &MatchedBody {
         &self.body
+    }
+
+    /// The strings, if they were told apart.
+    pub(crate) fn strings(&self) -> &[MatchedString] {
+        &self.stored.strings
     }
 
     /// Where the parameters leave the notes as they were measured.
@@ -193,6 +205,12 @@ impl Matched {
             velocity,
             level_db: low_db + share * (high_db - low_db),
         }
+    }
+
+    /// What the key nearest to a pitch plays in the layer nearest to the plain velocity.
+    pub(crate) fn plain_voicing(&self, frequency_hz: f32) -> &Voicing {
+        let fade = self.crossfade(f32::from(PLAIN_VELOCITY) / 127.0);
+        self.voicing(frequency_hz, fade.layers[usize::from(fade.share > 0.5)])
     }
 
     /// What the key nearest to a pitch plays in a layer.
@@ -260,6 +278,9 @@ impl TryFrom<Stored> for Matched {
         combs.iter().try_for_each(|comb| comb.check())?;
         let body = stored.body.clone().unwrap_or_else(|| comb::body(&combs));
         body.check()?;
+        let strings = stored.strings.len() as f32;
+        check_range("strings", strings, [0.0, MOST_STRINGS as f32])?;
+        stored.strings.iter().try_for_each(MatchedString::check)?;
         let converted = |(note, comb): Unpacked| MatchedNote {
             knock: note.knock.or(comb.map(|comb| comb.knock(&body))),
             ..note

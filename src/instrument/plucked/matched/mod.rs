@@ -17,7 +17,7 @@ use crate::dsp::gain_from_db;
 use crate::instrument::voice::Onset;
 use crate::patch::choice::{Exciter, Model};
 use crate::patch::matched::{
-    KnockVoicing, Losses, Matched, Neutral, PLAIN_VELOCITY, noise_bands_hz,
+    KnockVoicing, Losses, Matched, MatchedString, Neutral, PLAIN_VELOCITY, noise_bands_hz,
 };
 use crate::patch::{Parameter, Patch};
 use crate::string::{Bank, Burst, MAX_HARMONICS, Tone};
@@ -76,6 +76,7 @@ pub fn notes_of(patch: &Patch) -> Option<&Matched> {
 pub struct MatchedKey<'a> {
     patch: &'a Patch,
     neutral: &'a Neutral,
+    string: Option<&'a MatchedString>,
     key: u8,
     mix: Mix<'a>,
     variation: Variation,
@@ -97,6 +98,7 @@ impl<'a> MatchedKey<'a> {
         Some(Self {
             patch,
             neutral: matched.neutral(),
+            string: None,
             key: onset.key,
             mix: Mix {
                 voicings: fade
@@ -108,6 +110,13 @@ impl<'a> MatchedKey<'a> {
             level: layered_level(patch, matched, onset.velocity),
             recorded_hardness: HARDNESS_PER_VELOCITY * (fade.velocity - PLAIN),
         })
+    }
+
+    /// Puts it on the measured string nearest to an open key, and returns what that adds to `hardness`.
+    pub fn move_to_string(&mut self, open_key: u8) -> f32 {
+        let strings = notes_of(self.patch).map_or(&[][..], Matched::strings);
+        self.string = MatchedString::nearest(strings, open_key).map(|index| &strings[index]);
+        self.string.map_or(0.0, |string| string.hardness)
     }
 
     /// The note's level, in place of [`level_at`].
@@ -131,12 +140,16 @@ impl<'a> MatchedKey<'a> {
             treble_rate(neutral.brightness),
             inharmonicity(neutral.stiffness),
         );
+        let own_inharmonicity = match self.string {
+            Some(string) => string.inharmonicity_at(pitch_hz),
+            None => mix.linear(|voicing| voicing.inharmonicity),
+        };
         let layer = |losses: Losses, cents: f32| Layer {
             octaves: cents / 1200.0,
             decay_factor: plain_seconds / losses.decay_seconds,
             treble_factor: treble_rate_for(losses, pitch_hz) / plain_treble,
             inharmonicity_factor: if plain_inharmonicity > 1e-9 {
-                mix.linear(|voicing| voicing.inharmonicity) / plain_inharmonicity
+                own_inharmonicity / plain_inharmonicity
             } else {
                 1.0
             },
@@ -144,6 +157,8 @@ impl<'a> MatchedKey<'a> {
         let beat_cents = mix.linear(|voicing| voicing.beat_cents) * self.patch[Parameter::Beating];
         let tail = mix.losses(mix.voicings.map(|voicing| voicing.tail));
         let prompt = mix.losses(mix.voicings.map(|voicing| voicing.prompt));
+        let [tail, prompt] =
+            [tail, prompt].map(|losses| self.string.map_or(losses, |string| string.losses(losses)));
         [layer(tail, 0.0), layer(prompt, beat_cents)]
     }
 
