@@ -10,7 +10,7 @@ use std::thread::{self, ThreadId};
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::{HostState, HostStateImpl};
-use clack_host::events::event_types::TransportEvent;
+use clack_host::events::event_types::{MidiEvent, TransportEvent};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 
@@ -142,13 +142,17 @@ impl Plugin {
             max_frames_count: MOST_FRAMES as u32,
         };
         let stopped = self.instance.activate(|_, _| (), configuration)?;
+        // Written to once, so that the host's own page faults are not taken for the plugin's.
+        let mut sent = EventBuffer::with_capacity(MOST_FRAMES);
+        (0..MOST_FRAMES).for_each(|_| sent.push(&MidiEvent::new(0, 0, [0; 3])));
+        sent.clear();
         Ok(Processor {
             started: stopped
                 .start_processing()
                 .map_err(|error| error.to_string())?,
             transport: None,
             ports: AudioPorts::with_capacity(2, 1),
-            sent: EventBuffer::with_capacity(MOST_FRAMES),
+            sent,
         })
     }
 

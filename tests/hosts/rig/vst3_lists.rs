@@ -50,12 +50,18 @@ pub struct Output {
     id: Cell<ParamID>,
 }
 
+/// An empty list in touched memory, since the audio thread is watched for allocation and page faults.
+fn room<T>() -> Vec<T> {
+    let mut list = Vec::with_capacity(2048);
+    std::hint::black_box(list.spare_capacity_mut()).fill_with(std::mem::MaybeUninit::zeroed);
+    list
+}
+
 impl Output {
-    /// It has room, since the audio thread is watched for allocation.
     pub fn new() -> ComWrapper<Self> {
         let output = ComWrapper::new(Self {
-            events: Vec::with_capacity(2048).into(),
-            points: Vec::with_capacity(2048).into(),
+            events: room().into(),
+            points: room().into(),
             queue: Cell::new(std::ptr::null_mut()),
             id: Cell::new(0),
         });
