@@ -1,11 +1,14 @@
 //! What the hands do before a note that a song or a pattern has announced: one squeaks on its way,
 //! and the other touches the string before it lets go.
 
-use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 use super::note::{ActiveNote, Phase};
 use super::{Environment, Notes};
+use crate::engine::input::Context;
 use crate::engine::perform::{Origin, Pluck};
+use crate::engine::takes;
 use crate::instrument::allocator::Playing;
 use crate::instrument::plucked::noises::Shift;
 use crate::patch::choice::{Legato, Model};
@@ -31,6 +34,13 @@ pub(super) struct Announced {
     touch: Option<u64>,
 }
 
+/// Follows the notes' generator without moving it. So a note sounds the same whether or not it was
+/// announced, and its noises do not depend on what else was.
+fn noise_seed(rng: &Xoshiro256PlusPlus, pluck: &Pluck, context: Context) -> u64 {
+    let own = takes::salt(pluck.role, context.live) ^ u64::from(pluck.note.key) << 8;
+    !rng.clone().random::<u64>() ^ own
+}
+
 impl Notes {
     /// Plans the noises before a note.
     pub(super) fn announce(&mut self, pluck: Pluck, env: &mut Environment) {
@@ -46,7 +56,6 @@ impl Notes {
         if !note.tune(env.context) {
             return;
         }
-        note.seed = self.noise_rng.random();
         note.fix_handling(env.context);
         note.update_tone(env.context);
         let now = env.clock.frame();
@@ -58,20 +67,23 @@ impl Notes {
         let is_slurred = pluck.note.technique.slur.is_some()
             || patch.is_on(Parameter::Mono)
             || patch.choice::<Legato>() != Legato::Off;
-        let follows_closely = |other: &Announced| {
-            let gap = other
-                .note
-                .pluck
-                .frame
-                .and_then(|other| start.checked_sub(other));
-            other.note.part == note.part
-                && gap.is_some_and(|gap| (1..env.clock.frames_in(STRUM_GAP_SECONDS)).contains(&gap))
-        };
-        let is_strummed = pluck.is_generated() && pluck.note.technique.stroke.is_some()
-            || self.announced.iter().any(follows_closely);
+        let mut is_strummed = pluck.is_generated() && pluck.note.technique.stroke.is_some();
+        for other in (self.announced.iter_mut()).filter(|other| other.note.part == note.part) {
+            let earlier = other.note.pluck.frame.unwrap_or(start);
+            if (1..env.clock.frames_in(STRUM_GAP_SECONDS)).contains(&start.saturating_sub(earlier))
+            {
+                // Only now is a strum's first note known to be one.
+                let strummed = earlier.saturating_sub(env.clock.frames_in(STRUM_TOUCH_SECONDS));
+                other.touch = other.touch.map(|touch| touch.max(strummed));
+                is_strummed = true;
+            }
+        }
         let touch_seconds = match is_strummed {
             true => STRUM_TOUCH_SECONDS,
-            false => self.noise_rng.random_range(TOUCH_SECONDS),
+            false => {
+                let seed = noise_seed(&self.rng, &pluck, env.context) ^ self.announced.len() as u64;
+                Xoshiro256PlusPlus::seed_from_u64(seed).random_range(TOUCH_SECONDS)
+            }
         };
         let touch =
             before(touch_seconds).filter(|_| patch.is_on(Parameter::TouchNoise) && !is_slurred);
@@ -96,6 +108,7 @@ impl Notes {
                 touch,
             } = &mut self.announced[index];
             let chain = &mut env.mixer.parts[note.part].chain;
+            note.seed = noise_seed(&self.rng, &note.pluck, env.context);
             if let Some((_, shift)) = squeak.take_if(|(frame, _)| *frame <= now) {
                 (chain.noises).squeak(shift, note.seed, &mut self.allocator.bank);
             }

@@ -83,8 +83,6 @@ pub struct Notes {
     last_adapted: Option<(u8, f64)>,
     seed: u64,
     rng: Xoshiro256PlusPlus,
-    /// Apart from `rng`, so that a note sounds the same whether or not it was announced.
-    noise_rng: Xoshiro256PlusPlus,
     takes: Takes,
 }
 
@@ -105,7 +103,6 @@ impl Notes {
             last_adapted: None,
             seed,
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
-            noise_rng: Xoshiro256PlusPlus::seed_from_u64(!seed),
             takes: Takes::new(sample_rate_hz, seed),
         }
     }
@@ -132,7 +129,6 @@ impl Notes {
     /// Makes the same notes be plucked the same again.
     pub fn reseed(&mut self) {
         self.rng = Xoshiro256PlusPlus::seed_from_u64(self.seed);
-        self.noise_rng = Xoshiro256PlusPlus::seed_from_u64(!self.seed);
         self.takes.restart();
     }
 
