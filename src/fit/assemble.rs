@@ -114,7 +114,7 @@ pub fn preset(body: &MatchedBody, layers: Vec<Layer>) -> Result<Preset, MatchedE
     );
     let packed = |layer: &Layer| VelocityLayer {
         velocity: layer.velocity,
-        level_db: layer.level_db,
+        level_db: Some(layer.level_db),
         notes: layer.notes.iter().map(|at| PackedNote::of(&at.0)).collect(),
     };
     let layers = layers.iter().map(packed).collect();

@@ -1,5 +1,6 @@
 //! Fitting a guitar to music: a known guitar plays a known piece, late and at a drifting tempo.
 
+use std::iter::zip;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -9,10 +10,11 @@ use catgut::engine::Engine;
 use catgut::event::Event;
 use catgut::fit::MatchError;
 use catgut::fit::performance::{self, PerformanceMatch, Take, TakeRemark};
-use catgut::patch::Patch;
+use catgut::patch::matched::MatchedNote;
+use catgut::patch::{Matched, Patch};
 use catgut::score::{self, Cue, Cursor, ImportOptions, Score};
 
-use crate::common::{patch, shared};
+use crate::common::{cents, key_hz, patch, rms_db, shared};
 use crate::support::{noise, play_at, wav};
 
 /// Strokes, each with its length in eighths.
@@ -154,20 +156,25 @@ fn a_fit_from_a_matched_guitar_keeps_its_body_and_its_notes() {
     let folder = tempfile::tempdir().unwrap();
     let recording = record(folder.path(), &patch("init", GUITAR));
     let song = Score::from_cues(as_written(strokes(), 0, 0), 0.0).unwrap();
-    let nylon = patch("nylon", "variation=0 room=0 sympathy=0");
+    let nylon = patch("nylon", "");
     let guitar = nylon.matched.as_deref().unwrap();
     let takes = [Take::new(recording, "song.mid", song)];
     let found = performance::fit_from(Some(guitar), &takes, &|_| ControlFlow::Continue(()));
-    let found = found.unwrap().preset.patch;
-    assert_eq!(found.matched.as_ref().unwrap().body(), guitar.body());
+    let found = found.unwrap().preset.patch.matched.unwrap();
+    assert_eq!(found.body(), guitar.body());
 
+    // How far each partial stands above its neighbours is a note's own, whatever the stroke.
+    let detail_db = |guitar: &Matched, key: u8| {
+        let is_it = |note: &&MatchedNote| cents(note.pitch_hz.into(), key_hz(key)).abs() < 50.0;
+        let levels_db = &guitar.notes().iter().rfind(is_it).unwrap().start_db[..8];
+        Vec::from_iter(levels_db.windows(3).map(|it| it[1] - 0.5 * (it[0] + it[2])))
+    };
     // Key 76 is above all that is played.
-    let played = patch("init", GUITAR);
     for key in [45, 57, 76] {
-        let note = |sound| play_at(sound, key, 100)[..frames(0.6)].to_vec();
-        let [own_db, played_db] = [&nylon, &played].map(|it| distance_db(&note(it), &note(&found)));
-        println!("key {key}: {own_db:.1} dB from its own, and {played_db:.1} from the take's");
-        assert!(own_db < played_db);
+        let [own_db, kept_db] = [guitar, &found].map(|guitar| detail_db(guitar, key));
+        let size_db: f32 = own_db.iter().map(|detail| detail.abs()).sum();
+        let change_db: f32 = zip(&own_db, &kept_db).map(|(a, b)| (a - b).abs()).sum();
+        assert!(change_db < 0.3 * size_db, "{own_db:?} {kept_db:?}");
     }
 }
 
@@ -234,5 +241,21 @@ fn a_real_take_accepts_its_own_notes_and_no_others() {
         let take = Take::new(recording, "chart", chart.score.clone());
         let refusal = performance::fit(&[take], &|_| ControlFlow::Continue(())).unwrap_err();
         assert!(refusal.to_string().contains("chart: it is a chord chart"));
+    }
+}
+
+#[test]
+fn its_layers_are_as_loud_at_each_velocity_as_a_single_one() {
+    let over_plain_db = |name: &str, velocity: u8| {
+        let sound = patch(name, "variation=0");
+        let level_db = |key, velocity| rms_db(&play_at(&sound, key, velocity)[..frames(0.25)]);
+        let keys = [43, 57, 71].map(|key| level_db(key, velocity) - level_db(key, 100));
+        keys.iter().sum::<f64>() / 3.0
+    };
+    for name in ["steel", "studio"] {
+        for velocity in [20, 64, 127] {
+            let error_db = over_plain_db(name, velocity) - over_plain_db("nylon", velocity);
+            assert!(error_db.abs() < 1.0, "{name} at {velocity}: {error_db} dB");
+        }
     }
 }

@@ -46,6 +46,16 @@ fn a_key_has_the_stiffness_the_decay_and_the_hardness_of_its_string() {
 }
 
 #[test]
+fn a_string_that_was_not_measured_takes_nothing_from_the_others() {
+    let with_strings = Preset::from_toml(FIXTURE).unwrap().patch;
+    let without = Preset::from_toml(include_str!("../fixtures/matched-body.toml"));
+    let without = without.unwrap().patch;
+    let is_same =
+        |number| on_string(&with_strings, number).left == on_string(&without, number).left;
+    assert!(is_same(3) && is_same(4) && !is_same(2));
+}
+
+#[test]
 fn a_string_beyond_its_ranges_is_refused_by_name() {
     for (from, to) in [
         ("open_key = 45", "open_key = 200"),

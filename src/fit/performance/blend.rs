@@ -5,9 +5,11 @@ use std::f32::consts::LN_10;
 
 use super::gradient::{Component, ComponentSlopes, Spreads};
 use super::song::TakeNote;
+use super::start::in_decibels;
 use super::tone::{KeyTone, LAYERS, Tone, Values};
 use crate::analysis::Series;
 use crate::dsp::gain_from_db;
+use crate::instrument::plucked::exciter::usual_level;
 use crate::patch::matched::{LOUDNESS_SECONDS, NOISE_BANDS};
 use crate::tuning::frequency_of;
 
@@ -16,8 +18,9 @@ const NEPERS_PER_DB: f32 = LN_10 / 20.0;
 pub struct Blend<'a> {
     tone: &'a Tone,
     key: &'a KeyTone,
-    /// The share of the hard layer, which goes on beyond the layers.
+    /// The share of the hard layer.
     share: f32,
+    velocity: f32,
     /// The partials as they were played.
     series: Series,
     values_db: Vec<f32>,
@@ -41,10 +44,10 @@ fn loudness(component: &Component) -> f32 {
 impl<'a> Blend<'a> {
     pub fn new(tone: &'a Tone, note: &TakeNote, tuning_semitones: f32) -> Self {
         let key = tone.key(note.key);
-        let [soft, hard] = LAYERS.map(|(velocity, _)| f32::from(velocity));
-        let share = (note.velocity - soft) / (hard - soft);
+        let [soft, hard] = LAYERS.map(f32::from);
+        let share = ((note.velocity - soft) / (hard - soft)).clamp(0.0, 1.0);
         let [from, to] = key.values.clone().map(|values| &tone.values_db[values]);
-        let between = |(from, to): (&f32, &f32)| from + share.clamp(0.0, 1.0) * (to - from);
+        let between = |(from, to): (&f32, &f32)| from + share * (to - from);
         let pitch = note.pitch_at(0.4 * note.seconds().min(0.5)) + tuning_semitones;
         let string = note.open_key.and_then(|open_key| tone.string(open_key));
         let series = Series {
@@ -57,6 +60,7 @@ impl<'a> Blend<'a> {
             tone,
             key,
             share,
+            velocity: note.velocity,
             series,
             values_db: from.iter().zip(to).map(between).collect(),
             string: string.map(|(_, start)| start),
@@ -113,8 +117,8 @@ impl<'a> Blend<'a> {
                 }
             });
         let mut components: Vec<Component> = knock.chain(partials).collect();
-        let level_db = LAYERS[0].1 + self.share * (LAYERS[1].1 - LAYERS[0].1);
-        let gain = gain_from_db(level_db) / components.iter().map(loudness).sum::<f32>().sqrt();
+        let gain = usual_level(self.velocity / 127.0)
+            / components.iter().map(loudness).sum::<f32>().sqrt();
         for component in &mut components {
             component.amplitudes = component.amplitudes.map(|amplitude| gain * amplitude);
         }
@@ -129,9 +133,8 @@ impl<'a> Blend<'a> {
         totals: Option<&mut [f32]>,
     ) -> f32 {
         let (own, by_loudness) = self.slopes(components, slopes);
-        let share = self.share.clamp(0.0, 1.0);
         if let Some(totals) = totals {
-            for (values, weight) in self.key.values.iter().zip([1.0 - share, share]) {
+            for (values, weight) in self.key.values.iter().zip([1.0 - self.share, self.share]) {
                 (totals[values.clone()].iter_mut().zip(&own))
                     .for_each(|(total, own)| *total += weight * own);
             }
@@ -140,7 +143,8 @@ impl<'a> Blend<'a> {
             }
         }
         // Loudness alone sets a velocity. If tone did too, the layers would exaggerate how it follows.
-        by_loudness * (LAYERS[1].1 - LAYERS[0].1) / f32::from(LAYERS[1].0 - LAYERS[0].0)
+        let [below, above] = [-0.5, 0.5].map(|step| usual_level((self.velocity + step) / 127.0));
+        by_loudness * in_decibels(above / below)
     }
 
     /// The slope by each of its values, and by the level of the whole note.

@@ -8,6 +8,8 @@ use crate::tuning::frequency_of;
 
 const WINDOW_FRAMES: usize = 8192;
 const PARTIALS: usize = 30;
+/// Only so many tell the pitch, as an error in B moves the higher ones.
+const TUNING_PARTIALS: usize = 10;
 const HIGHEST_HZ: f32 = 6_000.0;
 /// A peak is measured against the mean level of so many bins to each side.
 const BACKGROUND_BINS: usize = 20;
@@ -77,7 +79,7 @@ pub fn tune(
         let power = &transform.power(samples, centre)[..(HIGHEST_HZ / bin_hz) as usize];
         let prominence = prominence(power);
         let pitch = note.pitch_at(seconds(WINDOW_FRAMES / 2));
-        let best_at = |index: usize| {
+        let best_at = |index: usize, partials: usize| {
             let vote = |step: i8| {
                 let detune = rough_semitones + DETUNE_STEP_SEMITONES * f32::from(step);
                 let series = Series {
@@ -89,16 +91,14 @@ pub fn tune(
                     let &[below, above] = prominence.get(bin as usize..)?.first_chunk()?;
                     Some(below + bin.fract() * (above - below))
                 };
-                [(1..=PARTIALS).map_while(at).sum(), detune]
+                [(1..=partials).map_while(at).sum(), detune]
             };
             strongest((-DETUNE_STEPS..=DETUNE_STEPS).map(vote))
         };
-        let best: [[f32; 2]; STIFFNESSES] = std::array::from_fn(best_at);
-        detunes.push((index, strongest(best.into_iter())[1]));
-        all_votes.push(StiffnessVotes {
-            note: index,
-            votes: best.map(|[vote, _]| vote),
-        });
+        let votes: [f32; STIFFNESSES] = std::array::from_fn(|index| best_at(index, PARTIALS)[0]);
+        let best = (0..STIFFNESSES).max_by(|&a, &b| votes[a].total_cmp(&votes[b]));
+        detunes.push((index, best_at(best.unwrap_or(0), TUNING_PARTIALS)[1]));
+        all_votes.push(StiffnessVotes { note: index, votes });
     }
     let tuning = match detunes.is_empty() {
         true => rough_semitones,

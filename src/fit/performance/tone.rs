@@ -20,8 +20,8 @@ use crate::patch::matched::{
 use crate::patch::{Matched, Parameter, Patch};
 use crate::tuning::frequency_of;
 
-/// The velocity and the level of the soft layer and of the hard one.
-pub const LAYERS: [(u8, f32); 2] = [(24, -28.0), (122, 0.0)];
+/// The velocities of the soft layer and of the hard one.
+pub const LAYERS: [u8; 2] = [24, 122];
 /// The mean of many strokes has no notches, like a pluck by the bridge. Any other place would have
 /// the engine move notches that are not there, whenever a note is played up the neck.
 const PICK_POSITION: f32 = 0.02;
@@ -118,7 +118,7 @@ impl Quantity {
             Self::TailRate => [0.35, 30.0],
             Self::PromptRate => [1.0, 30.0],
             Self::TailTreble | Self::PromptTreble => [0.01, 100.0],
-            Self::ModeRate => [7.0, 200.0],
+            Self::ModeRate => [NEPERS_IN_60_DB, 200.0],
             Self::NoiseRate => [4.0, 140.0],
             Self::ClickRate => [Knock::CLICK_RATE; 2],
         };
@@ -208,11 +208,13 @@ impl Tone {
         let mut tables = Tables::new(guitar.is_some());
         let neutral_velocity = guitar.map_or(USUAL_VELOCITY, |_| PLAIN_VELOCITY.into());
         let key_tone = |key: u8| {
+            let pitch_hz = frequency_of(key.into());
+            let own = guitar.map(|guitar| guitar.plain_voicing(pitch_hz));
             let series = Series {
-                pitch_hz: frequency_of(key.into()),
-                stiffness: inharmonicity(key),
+                pitch_hz,
+                stiffness: own.map_or_else(|| inharmonicity(key), |own| own.inharmonicity),
             };
-            let values = LAYERS.map(|(velocity, _)| {
+            let values = LAYERS.map(|velocity| {
                 let first = tables.len();
                 let strength = (f32::from(velocity) - neutral_velocity) / 40.0;
                 let mut start = Start::usual(series, &body, strength);
@@ -225,8 +227,8 @@ impl Tone {
             KeyTone {
                 key,
                 series,
-                beat_cents: match guitar {
-                    Some(guitar) => guitar.plain_voicing(series.pitch_hz).beat_cents,
+                beat_cents: match own {
+                    Some(own) => own.beat_cents,
                     None => rounded(BEAT_CENTS * scatter(key.into(), 0.618_034)),
                 },
                 values,
@@ -306,9 +308,9 @@ impl Tone {
             mode.decay_seconds = rounded(NEPERS_IN_60_DB / gain_from_db(*rate_db));
         }
         let neutral = self.neutral.unwrap_or_else(|| neutral(&notes[1]));
-        let layer = |((velocity, level_db), notes): ((u8, f32), &Vec<MatchedNote>)| VelocityLayer {
+        let layer = |(velocity, notes): (u8, &Vec<MatchedNote>)| VelocityLayer {
             velocity,
-            level_db,
+            level_db: None,
             notes: notes.iter().map(PackedNote::of).collect(),
         };
         let layers = LAYERS.into_iter().zip(&notes).map(layer).collect();

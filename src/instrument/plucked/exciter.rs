@@ -32,8 +32,13 @@ const HIGHEST_HZ: f32 = 18_000.0;
 pub const HARDNESS_PER_VELOCITY: f32 = 0.7;
 
 /// The level of a note, 0 to 1, at a velocity of 0 to 1: 31 dB from softest to hardest.
+pub fn usual_level(velocity: f32) -> f32 {
+    0.028 + 0.972 * velocity.powf(1.7)
+}
+
+/// The same at a patch's `dynamics`.
 pub fn level_at(patch: &Patch, velocity: f32) -> f32 {
-    (0.028 + 0.972 * velocity.powf(1.7)).powf(patch[Parameter::Dynamics])
+    usual_level(velocity).powf(patch[Parameter::Dynamics])
 }
 
 /// One stroke on a string, with velocity and variation already in it.

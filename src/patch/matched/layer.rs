@@ -16,8 +16,9 @@ const FAINTEST_DB: f32 = -99.0;
 pub(crate) struct VelocityLayer {
     /// The velocity that plays them, from 1 to 127.
     pub velocity: u8,
-    /// Their loudness against the hardest layer's.
-    pub level_db: f32,
+    /// Their loudness against the hardest layer's. With none, it follows velocity as on any patch.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub level_db: Option<f32>,
     pub notes: Vec<PackedNote>,
 }
 

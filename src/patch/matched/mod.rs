@@ -135,6 +135,8 @@ pub struct Matched {
     notes: Vec<MatchedNote>,
     /// Each layer's velocity, from 0 to 1, and its level in decibels.
     dynamics: Vec<[f32; 2]>,
+    /// Whether every layer has a level of its own.
+    has_levels: bool,
     /// By key and then by layer. Worked out once, so that a note's start has only to mix two.
     voicings: Box<[Voicing]>,
 }
@@ -203,7 +205,7 @@ impl Matched {
             layers,
             share,
             velocity,
-            level_db: low_db + share * (high_db - low_db),
+            level_db: (self.has_levels).then_some(low_db + share * (high_db - low_db)),
         }
     }
 
@@ -229,7 +231,7 @@ pub(crate) struct Crossfade {
     pub share: f32,
     /// The nearest velocity that the layers span, and its level.
     pub velocity: f32,
-    pub level_db: f32,
+    pub level_db: Option<f32>,
 }
 
 impl TryFrom<Stored> for Matched {
@@ -263,12 +265,13 @@ impl TryFrom<Stored> for Matched {
             let mut softer = 0.0;
             for layer in &stored.layers {
                 check_range("velocity", layer.velocity.into(), [softer + 1.0, 127.0])?;
-                check_range("level_db", layer.level_db, [-60.0, 0.0])?;
+                let level_db = layer.level_db.unwrap_or(0.0);
+                check_range("level_db", level_db, [-60.0, 0.0])?;
                 check_count("notes", layer.notes.len(), Self::MAX_LAYER_NOTES)?;
                 let unpacked = layer.notes.iter().map(PackedNote::unpacked);
                 add(
                     layer.velocity,
-                    layer.level_db,
+                    level_db,
                     unpacked.collect::<Result<_, _>>()?,
                 );
                 softer = layer.velocity.into();
@@ -299,6 +302,7 @@ impl TryFrom<Stored> for Matched {
                 stored.neutral.decay_tracking,
                 rules,
             ),
+            has_levels: stored.layers.iter().all(|layer| layer.level_db.is_some()),
             stored,
             body,
             notes,

@@ -37,9 +37,12 @@ impl MatchedString {
         }
     }
 
-    /// The place of the string that is tuned nearest to `open_key`.
+    /// The place of the string that is tuned nearest to `open_key`, if it could be that string.
     pub fn nearest(strings: &[Self], open_key: u8) -> Option<usize> {
-        (0..strings.len()).min_by_key(|&index| strings[index].open_key.abs_diff(open_key))
+        const MOST_RETUNING_SEMITONES: u8 = 2;
+        let distance = |index: &usize| strings[*index].open_key.abs_diff(open_key);
+        let nearest = (0..strings.len()).min_by_key(distance);
+        nearest.filter(|index| distance(index) <= MOST_RETUNING_SEMITONES)
     }
 
     pub(super) fn check(&self) -> Result<(), MatchedError> {

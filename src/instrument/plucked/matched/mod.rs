@@ -59,7 +59,9 @@ pub(crate) fn treble_rate_for(losses: Losses, pitch_hz: f32) -> f32 {
 fn layered_level(patch: &Patch, matched: &Matched, velocity: f32) -> f32 {
     let over_usual = |velocity: f32| {
         let fade = matched.crossfade(velocity);
-        gain_from_db(patch[Parameter::Dynamics] * fade.level_db) / level_at(patch, fade.velocity)
+        fade.level_db.map_or(1.0, |level_db| {
+            gain_from_db(patch[Parameter::Dynamics] * level_db) / level_at(patch, fade.velocity)
+        })
     };
     level_at(patch, velocity) * (over_usual(velocity) / over_usual(PLAIN))
 }
