@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use realfft::num_complex::Complex32;
+use realfft::num_complex::{Complex32, Complex64};
 
 use super::DENORMAL_GUARD;
 
@@ -76,9 +76,8 @@ impl Biquad {
         output
     }
 
-    /// The gain and phase at an angle in radians per frame.
-    pub fn response(&self, angle: f32) -> Complex32 {
-        let delay = realfft::num_complex::Complex64::cis(-f64::from(angle));
+    /// The gain and phase where a frame's delay is this phasor.
+    fn response(&self, delay: Complex64) -> Complex32 {
         let response = ((delay * self.zeros[2] + self.zeros[1]) * delay + self.zeros[0])
             / ((delay * self.poles[1] + self.poles[0]) * delay + 1.0);
         Complex32::new(response.re as f32, response.im as f32)
@@ -99,5 +98,6 @@ pub fn cascade<const N: usize>(filters: &mut [Biquad; N], samples: &mut [f32]) {
 
 /// The gain and phase of filters in turn, at an angle in radians per frame.
 pub fn cascade_response(filters: &[Biquad], angle: f32) -> Complex32 {
-    (filters.iter().map(|filter| filter.response(angle))).product()
+    let delay = Complex64::cis(-f64::from(angle));
+    (filters.iter().map(|filter| filter.response(delay))).product()
 }

@@ -18,6 +18,7 @@ impl Phasors {
     /// How many there are.
     pub const COUNT: usize = 8;
 
+    #[inline(always)]
     fn of(terms: [Complex32; Self::COUNT]) -> Self {
         Self {
             re: terms.map(|term| term.re),
@@ -26,26 +27,34 @@ impl Phasors {
     }
 
     /// All alike.
+    #[inline(always)]
     pub fn splat(term: Complex32) -> Self {
         Self::of([term; Self::COUNT])
     }
 
     /// The powers of `base` from the first on, and the factor that takes them to the next ones.
+    #[inline(always)]
     pub fn powers(base: Complex32) -> (Self, Self) {
-        let mut power = Complex32::ONE;
-        let powers = Self::of(from_fn(|_| {
-            power *= base;
-            power
-        }));
-        (powers, Self::splat(power))
+        let (square, cube) = (base * base, base * base * base);
+        let fourth = square * square;
+        let low = Self::of([base, square, cube, fourth, base, square, cube, fourth]);
+        let one = Complex32::ONE;
+        let powers = low * Self::of([one, one, one, one, fourth, fourth, fourth, fourth]);
+        (powers, Self::splat(fourth * fourth))
     }
 
     /// `base` to the powers 1, 4, 9 and so on.
     pub fn squares(base: Complex32) -> Self {
-        Self::of(from_fn(|index| base.powu((index as u32 + 1).pow(2))))
+        // Each square is the one before and the next odd number.
+        let (mut power, mut odd, twice) = (Complex32::ONE, base, base * base);
+        Self::of(from_fn(|_| {
+            (power, odd) = (power * odd, odd * twice);
+            power
+        }))
     }
 
     /// One of them.
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Complex32 {
         Complex32::new(self.re[index], self.im[index])
     }
@@ -54,6 +63,7 @@ impl Phasors {
 impl Add for Phasors {
     type Output = Self;
 
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self {
             re: from_fn(|at| self.re[at] + other.re[at]),
@@ -65,6 +75,7 @@ impl Add for Phasors {
 impl Mul for Phasors {
     type Output = Self;
 
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         Self {
             re: from_fn(|at| self.re[at] * other.re[at] - self.im[at] * other.im[at]),

@@ -12,8 +12,13 @@ pub fn list<T>(capacity: usize) -> Vec<T> {
 }
 
 /// Silence.
-pub fn zeros(length: usize) -> Box<[f32]> {
+pub fn zeros<T: Clone + Default>(length: usize) -> Box<[T]> {
     let mut samples = list(length);
-    samples.resize(length, 0.0);
+    samples.resize(length, T::default());
     samples.into()
+}
+
+/// A value on the heap, even one that is all zeros.
+pub fn boxed<T>(value: T) -> Box<T> {
+    Box::write(black_box(Box::new_uninit()), value)
 }

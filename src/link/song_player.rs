@@ -78,7 +78,9 @@ pub(super) fn set_up(patch: &mut Patch, setup: &Setup, is_band: bool) {
 }
 
 /// Takes back the instruments that a song's program changes chose.
-fn restore_instruments(engine: &mut Engine, patch: &Patch) {
+#[inline(never)] // As for `SongPlayer::set_up`.
+fn restore_instruments(engine: &mut Engine, given: impl FnOnce() -> Patch) {
+    let patch = given();
     for param in (0..CHANNELS as u8).map(Parameter::channel) {
         if engine.value(param) != patch[param] {
             engine.set(param, patch[param]);
@@ -139,7 +141,7 @@ impl SongPlayer {
             setup.filter(|setup| is_heard && (request.is_band || *setup != Setup::default()));
         let setup = setup.map(|setup| (setup, request.is_band));
         if std::mem::replace(&mut self.was_heard, is_heard) && !is_heard {
-            restore_instruments(engine, &given());
+            restore_instruments(engine, &given);
         }
         if setup.is_some() || self.own_values.is_some() {
             self.set_up(engine, given, setup);

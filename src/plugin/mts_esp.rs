@@ -38,7 +38,15 @@ impl MtsEsp {
 
     /// Gives the engine the source's tuning if it has changed, and takes it away when the source goes.
     pub(super) fn follow(&mut self, engine: &mut Engine, is_wanted: bool, block_seconds: f32) {
-        let source = (self.client.as_ref()).filter(|client| is_wanted && client.has_master());
+        let has_source = is_wanted && self.client.as_ref().is_some_and(Client::has_master);
+        if has_source || self.is_following() {
+            self.poll(engine, has_source, block_seconds);
+        }
+    }
+
+    #[inline(never)] // Or every block would probe the stack for its tables.
+    fn poll(&mut self, engine: &mut Engine, has_source: bool, block_seconds: f32) {
+        let source = self.client.as_ref().filter(|_| has_source);
         let common = source.map(|client| table(client, None));
         let has_changed = common != self.given;
         if has_changed {

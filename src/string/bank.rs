@@ -11,7 +11,7 @@ use super::panning::Mix;
 use super::{LOWEST_HZ, Tone};
 use crate::dsp::vector::quad::Blocks;
 use crate::dsp::vector::{LANES, Lanes, Vector, VectorPath, each_lane};
-use crate::dsp::{CONTROL_FRAMES, approach};
+use crate::dsp::{CONTROL_FRAMES, approach, resident};
 
 /// 1024 strings: four for each of 256 notes.
 const GROUPS: usize = 64;
@@ -110,7 +110,7 @@ impl Bank {
             },
             period_end: 0,
             bursts: Bursts::new(),
-            scratch: Box::new(Scratch {
+            scratch: resident::boxed(Scratch {
                 drive: [0.0; CONTROL_FRAMES],
                 bursts: [Lanes::ZERO; CONTROL_FRAMES],
                 waves: [Lanes::ZERO; CONTROL_FRAMES],
@@ -125,6 +125,11 @@ impl Bank {
         groups.for_each(|group| group.lines.occupy());
         // Few tables are of the largest size.
         self.bursts.prefault(strings / 3);
+    }
+
+    /// The instructions that it runs on.
+    pub fn path(&self) -> VectorPath {
+        self.path
     }
 
     /// The sample rate.
@@ -181,7 +186,7 @@ impl Bank {
 
     /// The same, played from phase zero, so that two bursts keep their phases against each other.
     pub fn burst_from_start(&mut self, harmonics: &[Complex32]) -> Burst {
-        self.bursts.shape_from_start(harmonics)
+        dispatch!(self.path.level, _ => self.bursts.shape_from_start(harmonics))
     }
 
     /// Adds a burst to whatever a string holds, at the pitch last asked for.

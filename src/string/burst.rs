@@ -1,16 +1,17 @@
 //! Excitation: one period of a wave, made from its harmonics and fed once into a loop.
 
+use std::f32::consts::TAU;
 use std::ops::Range;
 use std::sync::Arc;
 
 use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
-use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner};
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
 
-use crate::dsp::peak;
 use crate::dsp::vector::quad::Blocks as _;
 use crate::dsp::vector::{LANE_NUMBERS, LANES, Lanes, Vector};
+use crate::dsp::{peak, resident};
 
 /// The most harmonics in a burst.
 pub const MAX_HARMONICS: usize = 512;
@@ -37,27 +38,58 @@ pub struct Bursts {
     /// It grows into its reserve as it is used.
     points: Vec<f32>,
     next: usize,
-    transforms: Vec<Arc<dyn ComplexToReal<f32>>>,
-    bins: Box<[Complex32]>,
+    transforms: Vec<Transform>,
+    pairs: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
+}
+
+/// Makes a table of one size, as the pairs of points of a complex transform half as long. A real
+/// transform works so too, but spends most of its time on the empty upper half of the spectrum.
+struct Transform {
+    fft: Arc<dyn Fft<f32>>,
+    /// What takes each harmonic from one point to the next, and a quarter of a turn further.
+    twiddles: Box<[Complex32]>,
+}
+
+impl Transform {
+    fn new(planner: &mut FftPlanner<f32>, points: usize) -> Self {
+        let twiddle = |number| Complex32::I * Complex32::cis(TAU * number as f32 / points as f32);
+        Self {
+            fft: planner.plan_fft_inverse(points / 2),
+            twiddles: (1..=points / OVERSAMPLING).map(twiddle).collect(),
+        }
+    }
+
+    #[inline(always)]
+    fn run(&self, harmonics: &[Complex32], pairs: &mut [Complex32], scratch: &mut [Complex32]) {
+        pairs.fill(Complex32::ZERO);
+        let terms = || harmonics.iter().zip(&self.twiddles);
+        for (bin, (harmonic, twiddle)) in pairs[1..].iter_mut().zip(terms()) {
+            *bin = (harmonic + harmonic * twiddle) * 0.5;
+        }
+        for (bin, (harmonic, twiddle)) in pairs.iter_mut().rev().zip(terms()) {
+            *bin += (harmonic - harmonic * twiddle).conj() * 0.5;
+        }
+        self.fft.process_with_scratch(pairs, scratch);
+    }
 }
 
 impl Bursts {
     pub fn new() -> Self {
-        let mut planner = RealFftPlanner::new();
+        let mut planner = FftPlanner::new();
         let transforms: Vec<_> = (LEAST_TABLE.ilog2()..=LARGEST_TABLE.ilog2())
-            .map(|power| planner.plan_fft_inverse(1 << power))
+            .map(|power| Transform::new(&mut planner, 1 << power))
             .collect();
         let scratch = transforms
             .iter()
-            .map(|transform| transform.get_scratch_len())
+            .map(|transform| transform.fft.get_inplace_scratch_len())
             .max();
         Self {
             points: Vec::with_capacity(STORE_POINTS),
             next: 0,
             transforms,
-            bins: vec![Complex32::ZERO; LARGEST_TABLE / 2 + 1].into(),
-            scratch: vec![Complex32::ZERO; scratch.unwrap_or(0)].into(),
+            pairs: resident::zeros(LARGEST_TABLE / 2),
+            scratch: resident::zeros(scratch.unwrap_or(0)),
         }
     }
 
@@ -84,6 +116,7 @@ impl Bursts {
         }
     }
 
+    #[inline(always)]
     pub fn shape_from_start(&mut self, harmonics: &[Complex32]) -> Burst {
         let harmonics = &harmonics[..harmonics.len().min(MAX_HARMONICS)];
         let points = (harmonics.len() * OVERSAMPLING)
@@ -97,20 +130,11 @@ impl Bursts {
         self.next = start + points + WRAPPED;
         self.occupy(self.next);
 
-        let bins = &mut self.bins[..=points / 2];
-        bins.fill(Complex32::ZERO);
-        bins[1..]
-            .iter_mut()
-            .zip(harmonics)
-            .for_each(|(bin, harmonic)| *bin = harmonic * 0.5);
-        let table = &mut self.points[start..start + points];
+        let pairs = &mut self.pairs[..points / 2];
         let transform = &self.transforms[(points / LEAST_TABLE).ilog2() as usize];
-        if transform
-            .process_with_scratch(bins, table, &mut self.scratch)
-            .is_err()
-        {
-            table.fill(0.0);
-        }
+        transform.run(harmonics, pairs, &mut self.scratch);
+        let table = self.points[start..start + points].as_chunks_mut().0;
+        (table.iter_mut().zip(pairs)).for_each(|(points, pair)| *points = [pair.re, pair.im]);
         (self.points).copy_within(start..start + WRAPPED, start + points);
         Burst {
             start,
@@ -207,5 +231,27 @@ impl Playback {
         let t = places - whole;
         let curve = (a * 2.0 - b * 5.0 + c * 4.0 - d) + t * ((b - c) * 3.0 + d - a);
         (b + t * 0.5 * (c - a + t * curve)) * self.gain
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_is_the_sum_of_its_harmonics() {
+        let mut bursts = Bursts::new();
+        // With a power of two, the last harmonic is its own mirror image.
+        for count in [1, 8, 37, 64, MAX_HARMONICS] {
+            let harmonic = |number: usize| Complex32::from_polar(1.0, (number * number) as f32);
+            let harmonics = Vec::from_iter((1..=count).map(harmonic));
+            let Burst { start, points, .. } = bursts.shape_from_start(&harmonics);
+            for point in (0..points).step_by(3) {
+                let turn = |number| TAU * (number * point % points) as f32 / points as f32;
+                let wave = |number| (harmonic(number) * Complex32::cis(turn(number))).re;
+                let expected: f32 = (1..=count).map(wave).sum();
+                assert!((bursts.points[start + point] - expected).abs() < 1e-3);
+            }
+        }
     }
 }

@@ -102,14 +102,18 @@ impl<S: Simd> Number for f32x8<S> {
 
 /// Four values through a Hadamard matrix, which has a gain of 2.
 #[inline(always)]
-pub(crate) fn butterfly<T: Number>([a, b, c, d]: [T; 4]) -> [T; 4] {
+pub(crate) fn butterfly<T: Copy + Add<Output = T> + Sub<Output = T>>(
+    [a, b, c, d]: [T; 4],
+) -> [T; 4] {
     let [a, b, c, d] = [a + b, a - b, c + d, c - d];
     [a + c, b + d, a - c, b - d]
 }
 
 /// The lanes whose bits are set, lowest first.
 #[inline(always)]
-pub fn each_lane(mut bits: u16) -> impl Iterator<Item = usize> {
+pub fn each_lane(bits: u16) -> impl Iterator<Item = usize> {
+    // The processor has single instructions for these steps, but not on 16 bits.
+    let mut bits = u32::from(bits);
     std::iter::from_fn(move || {
         let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % LANES);
         bits &= bits.wrapping_sub(1);

@@ -12,6 +12,8 @@ use crate::patch::Patch;
 
 /// The time constant in which a hard pluck sinks to its pitch.
 const PLUCK_GLIDE_SECONDS: f32 = 0.1;
+/// It ends a tenth of a cent from the note, as a string at rest costs less.
+const LEAST_PLUCK_GLIDE_SEMITONES: f32 = 1e-3;
 
 /// Where a note is in its life.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -92,7 +94,11 @@ impl Pitch {
         }
         if self.pluck_glide != 0.0 {
             let glide = self.pluck_glide / (1.0 + seconds / PLUCK_GLIDE_SECONDS);
-            self.pluck_glide = if glide > 2e-4 { glide } else { 0.0 };
+            self.pluck_glide = if glide > LEAST_PLUCK_GLIDE_SEMITONES {
+                glide
+            } else {
+                0.0
+            };
         }
     }
 

@@ -18,6 +18,7 @@ use super::plucked::strings::{self, STRING_GAIN, Strings};
 use super::textbook::TextbookVoice;
 use super::voice::pool::{Buffers, Pool, Voices};
 use super::voice::{Controls, Onset};
+use crate::dsp::resident;
 use crate::dsp::vector::VectorPath;
 use crate::music::Articulation;
 use crate::patch::choice::Model;
@@ -74,7 +75,7 @@ impl VoiceAllocator {
         let flutes = Pool::new(|| FluteVoice::new(sample_rate_hz, path));
         Self {
             bank: Bank::new(sample_rate_hz, path),
-            harmonics: Box::new([Complex32::ZERO; MAX_HARMONICS]),
+            harmonics: resident::boxed([Complex32::ZERO; MAX_HARMONICS]),
             buffers: Buffers::new(
                 drums.buffer_length().max(flutes.buffer_length()),
                 textbook.buffer_length(),

@@ -1,10 +1,9 @@
 //! A small room: sixteen delays that feed each other through a Hadamard matrix.
 
-use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 
 use crate::dsp::ramp::{Ramp, Settling};
-use crate::dsp::vector::butterfly;
+use crate::dsp::vector::{LANES, Vector, butterfly};
 use crate::dsp::{CONTROL_FRAMES, DENORMAL_GUARD, NEPERS_IN_60_DB, resident, scatter};
 
 const PATHS: usize = 16;
@@ -18,10 +17,11 @@ const GLIDE_SECONDS: f32 = 0.05;
 /// How long a room that fades out stays muted, which is until the notes that were stopped have faded.
 const MUTED_SECONDS: f32 = 0.05;
 
-/// The frames that are computed together.
-const WIDTH: usize = 8;
-
 type Block = [f32; CONTROL_FRAMES];
+
+#[derive(Debug)]
+#[repr(align(64))]
+struct Waves([Block; PATHS]);
 
 #[derive(Debug)]
 struct Path {
@@ -49,7 +49,7 @@ pub struct Room {
     opening: Ramp,
     muted_seconds_left: f32,
     /// Working space: what each path gives out, and then takes in.
-    waves: Box<[Block; PATHS]>,
+    waves: Box<Waves>,
 }
 
 impl Room {
@@ -79,7 +79,7 @@ impl Room {
             glide: Settling::default(),
             opening: Ramp::at(1.0),
             muted_seconds_left: 0.0,
-            waves: Box::new([[0.0; CONTROL_FRAMES]; PATHS]),
+            waves: resident::boxed(Waves([[0.0; CONTROL_FRAMES]; PATHS])),
         }
     }
 
@@ -143,7 +143,7 @@ impl Room {
         let mut opening = [0.0; CONTROL_FRAMES];
         (self.opening).add_scaled(&[1.0; CONTROL_FRAMES], &mut opening[..frames]);
         // The matrix is two rounds of butterflies on four paths, which fit in the registers.
-        let waves = &mut *self.waves;
+        let waves = &mut self.waves.0;
         let quartets = waves.as_chunks_mut::<4>().0.iter_mut();
         for (waves, [a, b, c, d]) in quartets.zip(self.paths.as_chunks::<4>().0) {
             let spacing = self.tap_spacing;
@@ -153,14 +153,14 @@ impl Room {
                 c.taps(spacing),
                 d.taps(spacing),
             ];
-            for frame in (0..CONTROL_FRAMES).step_by(WIDTH) {
-                let mut heard = [f32x8::splat(simd, 0.0); 4];
+            for frame in (0..CONTROL_FRAMES).step_by(LANES) {
+                let mut heard = [Vector::splat(simd, 0.0); 4];
                 for (heard, (gain, [a, b, c])) in heard.iter_mut().zip(taps) {
                     let outer = load(simd, a, frame) + load(simd, c, frame);
                     *heard = load(simd, b, frame).mul_add(2.0, outer) * gain;
                 }
                 for (wave, mixed) in waves.iter_mut().zip(butterfly(heard)) {
-                    mixed.store_slice(&mut wave[frame..][..WIDTH]);
+                    mixed.store_slice(&mut wave[frame..][..LANES]);
                 }
             }
         }
@@ -185,13 +185,13 @@ impl Room {
         }
         for (index, (wave, path)) in waves.iter().zip(&mut self.paths).enumerate() {
             let (gain, send) = (self.input_gain * path.sign, &sends[index % 2]);
-            let (whole, rest) = path.samples[path.next..][..frames].as_chunks_mut::<WIDTH>();
-            for (frame, samples) in (0..CONTROL_FRAMES).step_by(WIDTH).zip(&mut *whole) {
+            let (whole, rest) = path.samples[path.next..][..frames].as_chunks_mut::<LANES>();
+            for (frame, samples) in (0..CONTROL_FRAMES).step_by(LANES).zip(&mut *whole) {
                 *samples = *fed(simd, wave, send, gain, frame);
             }
             if !rest.is_empty() {
                 rest.copy_from_slice(
-                    &fed(simd, wave, send, gain, whole.len() * WIDTH).as_slice()[..rest.len()],
+                    &fed(simd, wave, send, gain, whole.len() * LANES).as_slice()[..rest.len()],
                 );
             }
             path.advance(frames);
@@ -200,13 +200,13 @@ impl Room {
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, samples: &[f32], frame: usize) -> f32x8<S> {
-    f32x8::from_slice(simd, &samples[frame..][..WIDTH])
+fn load<S: Simd>(simd: S, samples: &[f32], frame: usize) -> Vector<S> {
+    Vector::from_slice(simd, &samples[frame..][..LANES])
 }
 
 /// Frames of a wave, with those of a send added.
 #[inline(always)]
-fn fed<S: Simd>(simd: S, wave: &Block, send: &Block, gain: f32, frame: usize) -> f32x8<S> {
+fn fed<S: Simd>(simd: S, wave: &Block, send: &Block, gain: f32, frame: usize) -> Vector<S> {
     load(simd, send, frame).mul_add(gain, DENORMAL_GUARD) + load(simd, wave, frame)
 }
 

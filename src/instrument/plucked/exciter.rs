@@ -91,10 +91,10 @@ impl Stroke {
     }
 }
 
-/// The weight of `count` harmonics at a place along the string: sin(kπ × position), never quite
+/// Gives `count` harmonics their weight at a place along the string: sin(kπ × position), never quite
 /// zero.
-pub fn comb(position: f32, count: usize) -> [f32; MAX_HARMONICS] {
-    let mut weights = [0.0; MAX_HARMONICS];
+#[inline(always)]
+pub fn comb(position: f32, count: usize, weights: &mut [f32; MAX_HARMONICS]) {
     let (mut phasors, stride) = Phasors::powers(Complex32::cis(PI * position));
     for weights in weights
         .as_chunks_mut()
@@ -107,7 +107,6 @@ pub fn comb(position: f32, count: usize) -> [f32; MAX_HARMONICS] {
             .map(|sine| (sine.abs() + NODE_LEAK).copysign(sine));
         phasors = phasors * stride;
     }
-    weights
 }
 
 /// A number of magnitude 1, which goes once round as `slope` goes from -1 to 1.
@@ -156,7 +155,8 @@ pub fn excite<'a>(
             Complex32::new(0.0, -1.0 / (1.0 + 0.25 * number))
         }),
     }
-    let (weights, in_corners) = (comb(stroke.position, harmonics.len()), pitch_hz / corner_hz);
+    let (mut weights, in_corners) = ([0.0; MAX_HARMONICS], pitch_hz / corner_hz);
+    comb(stroke.position, harmonics.len(), &mut weights);
     for ((number, harmonic), weight) in numbered(harmonics).zip(&weights) {
         *harmonic *= weight / (1.0 + (number * in_corners).powi(2));
     }
@@ -198,6 +198,7 @@ fn roughen(amount: f32, rng: &mut Xoshiro256PlusPlus, harmonics: &mut [Complex32
 
 /// Delays the treble a little, as a bridge does. An ideal snap is one spike, and those of a chord
 /// would use up the headroom.
+#[inline(always)]
 pub fn smear(frequency_hz: f32, harmonics: &mut [Complex32]) {
     let curve = Complex32::cis(-PI * SMEAR_SECONDS_PER_HZ * frequency_hz * frequency_hz);
     // The phase goes with the square of the number: (k + n)² = k² + 2nk + n².
@@ -214,7 +215,8 @@ pub fn smear(frequency_hz: f32, harmonics: &mut [Complex32]) {
 
 /// The string is linear, so a pickup can colour the pluck in place of the output, at no cost.
 pub fn through_pickup(position: f32, frequency_hz: f32, harmonics: &mut [Complex32]) {
-    let (weights, in_resonances) = (comb(position, harmonics.len()), frequency_hz / PICKUP_HZ);
+    let (mut weights, in_resonances) = ([0.0; MAX_HARMONICS], frequency_hz / PICKUP_HZ);
+    comb(position, harmonics.len(), &mut weights);
     for ((number, harmonic), weight) in numbered(harmonics).zip(&weights) {
         let ratio = number * in_resonances;
         let coil = Complex32::new(1.0 - ratio * ratio, ratio * PICKUP_QUALITY.recip());

@@ -133,13 +133,17 @@ impl FretImpact {
         }
     }
 
-    /// The harmonics that the blows add to a stroke of RMS 1.
-    pub fn blows(&self, patch: &Patch, stroke: &Stroke, rng: &mut Xoshiro256PlusPlus) -> Blows {
-        let mut room = [Complex32::ZERO; MAX_HARMONICS];
-        let count = stroke.harmonics_of(stroke.frequency_hz);
-        let harmonics = &mut room[..count];
-        let mut sums = [Phasors::splat(Complex32::ZERO); MAX_HARMONICS / Phasors::COUNT];
-        for blow in 0..BLOWS {
+    /// The harmonics that the blows add to a stroke of RMS 1, in the start of `room`.
+    #[inline(always)]
+    pub fn blows<'a>(
+        &self,
+        patch: &Patch,
+        stroke: &Stroke,
+        rng: &mut Xoshiro256PlusPlus,
+        room: &'a mut [Complex32; MAX_HARMONICS],
+    ) -> Blows<'a> {
+        let mut pulses = [[(Phasors::splat(Complex32::ZERO), Complex32::ZERO); 2]; BLOWS];
+        for (blow, pulses) in pulses.iter_mut().enumerate() {
             // The last fret is struck first and hardest. The wave then runs along the others.
             let fret = match blow {
                 0 => HIGHEST_FRET,
@@ -148,18 +152,23 @@ impl FretImpact {
             let position = (f32::from(fret) / -12.0).exp2();
             let turns = CONTACT_TURNS * (blow as f32 + rng.random::<f32>()) / BLOWS as f32;
             let size = 1.0 - 0.5 * blow as f32 / BLOWS as f32;
-            for way in [1.0, -1.0] {
-                let (pulse, stride) =
-                    Phasors::powers(Complex32::cis(way * PI * position - TAU * turns));
-                let mut pulse = pulse * Phasors::splat((way * size).into());
-                for sum in &mut sums[..count.div_ceil(Phasors::COUNT)] {
-                    (*sum, pulse) = (*sum + pulse, pulse * stride);
-                }
+            for (way, pulse) in [1.0, -1.0].into_iter().zip(pulses) {
+                let turn = Complex32::cis(way * PI * position - TAU * turns);
+                let (powers, stride) = Phasors::powers(turn);
+                *pulse = (powers * Phasors::splat((way * size).into()), stride.get(0));
             }
         }
-        for (index, harmonic) in harmonics.iter_mut().enumerate() {
-            *harmonic = sums[index / Phasors::COUNT].get(index % Phasors::COUNT);
+        // Pulse by pulse within each run of harmonics, so that none waits for its own last product.
+        let count = stroke.harmonics_of(stroke.frequency_hz);
+        let runs = room.as_chunks_mut::<{ Phasors::COUNT }>().0;
+        for run in &mut runs[..count.div_ceil(Phasors::COUNT)] {
+            let mut sum = Phasors::splat(Complex32::ZERO);
+            for (pulse, stride) in pulses.as_flattened_mut() {
+                (sum, *pulse) = (sum + *pulse, *pulse * Phasors::splat(*stride));
+            }
+            *run = std::array::from_fn(|index| sum.get(index));
         }
+        let harmonics = &mut room[..count];
         for (number, harmonic) in numbered(harmonics) {
             let hertz = number * stroke.frequency_hz;
             *harmonic /= Complex32::new(1.0, hertz / self.corner_hz)
@@ -173,20 +182,19 @@ impl FretImpact {
         let rms = (sum_of(harmonics, Complex32::norm_sqr) / 2.0).sqrt();
         let gain = gain_from_db(self.blows_db) / rms.max(1e-12);
         harmonics.iter_mut().for_each(|harmonic| *harmonic *= gain);
-        Blows { room, count }
+        Blows(harmonics)
     }
 }
 
 /// What the frets add to each harmonic of a string.
-pub struct Blows {
-    room: [Complex32; MAX_HARMONICS],
-    count: usize,
-}
+#[derive(Clone, Copy)]
+pub struct Blows<'a>(&'a [Complex32]);
 
-impl Blows {
+impl Blows<'_> {
     /// Adds `share` of any blows to the first `count` of `harmonics`, and returns all that then sound.
+    #[inline(always)]
     pub fn added<'a>(
-        blows: Option<&Self>,
+        blows: Option<Self>,
         share: f32,
         harmonics: &'a mut [Complex32; MAX_HARMONICS],
         count: usize,
@@ -194,9 +202,9 @@ impl Blows {
         let Some(blows) = blows else {
             return &harmonics[..count];
         };
-        let harmonics = &mut harmonics[..count.max(blows.count)];
+        let harmonics = &mut harmonics[..count.max(blows.0.len())];
         harmonics[count..].fill(Complex32::ZERO);
-        for (harmonic, blow) in harmonics.iter_mut().zip(&blows.room) {
+        for (harmonic, blow) in harmonics.iter_mut().zip(blows.0) {
             *harmonic += blow * share;
         }
         harmonics

@@ -1,5 +1,6 @@
 //! Starting a note on the strings that a patch gives it.
 
+use fearless_simd::dispatch;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use realfft::num_complex::Complex32;
@@ -167,7 +168,7 @@ impl<'a> Hand<'a> {
         }
     }
 
-    fn burst(&mut self, blows: Option<&Blows>) -> Burst {
+    fn burst(&mut self, blows: Option<Blows>) -> Burst {
         let count = excite(self.patch, &self.stroke, &mut self.rng, self.harmonics).len();
         self.bank
             .burst(Blows::added(blows, 1.0, self.harmonics, count))
@@ -175,10 +176,18 @@ impl<'a> Hand<'a> {
 
     /// The pluck along the bridge and across it, each as a string, its burst and its share.
     fn polarisations(&mut self) -> [(Layer, Burst, f32); 2] {
+        // Its loops over harmonics run on the widest vectors if they are compiled for them.
+        dispatch!(self.bank.path().level, _ => self.shape_polarisations())
+    }
+
+    #[inline(always)]
+    fn shape_polarisations(&mut self) -> [(Layer, Burst, f32); 2] {
         let across = self.patch[Parameter::Polarisation] * ACROSS_MOST * (1.0 + self.angle);
-        let blows =
-            (self.impact).map(|impact| impact.blows(self.patch, &self.stroke, &mut self.rng));
-        let blows = blows.as_ref();
+        let (mut room, mut blows) = (None, None);
+        if let Some(impact) = self.impact {
+            let room = room.insert([Complex32::ZERO; MAX_HARMONICS]);
+            blows = Some(impact.blows(self.patch, &self.stroke, &mut self.rng, room));
+        }
         if let Some(key) = self.matched {
             let layers = key.layers(self.stroke.frequency_hz);
             let bursts = key.bursts(&self.stroke, across, blows, self.bank, self.harmonics);

@@ -35,8 +35,11 @@ pub(crate) struct KnockVoicing {
 }
 
 impl KnockVoicing {
-    pub fn amplitudes_mut(&mut self) -> impl Iterator<Item = &mut f32> {
-        (self.modes.iter_mut().chain(&mut self.click)).chain(&mut self.noise)
+    #[inline(always)]
+    pub fn scale(&mut self, gain: f32) {
+        for part in [&mut self.modes[..], &mut self.click, &mut self.noise] {
+            part.iter_mut().for_each(|amplitude| *amplitude *= gain);
+        }
     }
 }
 
@@ -74,11 +77,8 @@ impl Voicing {
         let mean_power = f32::max(mean_power, LEAST_MEAN_POWER);
         let gain =
             (MEAN_POWER / mean_power.max(MEAN_POWER * start_power / MOST_START_POWER)).sqrt();
-        let knock = self
-            .knock
-            .iter_mut()
-            .flat_map(|knock| knock.amplitudes_mut());
-        for amplitude in self.amplitudes.as_flattened_mut().iter_mut().chain(knock) {
+        self.knock.iter_mut().for_each(|knock| knock.scale(gain));
+        for amplitude in self.amplitudes.as_flattened_mut() {
             *amplitude *= gain;
         }
     }

@@ -82,7 +82,10 @@ impl Resonances {
                 let turn = Complex32::new(group.turn[0][lane], group.turn[1][lane]);
                 let gain = Complex32::new(group.input_gain[0][lane], group.input_gain[1][lane]);
                 let (own, mirrored) = (1.0 - turn * delay, 1.0 - turn.conj() * delay);
-                let term = gain / own + gain.conj() / mirrored;
+                // One division, as it is the slowest step.
+                let below = own * mirrored;
+                let term =
+                    (gain * mirrored + gain.conj() * own) * below.conj() * below.norm_sqr().recip();
                 real[lane] += term.re;
                 imaginary[lane] += term.im;
             }

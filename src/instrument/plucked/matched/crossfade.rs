@@ -35,6 +35,7 @@ impl Mix<'_> {
     }
 
     /// Fills the start of `room` with each partial's start and tail, and returns that part.
+    #[inline(always)]
     pub fn partials<'r>(&self, room: &'r mut [[f32; 2]]) -> &'r mut [[f32; 2]] {
         let ends = self.voicings.map(|voicing| &*voicing.amplitudes);
         let audible = |[start, tail]: [f32; 2]| [start, tail.max(LEAST_TAIL * start)];
@@ -57,28 +58,29 @@ impl Mix<'_> {
     /// The knock, if either layer has one.
     pub fn knock(&self) -> Option<KnockVoicing> {
         let [from, to] = self.voicings.map(|voicing| voicing.knock.as_deref());
-        let silent = |other: &KnockVoicing| {
-            let mut silent = *other;
-            silent
-                .amplitudes_mut()
-                .for_each(|amplitude| *amplitude = 0.0);
-            silent
-        };
         if self.share == 0.0 {
             return from.copied();
         }
-        let either = from.or(to)?;
-        let [mut mixed, mut to] =
-            [from, to].map(|own| own.copied().unwrap_or_else(|| silent(either)));
-        for (from, to) in mixed.amplitudes_mut().zip(to.amplitudes_mut()) {
-            *from = self.geometric(from.max(FAINTEST), to.max(FAINTEST)) - FAINTEST;
-        }
-        for (from, to) in mixed.noise_rates.iter_mut().zip(to.noise_rates) {
-            *from = self.geometric(*from, to);
+        // A layer that has none is silent, and decays as the other does.
+        let shapes = [from.or(to)?, to.or(from)?];
+        let [from_gain, to_gain] = [from, to].map(|knock| f32::from(knock.is_some()));
+        let fade = |from: &mut [f32], to: &[f32]| {
+            for (from, to) in from.iter_mut().zip(to) {
+                let ends = [*from * from_gain, to * to_gain].map(|end| end.max(FAINTEST));
+                *from = self.geometric(ends[0], ends[1]) - FAINTEST;
+            }
+        };
+        let (mut mixed, to) = (*shapes[0], shapes[1]);
+        fade(&mut mixed.modes, &to.modes);
+        fade(&mut mixed.click, &to.click);
+        fade(&mut mixed.noise, &to.noise);
+        for (from, to) in mixed.noise_rates.iter_mut().zip(&to.noise_rates) {
+            *from = self.geometric(*from, *to);
         }
         Some(mixed)
     }
 
+    #[inline(always)]
     fn fade<'r>(
         &self,
         [from, to]: [&[[f32; 2]]; 2],

@@ -165,11 +165,12 @@ impl<'a> MatchedKey<'a> {
     }
 
     /// The bursts of the tail and of the prompt sound. `across` of the tail goes to the latter.
+    #[inline(always)]
     pub fn bursts(
         &self,
         stroke: &Stroke,
         across: f32,
-        blows: Option<&Blows>,
+        blows: Option<Blows>,
         bank: &mut Bank,
         harmonics: &mut [Complex32; MAX_HARMONICS],
     ) -> [Burst; 2] {
@@ -192,7 +193,8 @@ impl<'a> MatchedKey<'a> {
         }
         let gain = (plain / coloured).sqrt();
         let kept = 1.0 - across;
-        [[0.0, kept], [1.0, -kept]].map(|[of_start, of_tail]| {
+        let mut bursts = [Burst::default(); 2];
+        for (burst, [of_start, of_tail]) in bursts.iter_mut().zip([[0.0, kept], [1.0, -kept]]) {
             // Sines of alternate signs start from rest and peak in the middle of the period. Then
             // a stiff string's partials take the levels meant for their frequencies.
             let partials = harmonics.iter_mut().zip(amplitudes).zip(&*colours);
@@ -202,11 +204,13 @@ impl<'a> MatchedKey<'a> {
                 *harmonic = Complex32::new(0.0, signed * amplitude);
             }
             // The frets strike both polarisations alike.
-            bank.burst_from_start(Blows::added(blows, 0.5, harmonics, count))
-        })
+            *burst = bank.burst_from_start(Blows::added(blows, 0.5, harmonics, count));
+        }
+        bursts
     }
 
     /// The gain on each partial from a stroke that differs from the recorded one.
+    #[inline(always)]
     fn colour(&self, stroke: &Stroke, colours: &mut [f32], scratch: &mut [Complex32]) {
         let hardness = self.hardness(stroke, stroke.frequency_hz);
         numbered(colours).for_each(|(number, colour)| *colour = hardness(number));
@@ -214,9 +218,10 @@ impl<'a> MatchedKey<'a> {
             *first *= stroke.fundamental_gain;
         }
         if stroke.position != self.neutral.pick_position {
-            let now = comb(stroke.position, colours.len());
-            let recorded = comb(self.neutral.pick_position, colours.len());
-            for ((colour, now), recorded) in colours.iter_mut().zip(&now).zip(&recorded) {
+            let [now, recorded] = &mut [[0.0; MAX_HARMONICS]; 2];
+            comb(stroke.position, colours.len(), now);
+            comb(self.neutral.pick_position, colours.len(), recorded);
+            for ((colour, now), recorded) in colours.iter_mut().zip(now).zip(recorded) {
                 *colour *= (now.abs() + NODE_FILL) / (recorded.abs() + NODE_FILL);
             }
         }

@@ -4,6 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 
 use crate::patch::matched::KnockVoicing;
+use crate::string::MAX_HARMONICS;
 
 /// The [distance](crate::analysis::distance) between two plucks at a `variation` of 1.
 pub const FULL_VARIATION_DB: f32 = 7.5;
@@ -18,6 +19,8 @@ const HARDNESS: f32 = 0.15;
 /// From one turning point of the ripple to the next there is one more partial for each so many
 /// below. The ear's bands widen likewise, so low and high keys vary alike.
 const RIPPLE_GROWTH: usize = 6;
+/// The partials that are worked on together.
+const RUN: usize = 4;
 
 /// One pluck's departure from the measured note.
 #[derive(Clone, Copy)]
@@ -31,6 +34,19 @@ pub struct Variation {
 fn gain(nepers: f32) -> f32 {
     let root = 1.0 + nepers * (0.25 + nepers / 32.0);
     (root * root) * (root * root)
+}
+
+/// The power of the starts and of the tails, summed in several parts so that it vectorises.
+#[inline(always)]
+fn powers(partials: &[[f32; 2]]) -> [f32; 2] {
+    let (runs, rest) = partials.as_flattened().as_chunks::<{ 2 * RUN }>();
+    let mut sums = [1e-13; 2 * RUN];
+    for run in runs {
+        (sums.iter_mut().zip(run)).for_each(|(sum, it)| *sum += it * it);
+    }
+    let rest = rest.as_chunks().0.iter().map(|[a, b]| [a * a, b * b]);
+    let parts = sums.as_chunks().0.iter().copied().chain(rest);
+    parts.fold([0.0; 2], |[a, b], [c, d]| [a + c, b + d])
 }
 
 impl Variation {
@@ -49,6 +65,7 @@ impl Variation {
     }
 
     /// Changes each partial's start and tail, and keeps the power of each of the two.
+    #[inline(always)]
     pub fn reshape_partials(self, partials: &mut [[f32; 2]]) {
         if self.depth == 0.0 {
             return;
@@ -58,22 +75,27 @@ impl Variation {
             let place = PLACE_NEPERS * self.draw(&mut rng);
             [place, place + ANGLE_NEPERS * self.draw(&mut rng)]
         };
+        let mut ripple = [[0.0; 2]; MAX_HARMONICS + RUN];
         let (mut from, mut first) = (turning_point(), 0);
-        let [mut before, mut after] = [[1e-12_f32; 2]; 2];
         while first < partials.len() {
             let (to, length) = (turning_point(), 1 + (first + 1) / RIPPLE_GROWTH);
             // The lowest partials hold the loudness, and change least.
             let depth = (first + 1) as f32 / (first + 2) as f32;
             let steps = [0, 1].map(|part| depth * (to[part] - from[part]) / length as f32);
-            for (index, partial) in (0_u8..).zip(partials[first..].iter_mut().take(length)) {
-                for part in 0..2 {
-                    before[part] += partial[part] * partial[part];
-                    partial[part] *= gain(depth * from[part] + f32::from(index) * steps[part]);
-                    after[part] += partial[part] * partial[part];
+            // Whole runs are quicker, and the next stretch overwrites what is too much.
+            let runs = ripple[first..].as_chunks_mut::<RUN>().0.iter_mut();
+            for (run, nepers) in (0_u8..).zip(runs.take(length.div_ceil(RUN))) {
+                for (index, nepers) in (run * RUN as u8..).zip(nepers) {
+                    *nepers =
+                        [0, 1].map(|part| depth * from[part] + f32::from(index) * steps[part]);
                 }
             }
             (from, first) = (to, first + length);
         }
+        let before = powers(partials);
+        let amplitudes = partials.as_flattened_mut().iter_mut();
+        (amplitudes.zip(ripple.as_flattened())).for_each(|(it, &nepers)| *it *= gain(nepers));
+        let after = powers(partials);
         let gains = [0, 1].map(|part| (before[part] / after[part]).sqrt());
         for partial in partials {
             *partial = [0, 1].map(|part| partial[part] * gains[part]);
@@ -88,10 +110,7 @@ impl Variation {
             _ => self.rng(3),
         };
         let signs = rng.next_u64();
-        let gain = gain(KNOCK_NEPERS * self.draw(&mut rng));
-        knock
-            .amplitudes_mut()
-            .for_each(|amplitude| *amplitude *= gain);
+        knock.scale(gain(KNOCK_NEPERS * self.draw(&mut rng)));
         for (index, mode) in knock.modes.iter_mut().enumerate() {
             *mode *= if signs >> index & 1 == 0 { 1.0 } else { -1.0 };
         }

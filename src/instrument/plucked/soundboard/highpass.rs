@@ -108,14 +108,13 @@ impl Highpass {
         }
         for (piece, frames) in each_tile(clock, left.len()) {
             let (left, right) = (&mut left[piece.clone()], &mut right[piece]);
-            let mut passed = [Lanes::ZERO; 2];
             for (side, channel) in [&*left, &*right].into_iter().enumerate() {
                 match channel.as_array() {
                     Some(whole) => self.tiles[side] = Lanes(*whole),
                     None => self.tiles[side][frames.clone()].copy_from_slice(channel),
                 }
-                passed[side].store(self.filter(simd, side, frames.end == LANES));
             }
+            let passed = self.filter(simd, frames.end == LANES);
             let passed = passed[0][frames.clone()].iter().zip(&passed[1][frames]);
             let frames = left.iter_mut().zip(right).zip(passed);
             self.mix
@@ -126,25 +125,34 @@ impl Highpass {
         }
     }
 
+    /// Both channels at once, so that they share the loads, and fill each other's waits.
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, simd: S, side: usize, is_complete: bool) -> Vector<S> {
-        // Several sums, so that the multiply-adds need not wait for each other.
+    fn filter<S: Simd>(&mut self, simd: S, is_complete: bool) -> [Lanes; 2] {
         let mut outputs = [Vector::splat(simd, 0.0); 2];
         let mut next = [f32x8::splat(simd, DENORMAL_GUARD); 2];
-        let sources = [&self.tiles[side][..], &self.states[side][..ORDER]];
-        for (source, values) in sources.into_iter().enumerate() {
-            for (index, &value) in values.iter().enumerate() {
+        // The state comes last, since only it must wait for the tile before.
+        let sources = [
+            [&self.tiles[0][..], &self.tiles[1][..]],
+            [&self.states[0][..ORDER], &self.states[1][..ORDER]],
+        ];
+        for (source, [left, right]) in sources.into_iter().enumerate() {
+            for (index, (&left, &right)) in left.iter().zip(right).enumerate() {
                 let column = f32x8::load_array(simd, self.next_states[source][index]);
                 let output = self.outputs[source][index].load(simd);
-                // Two sums take turns by changing places. Indexed, they would live in memory.
-                outputs = [outputs[1], output.mul_add(value, outputs[0])];
-                next = [next[1], column.mul_add(value, next[0])];
+                outputs = [
+                    output.mul_add(left, outputs[0]),
+                    output.mul_add(right, outputs[1]),
+                ];
+                next = [
+                    column.mul_add(left, next[0]),
+                    column.mul_add(right, next[1]),
+                ];
             }
         }
         if is_complete {
-            self.states[side] = *(next[0] + next[1]);
+            self.states = [*next[0], *next[1]];
         }
-        outputs[0] + outputs[1]
+        [Lanes(*outputs[0]), Lanes(*outputs[1])]
     }
 }
 

@@ -42,7 +42,9 @@ pub struct Soundboard {
     goal_gains: [f32; 2],
     gains: [f32; 2],
     panning_share: f32,
+    /// The share of `powers` that a tile leaves, and that the tiles since the last strike have left.
     memory: f32,
+    remembered: f32,
     /// The present tile of each channel.
     tiles: [Lanes; 2],
 }
@@ -62,6 +64,7 @@ impl Soundboard {
             gains: [1.0; 2],
             panning_share: approach(tile_seconds, PANNING_SECONDS),
             memory: 1.0 - approach(tile_seconds, MEMORY_SECONDS),
+            remembered: 0.0,
             tiles: [Lanes::ZERO; 2],
         }
     }
@@ -113,8 +116,9 @@ impl Soundboard {
 
     /// Draws the sound towards a strike of this power, and returns the strike's gain in mono.
     fn place(&mut self, power: f32, gains: [f32; 2]) -> f32 {
+        let remembered = std::mem::replace(&mut self.remembered, 1.0);
         for (sum, gain) in self.powers.iter_mut().zip(gains) {
-            *sum += (power + 1e-9) * gain * gain + 1e-20;
+            *sum = *sum * remembered + (power + 1e-9) * gain * gain + 1e-20;
         }
         let mean = 0.5 * (self.powers[0] + self.powers[1]);
         self.goal_gains = self.powers.map(|power| (power / mean).sqrt());
@@ -161,8 +165,8 @@ impl Soundboard {
             let step = self.panning_share * (self.goal_gains[side] - self.gains[side]);
             self.tiles[side].store(wave * ramp.mul_add(step, self.gains[side]));
             self.gains[side] += step;
-            self.powers[side] = self.powers[side] * self.memory + 1e-20;
         }
+        self.remembered = (self.remembered * self.memory).max(1e-12);
     }
 }
 
