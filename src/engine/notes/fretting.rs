@@ -76,9 +76,9 @@ impl ActiveNote {
             first_position(&neck, self.pluck.note.key).map(|(_, lowest)| fret - lowest)
         });
         let key = self.pluck.note.key;
-        let place = self.place_on(&neck).or_else(|| first_position(&neck, key));
         let nearest_key = key.clamp(*neck.range().start(), *neck.range().end());
-        let place = place.or_else(|| first_position(&neck, nearest_key));
+        let place = (self.place_on(&neck)).or_else(|| first_position(&neck, nearest_key));
+        let open_key = place.and_then(|(string, _)| neck.open_key(string));
         let frequency_hz = 440.0 * (self.pitch.rest / 12.0).exp2();
         self.handling = Handling::new(
             patch,
@@ -86,7 +86,7 @@ impl ActiveNote {
             frets_up.unwrap_or(0),
             frequency_hz,
         );
-        self.handling.open_key = place.map_or(key, |(_, fret)| nearest_key - fret);
+        self.handling.open_key = open_key.unwrap_or(key);
         self.handling.attack = self.attack(context);
         self.pitch.is_fretted = patch.is_on(Parameter::Fretted) && self.string().is_some();
         if self.articulation() == Articulation::SlideIn && !patch.is_kit() {

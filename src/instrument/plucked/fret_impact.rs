@@ -193,12 +193,12 @@ pub struct Blows<'a>(&'a [Complex32]);
 impl Blows<'_> {
     /// Adds `share` of any blows to the first `count` of `harmonics`, and returns all that then sound.
     #[inline(always)]
-    pub fn added<'a>(
+    pub fn added(
         blows: Option<Self>,
         share: f32,
-        harmonics: &'a mut [Complex32; MAX_HARMONICS],
+        harmonics: &mut [Complex32; MAX_HARMONICS],
         count: usize,
-    ) -> &'a [Complex32] {
+    ) -> &[Complex32] {
         let Some(blows) = blows else {
             return &harmonics[..count];
         };
