@@ -142,9 +142,9 @@ impl Plugin {
             max_frames_count: MOST_FRAMES as u32,
         };
         let stopped = self.instance.activate(|_, _| (), configuration)?;
-        // Written to once, so that the host's own page faults are not taken for the plugin's.
+        // Its start is written to, so that the host's page faults are not taken for the plugin's.
         let mut sent = EventBuffer::with_capacity(MOST_FRAMES);
-        (0..MOST_FRAMES).for_each(|_| sent.push(&MidiEvent::new(0, 0, [0; 3])));
+        (0..512).for_each(|_| sent.push(&MidiEvent::new(0, 0, [0; 3])));
         sent.clear();
         Ok(Processor {
             started: stopped
