@@ -16,7 +16,7 @@ pub mod amplifier {
 }
 
 pub mod dsp {
-    pub use crate::dsp::{CONTROL_FRAMES, biquad, peak};
+    pub use crate::dsp::{CONTROL_FRAMES, biquad, peak, resident};
 }
 
 pub mod file {

@@ -8,7 +8,7 @@ use std::process::Command;
 use catgut::event::Event;
 use catgut::score::{self, Cue, Score};
 
-use crate::common::shared;
+use crate::common::{annotated_notes, shared};
 use crate::report::Target::{AtLeast, AtMost};
 use crate::report::{figure, heading};
 
@@ -70,15 +70,14 @@ fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
 
 /// A take's table of onsets, offsets and pitches, as a MIDI file.
 fn annotated_song(take: &Path) -> Vec<u8> {
-    let table = fs::read_to_string(take.with_extension("notes.tsv")).expect("a take's notes");
-    let cues = table.lines().skip(1).flat_map(|row| {
-        let row: Vec<f64> = row.split('\t').flat_map(str::parse).collect();
-        let key = row[2].round() as u8;
-        [
-            Cue::new(row[0], Event::note_on(0, key, 0.7)),
-            Cue::new(row[1], Event::note_off(0, key)),
-        ]
-    });
+    let cues = annotated_notes(take)
+        .into_iter()
+        .flat_map(|(start, end, key)| {
+            [
+                Cue::new(start, Event::note_on(0, key, 0.7)),
+                Cue::new(end, Event::note_off(0, key)),
+            ]
+        });
     score::to_midi(&Score::from_cues(cues.collect(), 0.0).expect("a short song")).bytes
 }
 

@@ -10,7 +10,7 @@ pub mod phasors;
 pub mod pool;
 pub mod ramp;
 pub mod resample;
-pub(crate) mod resident;
+pub mod resident;
 pub mod saturator;
 pub(crate) mod state_variable;
 pub mod vector;

@@ -28,6 +28,16 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     None
 }
 
+/// The onset, the offset and the key of each note of a recording in `takes`.
+pub fn annotated_notes(take: &Path) -> Vec<(f64, f64, u8)> {
+    let table = std::fs::read_to_string(take.with_extension("notes.tsv")).unwrap();
+    let note = |row: &str| {
+        let row: Vec<f64> = row.split('\t').map(|it| it.parse().unwrap()).collect();
+        (row[0], row[1], row[2].round() as u8)
+    };
+    table.lines().skip(1).map(note).collect()
+}
+
 /// A factory preset with some values changed, as in `patch("init", "decay=2 body=guitar")`.
 pub fn patch(preset: &str, changes: &str) -> Patch {
     let mut patch = factory::named(preset)

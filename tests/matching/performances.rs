@@ -14,7 +14,7 @@ use catgut::patch::matched::MatchedNote;
 use catgut::patch::{Matched, Patch};
 use catgut::score::{self, Cue, Cursor, ImportOptions, Score};
 
-use crate::common::{cents, key_hz, patch, rms_db, shared};
+use crate::common::{annotated_notes, cents, key_hz, patch, rms_db, shared};
 use crate::support::{noise, play_at, wav};
 
 /// Strokes, each with its length in eighths.
@@ -220,13 +220,10 @@ fn a_real_take_accepts_its_own_notes_and_no_others() {
         "03_Jazz2-110-Bb_comp",
     ];
     let song = |name: &str| {
-        let table = std::fs::read_to_string(folder.join(format!("{name}.notes.tsv"))).unwrap();
-        let note = |row: &str| {
-            let row: Vec<f64> = row.split('\t').map(|it| it.parse().unwrap()).collect();
-            let drifting = |seconds: f64| 2.0 + 1.15 * seconds + 0.6 * (seconds / 3.0).sin();
-            (drifting(row[0]), drifting(row[1]), row[2].round() as u8)
-        };
-        Score::from_cues(score_of(table.lines().skip(1).map(note), 0), 0.0).unwrap()
+        let drifting = |seconds: f64| 2.0 + 1.15 * seconds + 0.6 * (seconds / 3.0).sin();
+        let notes = annotated_notes(&folder.join(format!("{name}.flac"))).into_iter();
+        let notes = notes.map(|(start, end, key)| (drifting(start), drifting(end), key));
+        Score::from_cues(score_of(notes, 0), 0.0).unwrap()
     };
     let chart = score::import_chords("Eb | Bb | Cm", &ImportOptions::default()).unwrap();
     for name in names {

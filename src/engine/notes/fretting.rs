@@ -72,12 +72,11 @@ impl ActiveNote {
     pub(super) fn fix_handling(&mut self, context: Context) {
         let patch = self.patch(context);
         let neck = patch.neck().unwrap_or_default().with_capo(0);
-        let frets_up = self.place_on(&neck).and_then(|(_, fret)| {
-            first_position(&neck, self.pluck.note.key).map(|(_, lowest)| fret - lowest)
-        });
-        let key = self.pluck.note.key;
+        let (key, place) = (self.pluck.note.key, self.place_on(&neck));
+        let frets_up =
+            place.and_then(|(_, fret)| first_position(&neck, key).map(|(_, lowest)| fret - lowest));
         let nearest_key = key.clamp(*neck.range().start(), *neck.range().end());
-        let place = (self.place_on(&neck)).or_else(|| first_position(&neck, nearest_key));
+        let place = place.or_else(|| first_position(&neck, nearest_key));
         let open_key = place.and_then(|(string, _)| neck.open_key(string));
         let frequency_hz = 440.0 * (self.pitch.rest / 12.0).exp2();
         self.handling = Handling::new(

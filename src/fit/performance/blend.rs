@@ -1,19 +1,16 @@
 //! One note's tone at its own velocity: as components for the formula, and the way back from their
 //! slopes to those of the tone.
 
-use std::f32::consts::LN_10;
-
 use super::gradient::{Component, ComponentSlopes, Spreads};
 use super::song::TakeNote;
 use super::start::in_decibels;
 use super::tone::{KeyTone, LAYERS, Tone, Values};
 use crate::analysis::Series;
 use crate::dsp::gain_from_db;
+use crate::fit::unknowns::NEPERS_PER_DB;
 use crate::instrument::plucked::exciter::usual_level;
 use crate::patch::matched::{LOUDNESS_SECONDS, NOISE_BANDS};
 use crate::tuning::frequency_of;
-
-const NEPERS_PER_DB: f32 = LN_10 / 20.0;
 
 pub struct Blend<'a> {
     tone: &'a Tone,
@@ -24,8 +21,8 @@ pub struct Blend<'a> {
     /// The partials as they were played.
     series: Series,
     values_db: Vec<f32>,
-    /// Where its string's values start.
-    string: Option<usize>,
+    /// Each of its values that its string moves, with the string's value and the weight of that.
+    string_terms: Vec<(usize, usize, f32)>,
 }
 
 /// The share of a change of `hardness` that reaches a frequency.
@@ -56,33 +53,29 @@ impl<'a> Blend<'a> {
                 string.inharmonicity_at(key.series.pitch_hz)
             }),
         };
-        let mut blend = Self {
+        let mut values_db: Vec<f32> = from.iter().zip(to).map(between).collect();
+        let mut string_terms = Vec::new();
+        if let Some((_, start)) = string {
+            let count = Values::of(&values_db, &tone.body).partials.len();
+            let level = |number: usize| {
+                let own = values_db.len() - 2 * (count + 1 - number);
+                (own, start + 2, top_share(series.frequency_hz(number)))
+            };
+            let losses = (0..4).map(|own| (own, start + own % 2, 1.0));
+            string_terms.extend(losses.chain((1..=count).map(level)));
+        }
+        for &(own, of_string, weight) in &string_terms {
+            values_db[own] += weight * tone.values_db[of_string];
+        }
+        Self {
             tone,
             key,
             share,
             velocity: note.velocity,
             series,
-            values_db: from.iter().zip(to).map(between).collect(),
-            string: string.map(|(_, start)| start),
-        };
-        for (own, of_string, weight) in blend.string_terms() {
-            blend.values_db[own] += weight * tone.values_db[of_string];
+            values_db,
+            string_terms,
         }
-        blend
-    }
-
-    /// Each of its values that its string moves, with the string's value and the weight of that.
-    fn string_terms(&self) -> Vec<(usize, usize, f32)> {
-        let Some(start) = self.string else {
-            return Vec::new();
-        };
-        let count = Values::of(&self.values_db, &self.tone.body).partials.len();
-        let level = |number: usize| {
-            let own = self.values_db.len() - 2 * (count + 1 - number);
-            (own, start + 2, top_share(self.series.frequency_hz(number)))
-        };
-        let losses = (0..4).map(|own| (own, start + own % 2, 1.0));
-        losses.chain((1..=count).map(level)).collect()
     }
 
     /// The parts of the knock and then the partials, in the order of their values.
@@ -138,7 +131,7 @@ impl<'a> Blend<'a> {
                 (totals[values.clone()].iter_mut().zip(&own))
                     .for_each(|(total, own)| *total += weight * own);
             }
-            for (index, of_string, weight) in self.string_terms() {
+            for &(index, of_string, weight) in &self.string_terms {
                 totals[of_string] += weight * own[index];
             }
         }

@@ -5,8 +5,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::analysis::Series;
 use crate::dsp::NEPERS_IN_60_DB;
-use crate::patch::Matched;
-use crate::patch::matched::{Knock, MatchedBody, noise_bands_hz};
+use crate::patch::matched::{Knock, MatchedBody, Voicing, noise_bands_hz};
 
 const HIGHEST_HZ: f32 = 13_000.0;
 const MOST_PARTIALS: usize = 160;
@@ -78,8 +77,7 @@ impl Start {
 
     /// Takes the partials, the losses and the modes of a guitar's plain note. The partials are made as
     /// much brighter as is usual at `strength`.
-    pub fn follow(&mut self, guitar: &Matched, pitch_hz: f32, strength: f32) {
-        let voicing = guitar.plain_voicing(pitch_hz);
+    pub fn follow(&mut self, voicing: &Voicing, strength: f32) {
         for (own, losses) in self.losses.iter_mut().zip([voicing.tail, voicing.prompt]) {
             own.1 = [losses.decay_rate(), losses.treble_rate].map(in_decibels);
         }

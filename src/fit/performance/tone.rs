@@ -218,8 +218,8 @@ impl Tone {
                 let first = tables.len();
                 let strength = (f32::from(velocity) - neutral_velocity) / 40.0;
                 let mut start = Start::usual(series, &body, strength);
-                if let Some(guitar) = guitar {
-                    start.follow(guitar, series.pitch_hz, strength);
+                if let Some(own) = own {
+                    start.follow(own, strength);
                 }
                 push_key(&mut tables, key, strength, &start);
                 first..tables.len()

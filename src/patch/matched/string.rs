@@ -20,7 +20,7 @@ pub(crate) struct MatchedString {
 }
 
 impl MatchedString {
-    pub const FACTORS: [f32; 2] = [0.1, 10.0];
+    const FACTORS: [f32; 2] = [0.1, 10.0];
     pub const HARDNESSES: [f32; 2] = [-0.5, 0.5];
 
     /// B goes with the inverse square of the length, over the two octaves of a neck.

@@ -5,6 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::c_void;
 use std::io::{Cursor, Read as _, Seek as _, SeekFrom, Write as _};
 
+use catgut::internal::dsp::resident;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper, Interface};
@@ -50,18 +51,12 @@ pub struct Output {
     id: Cell<ParamID>,
 }
 
-/// An empty list in touched memory, since the audio thread is watched for allocation and page faults.
-fn room<T>() -> Vec<T> {
-    let mut list = Vec::with_capacity(2048);
-    std::hint::black_box(list.spare_capacity_mut()).fill_with(std::mem::MaybeUninit::zeroed);
-    list
-}
-
 impl Output {
+    /// It has room, since the audio thread is watched for allocation and page faults.
     pub fn new() -> ComWrapper<Self> {
         let output = ComWrapper::new(Self {
-            events: room().into(),
-            points: room().into(),
+            events: resident::list(2048).into(),
+            points: resident::list(2048).into(),
             queue: Cell::new(std::ptr::null_mut()),
             id: Cell::new(0),
         });
